@@ -1,0 +1,34 @@
+//! Unpacks the pinned upstream into `OUT_DIR` and applies `patches/`.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use cargo_zlints_vendor::{self as vendor, Pin, man};
+
+fn main() -> anyhow::Result<()> {
+    for input in ["Cargo.lock", "patches", man::SOURCE] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    println!(
+        "cargo::rerun-if-env-changed={}",
+        vendor::LOCAL_COPY_VARIABLE
+    );
+
+    let pin = Pin::from_lockfile(Path::new("Cargo.lock"))?;
+    let mut tree = pin.unpack()?;
+    for patch in vendor::patch_files(Path::new("patches"))? {
+        vendor::apply_patch(&mut tree, &patch)?;
+    }
+
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    man::add_lints_page(&mut tree, &fs::read_to_string(man::SOURCE)?);
+    fs::write(out_dir.join("man.tgz"), man::archive(&tree)?)?;
+    vendor::make_includable(&mut tree)?;
+    tree.write_to(&out_dir.join("upstream"))?;
+
+    let ours = env::var("CARGO_PKG_VERSION")?;
+    println!("cargo::rustc-env=RUST_HOST_TARGET={}", env::var("TARGET")?);
+    println!("cargo::rustc-env=CFG_RELEASE={}", pin.release()?);
+    println!("cargo::rustc-env=CFG_VER_DESCRIPTION=zlints {ours}, the -Zlints build");
+    Ok(())
+}

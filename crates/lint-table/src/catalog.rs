@@ -1,0 +1,169 @@
+//! What a tool says about its own lints. Nothing in here is a list of ours.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::slice;
+
+use serde::{Deserialize, Serialize};
+
+use crate::name::{Level, LintId, Tool};
+use crate::problem::closest;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Catalog {
+    pub lints: BTreeMap<LintId, Lint>,
+    /// Each group's lints, sorted. `warnings` is a lint here, since it has no fixed members.
+    pub groups: BTreeMap<LintId, Vec<LintId>>,
+    /// What the tool said when it was tried with names that its list leaves out.
+    pub unlisted: BTreeMap<LintId, Unlisted>,
+    /// Listed lints that this compiler refuses as unstable.
+    pub unstable: BTreeSet<LintId>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Lint {
+    pub default: Level,
+    pub description: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Unlisted {
+    /// Another name for these lints, sorted.
+    Alias(Vec<LintId>),
+    Renamed(LintId),
+    /// With the tool's explanation.
+    Removed(String),
+    Unknown,
+    /// The tool had nothing to say that we understand, so the name goes to it as written.
+    Opaque,
+}
+
+impl Catalog {
+    /// Reads the output of `-W help`. Gives `None` for anything else.
+    pub fn from_help(help: &str) -> Option<Catalog> {
+        let mut catalog = Catalog::default();
+        let mut in_groups = None;
+        for line in help.lines() {
+            if line.starts_with("Lint ") && line.ends_with(':') {
+                in_groups = Some(line.starts_with("Lint groups"));
+                continue;
+            }
+            let Some((name, rest)) = line.trim().split_once("  ") else {
+                continue;
+            };
+            let (Ok(id), Some(in_groups)) = (name.parse::<LintId>(), in_groups) else {
+                continue;
+            };
+            if in_groups {
+                let members = rest.trim().split(", ").map(str::parse);
+                let is_heading = name == "name" || name == "----";
+                if let (Ok(members), false) =
+                    (members.collect::<Result<BTreeSet<_>, _>>(), is_heading)
+                {
+                    catalog.groups.insert(id, members.into_iter().collect());
+                }
+            } else {
+                let rest = rest.trim();
+                let (default, description) = rest.split_once(' ').unwrap_or((rest, ""));
+                if let Some(default) = Level::parse(default) {
+                    let description = description.trim().to_owned();
+                    catalog.lints.insert(
+                        id,
+                        Lint {
+                            default,
+                            description,
+                        },
+                    );
+                }
+            }
+        }
+        (!catalog.lints.is_empty()).then_some(catalog)
+    }
+
+    /// The tools whose lints are listed.
+    pub fn tools(&self) -> BTreeSet<Tool> {
+        let tools: BTreeSet<_> = self.lints.keys().map(|id| &id.tool).collect();
+        tools.into_iter().cloned().collect()
+    }
+
+    pub fn lists(&self, id: &LintId) -> bool {
+        self.lints.contains_key(id) || self.groups.contains_key(id)
+    }
+
+    /// The name to give the tool for `id`, or `None` if the tool would only complain.
+    pub fn accepted_name<'a>(&'a self, id: &'a LintId) -> Option<&'a LintId> {
+        let name = match self.unlisted.get(id) {
+            Some(Unlisted::Removed(_) | Unlisted::Unknown) => return None,
+            Some(Unlisted::Renamed(new)) if self.lists(new) => new,
+            Some(Unlisted::Renamed(_) | Unlisted::Alias(_) | Unlisted::Opaque) | None => id,
+        };
+        (!self.unstable.contains(name)).then_some(name)
+    }
+
+    /// The lints that a level for `id` sets, sorted. A name that is no group stands for itself.
+    pub fn members<'a>(&'a self, id: &'a LintId) -> &'a [LintId] {
+        match self.accepted_name(id) {
+            Some(name) => self.group(name).unwrap_or(slice::from_ref(name)),
+            None => &[],
+        }
+    }
+
+    pub fn is_group(&self, id: &LintId) -> bool {
+        self.accepted_name(id)
+            .and_then(|name| self.group(name))
+            .is_some()
+    }
+
+    /// Whether `outer` sets every lint that `inner` sets.
+    pub fn contains(&self, outer: &LintId, inner: &LintId) -> bool {
+        self.shared(inner, outer).count() == self.members(inner).len()
+    }
+
+    /// The lints that both names set.
+    pub fn shared<'a>(&'a self, a: &'a LintId, b: &'a LintId) -> impl Iterator<Item = &'a LintId> {
+        let (a, b) = (self.members(a), self.members(b));
+        let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        few.iter().filter(|lint| many.binary_search(lint).is_ok())
+    }
+
+    pub fn groups_of<'a>(&'a self, lint: &'a LintId) -> impl Iterator<Item = &'a LintId> {
+        let groups = self.groups.iter();
+        groups
+            .filter(|(_, members)| members.contains(lint))
+            .map(|(id, _)| id)
+    }
+
+    pub fn default_level(&self, lint: &LintId) -> Option<Level> {
+        self.lints.get(lint).map(|lint| lint.default)
+    }
+
+    /// The listed name that the unknown `id` most likely meant, under any tool.
+    pub fn suggest(&self, id: &LintId) -> Option<&LintId> {
+        let mut names: Vec<_> = self.lints.keys().chain(self.groups.keys()).collect();
+        // Of two that are equally near, the first wins.
+        names.sort_by_key(|name| name.tool != id.tool);
+        closest(&id.name, names.into_iter().map(|name| (&name.name, name)))
+    }
+
+    /// Adds what another tool knows. That tool's word holds for the names that it lists.
+    pub fn absorb(&mut self, other: &Catalog) {
+        self.lints.extend(other.lints.clone());
+        self.groups.extend(other.groups.clone());
+        self.unstable.extend(other.unstable.clone());
+        for (id, status) in &other.unlisted {
+            let known = self.unlisted.entry(id.clone()).or_insert(Unlisted::Unknown);
+            if matches!(known, Unlisted::Unknown | Unlisted::Opaque) && *status != Unlisted::Unknown
+            {
+                *known = status.clone();
+            }
+        }
+        let listed = |id: &LintId| self.lints.contains_key(id) || self.groups.contains_key(id);
+        self.unlisted.retain(|id, _| !listed(id));
+    }
+
+    fn group(&self, name: &LintId) -> Option<&[LintId]> {
+        match self.unlisted.get(name) {
+            Some(Unlisted::Alias(members)) => Some(members),
+            _ => self.groups.get(name).map(Vec::as_slice),
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Checks on the table. Each is a Cargo lint, with one file named after it.
+//!
+//! Early checks need only the layers; late ones need a tool's catalog.
+
+mod duplicate_lints;
+mod masked_lints;
+mod missing_lints_inheritance;
+mod overlapping_lint_groups;
+mod renamed_and_removed_lints;
+mod unknown_lints;
+mod unportable_lint_order;
+mod unstable_lints;
+mod unused_lint_keys;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::catalog::Catalog;
+use crate::layer::Entry;
+use crate::merge::Stack;
+use crate::name::{Level, LintId, Tool};
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::scope::Shape;
+use crate::source::{Place, Source};
+use crate::version::Compiler;
+
+/// The registry, sorted by name.
+pub static CHECKS: &[&Check] = &[
+    &duplicate_lints::CHECK,
+    &masked_lints::CHECK,
+    &missing_lints_inheritance::CHECK,
+    &overlapping_lint_groups::CHECK,
+    &renamed_and_removed_lints::CHECK,
+    &unknown_lints::CHECK,
+    &unportable_lint_order::CHECK,
+    &unstable_lints::CHECK,
+    &unused_lint_keys::CHECK,
+];
+
+#[derive(Debug)]
+pub struct Check {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// The group of Cargo's lints that the check belongs to.
+    pub group: &'static str,
+    pub default: Level,
+    /// The compiler's lint that, where it is set, decides this check's level.
+    pub follows: Option<&'static str>,
+    /// Markdown.
+    pub docs: &'static str,
+    passes: &'static [Pass],
+}
+
+#[derive(Debug)]
+enum Pass {
+    Orphan(fn(&Orphan) -> Vec<Problem>),
+    Early(fn(&Early<'_>) -> Vec<Problem>),
+    Late(fn(&Late<'_>) -> Vec<Problem>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Orphan(&'a Orphan),
+    Early(&'a Early<'a>),
+    Late(&'a Late<'a>),
+}
+
+/// A workspace member that has no table of its own.
+pub struct Orphan {
+    pub manifest: Arc<Source>,
+    pub workspace_table: Place,
+}
+
+pub struct Early<'a> {
+    pub stack: &'a Stack,
+    /// The tools that are being run.
+    pub tools: &'a BTreeSet<Tool>,
+}
+
+pub struct Late<'a> {
+    pub early: &'a Early<'a>,
+    pub shape: Shape,
+    pub compiler: Compiler,
+    pub plan: &'a Plan,
+    pub catalog: &'a Catalog,
+    /// The lints of every installed tool. It is costly, so only a misspelt name calls for it.
+    pub all_tools: &'a dyn Fn() -> Arc<Catalog>,
+}
+
+/// The one walk: runs each check that `wanted` accepts.
+pub fn run(
+    subject: Subject<'_>,
+    wanted: impl Fn(&Check) -> bool,
+) -> Vec<(&'static Check, Problem)> {
+    let mut findings = Vec::new();
+    for &check in CHECKS.iter().filter(|check| wanted(check)) {
+        for pass in check.passes {
+            let problems = match (pass, subject) {
+                (Pass::Orphan(pass), Subject::Orphan(orphan)) => pass(orphan),
+                (Pass::Early(pass), Subject::Early(early)) => pass(early),
+                (Pass::Late(pass), Subject::Late(late)) => pass(late),
+                _ => continue,
+            };
+            findings.extend(problems.into_iter().map(|problem| (check, problem)));
+        }
+    }
+    findings
+}
+
+impl Check {
+    pub fn id(&self) -> LintId {
+        LintId::new(Tool::Cargo, self.name)
+    }
+}
+
+impl Late<'_> {
+    /// Every entry that takes part in the plan's table, also those that a later one overrides.
+    fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        let sections = self.early.stack.sections();
+        sections
+            .filter(|section| self.shape.takes(section.address.scope))
+            .filter(|section| self.early.tools.contains(&section.address.tool))
+            .flat_map(|section| &section.entries)
+            .filter(|entry| entry.applies_to(self.compiler))
+    }
+}
+
+/// A problem whose `help`, given how to write it, suggests the name `new` for `entry`.
+fn suggest_name(entry: &Entry, title: String, new: &LintId, help: fn(&str) -> String) -> Problem {
+    let place = entry.place();
+    if new.tool == entry.id.tool {
+        return Problem::new(place, title, help(&format!("`{}`", new.name)))
+            .replace(place, &new.name);
+    }
+    let table = entry.address.for_tool(&new.tool).dotted();
+    Problem::new(
+        place,
+        title,
+        help(&format!("`{}` in `[{table}]`", new.name)),
+    )
+}
+
+/// Names the first few of `lints`.
+fn list(lints: &[&LintId]) -> String {
+    const SHOWN: usize = 3;
+    let names: Vec<_> = lints
+        .iter()
+        .take(SHOWN)
+        .map(|id| format!("`{id}`"))
+        .collect();
+    match lints.len().saturating_sub(SHOWN) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::CHECKS;
+
+    #[test]
+    fn the_registry_is_sorted_and_has_no_name_twice() {
+        for pair in CHECKS.windows(2) {
+            assert!(
+                pair[0].name < pair[1].name,
+                "`{}` is misplaced",
+                pair[1].name
+            );
+        }
+    }
+
+    #[test]
+    fn every_file_is_a_registered_check_with_an_example() {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/checks")).unwrap();
+        let mut names: Vec<_> = files
+            .map(|file| {
+                file.unwrap()
+                    .file_name()
+                    .to_str()
+                    .unwrap()
+                    .replace(".rs", "")
+            })
+            .filter(|name| name != "mod")
+            .collect();
+        names.sort();
+        assert_eq!(
+            names,
+            CHECKS.iter().map(|check| check.name).collect::<Vec<_>>()
+        );
+        for check in CHECKS {
+            assert!(
+                check.docs.contains("```toml"),
+                "`{}` has no example",
+                check.name
+            );
+        }
+    }
+}

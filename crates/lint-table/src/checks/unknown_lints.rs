@@ -1,0 +1,80 @@
+use super::{Check, Early, Late, Pass, suggest_name};
+use crate::catalog::Unlisted;
+use crate::layer::{Entry, Section};
+use crate::name::{Level, Tool};
+use crate::problem::{Problem, closest};
+use crate::scope::Kind;
+
+pub static CHECK: Check = Check {
+    name: "unknown_lints",
+    summary: "a lint or tool that does not exist",
+    group: "suspicious",
+    default: Level::Warn,
+    follows: Some("unknown_lints"),
+    docs: r#"
+A misspelt name sets nothing. The suggestion also looks at other tools, since a lint is often in
+the wrong table. A third-party tool must be declared in `tools`.
+
+```toml
+[lints.clippy]
+unsafe_code = "deny"   # belongs in `[lints.rust]`
+
+[lints.bevy]           # needs `tools = ["bevy"]`
+pedantic = "warn"
+```
+"#,
+    passes: &[Pass::Early(unknown_tools), Pass::Late(unknown_names)],
+};
+
+fn unknown_tools(early: &Early<'_>) -> Vec<Problem> {
+    let declared = early.stack.tools();
+    let known: Vec<_> = Tool::BUILT_IN
+        .iter()
+        .chain(declared.into_keys())
+        .cloned()
+        .collect();
+    let sections = early.stack.sections();
+    sections
+        .filter(|section| !known.contains(&section.address.tool))
+        .map(|section| unknown_tool(section, &known))
+        .collect()
+}
+
+fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
+    let name = section.address.tool.as_str();
+    let root = section.address.root.keys().join(".");
+    let problem = |help| Problem::new(&section.place, format!("unknown lint tool `{name}`"), help);
+    if let Some(kind) = Kind::parse(&name.replace('_', "-")) {
+        problem(format!("for a scope, write `[{root}.for.{kind}.<tool>]`"))
+    } else if let Some(tool) = closest(name, known.iter().map(|tool| (tool.as_str(), tool))) {
+        problem(format!("did you mean `{tool}`?")).replace(&section.place, tool.as_str())
+    } else {
+        problem(format!(
+            "if it is a third-party tool, add `tools = [\"{name}\"]` to `[{root}]`"
+        ))
+        .note("its lints go only to a driver that lists them")
+    }
+}
+
+fn unknown_names(late: &Late<'_>) -> Vec<Problem> {
+    late.entries()
+        .filter(|entry| late.catalog.unlisted.get(&entry.id) == Some(&Unlisted::Unknown))
+        .map(|entry| unknown_name(entry, late))
+        .collect()
+}
+
+fn unknown_name(entry: &Entry, late: &Late<'_>) -> Problem {
+    let title = format!("unknown lint `{}`", entry.id);
+    let mut known = late.catalog.clone();
+    known.absorb(&(late.all_tools)());
+    let help = match known.suggest(&entry.id) {
+        Some(meant) if *meant == entry.id => {
+            "remove the entry, or run the driver that has this lint"
+        }
+        Some(meant) => {
+            return suggest_name(entry, title, meant, |name| format!("did you mean {name}?"));
+        }
+        None => "remove the entry, or give it a `rust-version` if a newer compiler has it",
+    };
+    Problem::new(entry.place(), title, help)
+}

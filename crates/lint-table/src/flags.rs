@@ -1,0 +1,134 @@
+//! Lint flags, and the levels that the compiler makes of a row of them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+
+use crate::catalog::Catalog;
+use crate::name::{Level, LintId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Flag {
+    pub level: Level,
+    pub id: LintId,
+}
+
+impl fmt::Display for Flag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "--{}={}", self.level, self.id)
+    }
+}
+
+impl Flag {
+    /// Reads one flag as the compiler prints it: `-D dead-code`.
+    pub fn parse(text: &str) -> Option<Flag> {
+        let arguments: Vec<_> = text.split(' ').collect();
+        find(&arguments).pop().map(|(flag, _)| flag)
+    }
+}
+
+/// The lint flags among a compiler's arguments, each with the arguments that it takes up.
+pub fn find(arguments: &[impl AsRef<str>]) -> Vec<(Flag, Range<usize>)> {
+    let mut found = Vec::new();
+    let mut start = 0;
+    while let Some(argument) = arguments.get(start) {
+        let mut end = start + 1;
+        if let Some((level, attached)) = level_option(argument.as_ref()) {
+            let name = attached.or_else(|| {
+                end += 1;
+                arguments.get(start + 1).map(AsRef::as_ref)
+            });
+            if let Some(Ok(id)) = name.filter(|name| *name != "help").map(str::parse) {
+                found.push((Flag { level, id }, start..end));
+            }
+        }
+        start = end;
+    }
+    found
+}
+
+/// The level that an argument sets, and the lint's name if the same argument holds it.
+fn level_option(argument: &str) -> Option<(Level, Option<&str>)> {
+    if let Some(long) = argument.strip_prefix("--") {
+        return match long.split_once('=') {
+            Some((option, name)) => Some((Level::parse(option)?, Some(name))),
+            None => Some((Level::parse(long)?, None)),
+        };
+    }
+    let (option, name) = argument.split_at_checked(2)?;
+    let level = match option {
+        "-A" => Level::Allow,
+        "-W" => Level::Warn,
+        "-D" => Level::Deny,
+        "-F" => Level::Forbid,
+        _ => return None,
+    };
+    Some((level, (!name.is_empty()).then_some(name)))
+}
+
+/// The level of each lint that a row of flags sets, before `warnings` acts on it.
+#[derive(Clone, Debug, Default)]
+pub struct Levels {
+    decided: BTreeMap<LintId, Decision>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decision {
+    pub level: Level,
+    /// The position of the flag that had the last word.
+    pub by: usize,
+}
+
+impl Levels {
+    /// The later flag wins, except that nothing overrides `forbid`.
+    pub fn of<'a>(flags: impl IntoIterator<Item = &'a Flag>, catalog: &Catalog) -> Levels {
+        let mut levels = Levels::default();
+        for (by, Flag { level, id }) in flags.into_iter().enumerate() {
+            for lint in catalog.members(id) {
+                if levels.set_for(lint) != Some(Level::Forbid) {
+                    levels
+                        .decided
+                        .insert(lint.clone(), Decision { level: *level, by });
+                }
+            }
+        }
+        levels
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&LintId, Decision)> {
+        self.decided
+            .iter()
+            .map(|(lint, decision)| (lint, *decision))
+    }
+
+    pub fn decision(&self, lint: &LintId) -> Option<Decision> {
+        self.decided.get(lint).copied()
+    }
+
+    pub fn set_for(&self, lint: &LintId) -> Option<Level> {
+        self.decision(lint).map(|decision| decision.level)
+    }
+
+    /// The level that the flags set, or else the tool's default.
+    pub fn or_default(&self, lint: &LintId, catalog: &Catalog) -> Option<Level> {
+        self.set_for(lint).or_else(|| catalog.default_level(lint))
+    }
+
+    pub fn warnings(&self) -> Level {
+        self.set_for(&LintId::warnings()).unwrap_or(Level::Warn)
+    }
+
+    /// The level that a diagnostic of `lint` would have.
+    pub fn effective(&self, lint: &LintId, catalog: &Catalog) -> Option<Level> {
+        Some(self.or_default(lint, catalog)?.under(self.warnings()))
+    }
+
+    /// The lints whose level is not the same in `other`. To spell out a default changes nothing.
+    pub fn differences<'a>(&'a self, other: &'a Levels, catalog: &Catalog) -> Vec<&'a LintId> {
+        let mut lints: Vec<_> = self.decided.keys().chain(other.decided.keys()).collect();
+        lints.sort();
+        lints.dedup();
+        lints.retain(|lint| self.or_default(lint, catalog) != other.or_default(lint, catalog));
+        lints
+    }
+}

@@ -1,0 +1,208 @@
+//! Follows `include` keys. Each file is read once, however often it is named.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::layer::{Include, Layer};
+use crate::parse::{self, Holder};
+use crate::problem::Problem;
+use crate::source::{Source, printable};
+
+pub const MAX_FILE_BYTES: usize = 1024 * 1024;
+pub const MAX_DEPTH: usize = 32;
+
+/// The engine's view of the file system.
+pub trait Files {
+    /// The one name of the file that `include` points to, or `None` to leave the file out.
+    fn locate(&self, include: &Include) -> Result<Option<PathBuf>, Refusal>;
+
+    /// The file's bytes. There is no need to read past the first byte over [`MAX_FILE_BYTES`].
+    fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal>;
+}
+
+/// Why a file can't be included.
+#[derive(Debug)]
+pub enum Refusal {
+    Missing,
+    NotRegular,
+    OutsideSourceTree,
+    TooLarge,
+    NotUtf8 { line: usize },
+    NoTable,
+    Unreadable(String),
+}
+
+/// The included files that have been read so far.
+#[derive(Debug, Default)]
+pub struct Includes {
+    parsed: HashMap<PathBuf, Arc<Layer>>,
+}
+
+impl Includes {
+    /// All that `layer` includes, then `layer` itself, in the order of the merge.
+    ///
+    /// A file that is named twice stands once, in its later position, where it overrides what it
+    /// would have overridden had it stood twice.
+    pub fn expand(
+        &mut self,
+        layer: &Arc<Layer>,
+        files: &dyn Files,
+        problems: &mut Vec<Problem>,
+    ) -> Vec<Arc<Layer>> {
+        let mut walk = Walk {
+            includes: self,
+            files,
+            problems,
+            chain: Vec::new(),
+            heights: HashMap::new(),
+            refused: HashSet::new(),
+            latest_first: Vec::new(),
+        };
+        walk.visit(layer);
+        walk.latest_first.reverse();
+        walk.latest_first
+    }
+}
+
+/// Reads the bytes of an included file as a layer.
+pub fn parse_file(
+    path: &Path,
+    bytes: Vec<u8>,
+    problems: &mut Vec<Problem>,
+) -> Result<Option<Layer>, Refusal> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(Refusal::TooLarge);
+    }
+    let text = String::from_utf8(bytes).map_err(|error| {
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let line = valid.iter().filter(|byte| **byte == b'\n').count() + 1;
+        Refusal::NotUtf8 { line }
+    })?;
+    // UTF-16 with no byte-order mark is valid UTF-8 as long as it keeps to ASCII.
+    if text.bytes().take(2).any(|byte| byte == 0) {
+        return Err(Refusal::NotUtf8 { line: 1 });
+    }
+    let known_problems = problems.len();
+    match parse::text(&Source::file(path, text), Holder::IncludedFile, problems) {
+        None if problems.len() == known_problems => Err(Refusal::NoTable),
+        layer => Ok(layer),
+    }
+}
+
+impl Refusal {
+    pub fn into_problem(self, include: &Include) -> Problem {
+        let (cause, help): (String, _) = match self {
+            Refusal::Missing if include.remote.is_some() => (
+                "does not exist".into(),
+                "run `cargo lints update` to fetch it",
+            ),
+            Refusal::Missing => (
+                "does not exist".into(),
+                "correct the path, which is relative to the file that names it",
+            ),
+            Refusal::NotRegular => ("is not a regular file".into(), "name a TOML file"),
+            Refusal::OutsideSourceTree => (
+                "is outside the dependency's source tree".into(),
+                "the dependency must keep a copy of the file in its own tree",
+            ),
+            Refusal::TooLarge => ("is larger than 1 MiB".into(), "split it into smaller files"),
+            Refusal::NotUtf8 { line } => (
+                format!("is not UTF-8 (line {line})"),
+                "save the file as UTF-8",
+            ),
+            Refusal::NoTable => (
+                "has no `[lints]` table".into(),
+                "put its lints in tables such as `[lints.rust]`",
+            ),
+            Refusal::Unreadable(error) => (format!("can't be read: {error}"), "make it readable"),
+        };
+        let title = format!("included file `{}` {cause}", printable(&include.path.value));
+        Problem::new(&include.path.place, title, help)
+    }
+}
+
+struct Walk<'a> {
+    includes: &'a mut Includes,
+    files: &'a dyn Files,
+    problems: &'a mut Vec<Problem>,
+    /// The includes that led here, each with the path as it was written.
+    chain: Vec<(PathBuf, String)>,
+    /// For each visited file, how many levels of includes lie below it.
+    heights: HashMap<PathBuf, usize>,
+    refused: HashSet<PathBuf>,
+    latest_first: Vec<Arc<Layer>>,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, layer: &Arc<Layer>) -> usize {
+        self.latest_first.push(Arc::clone(layer));
+        let mut height = 0;
+        for include in layer.includes.iter().rev() {
+            match self.follow(include) {
+                Ok(below) => height = height.max(below),
+                Err(refusal) => self.problems.push(refusal.into_problem(include)),
+            }
+        }
+        height
+    }
+
+    /// Returns the number of levels that `include` adds.
+    fn follow(&mut self, include: &Include) -> Result<usize, Refusal> {
+        let Some(path) = self.files.locate(include)? else {
+            return Ok(0);
+        };
+        let known_height = self.heights.get(&path).copied();
+        if self.chain.iter().any(|(ancestor, _)| *ancestor == path) {
+            let title = "lint includes form a cycle".to_owned();
+            self.report_chain(include, title, "remove one of these includes");
+            return Ok(0);
+        }
+        if self.chain.len() + 1 + known_height.unwrap_or(0) > MAX_DEPTH {
+            let title = format!("lint includes nest more than {MAX_DEPTH} levels deep");
+            self.report_chain(include, title, "name the inner files from an outer one");
+            return Ok(0);
+        }
+        if let Some(height) = known_height {
+            return Ok(height + 1);
+        }
+        let Some(layer) = self.load(&path)? else {
+            return Ok(0);
+        };
+        self.chain
+            .push((path.clone(), printable(&include.path.value)));
+        let height = self.visit(&layer);
+        self.chain.pop();
+        self.heights.insert(path, height);
+        Ok(height + 1)
+    }
+
+    fn load(&mut self, path: &Path) -> Result<Option<Arc<Layer>>, Refusal> {
+        if let Some(layer) = self.includes.parsed.get(path) {
+            return Ok(Some(Arc::clone(layer)));
+        }
+        if !self.refused.insert(path.to_owned()) {
+            return Ok(None);
+        }
+        let known_problems = self.problems.len();
+        let layer = parse_file(path, self.files.read(path)?, self.problems)?.map(Arc::new);
+        // A file with problems is not kept, so that its next user hears of them too.
+        if let Some(layer) = &layer
+            && self.problems.len() == known_problems
+        {
+            self.refused.remove(path);
+            self.includes
+                .parsed
+                .insert(path.to_owned(), Arc::clone(layer));
+        }
+        Ok(layer)
+    }
+
+    fn report_chain(&mut self, include: &Include, title: String, help: &str) {
+        let mut names: Vec<_> = self.chain.iter().map(|(_, name)| name.clone()).collect();
+        names.push(printable(&include.path.value));
+        let chain = format!("the chain is `{}`", names.join("` -> `"));
+        self.problems
+            .push(Problem::new(&include.path.place, title, help).note(chain));
+    }
+}

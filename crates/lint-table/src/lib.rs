@@ -1,0 +1,25 @@
+//! The engine behind Cargo's `[lints]` table.
+//!
+//! ```text
+//! TOML with spans -> layers -> merged table -> plan -> flags | findings | plain table
+//! ```
+//!
+//! The engine knows no Cargo type, does no I/O and prints nothing. Bad input gives a value and a
+//! list of [problems](problem::Problem).
+
+pub mod catalog;
+pub mod checks;
+pub mod edit;
+pub mod flags;
+pub mod include;
+pub mod layer;
+pub mod lower;
+pub mod merge;
+pub mod migrate;
+pub mod name;
+pub mod parse;
+pub mod plan;
+pub mod problem;
+pub mod scope;
+pub mod source;
+pub mod version;

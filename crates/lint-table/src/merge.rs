@@ -1,0 +1,215 @@
+//! The one merge, used for every layer and every scope: by key, the later entry winning.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry as Slot;
+use std::sync::Arc;
+
+use crate::layer::{Entry, Layer, Options, Section, ToolDeclaration};
+use crate::name::{Level, LintId, Tool};
+use crate::scope::{Kind, Shape};
+use crate::source::{Located, Place};
+use crate::version::{Compiler, Gate};
+
+/// The layers of one package, earliest first.
+#[derive(Clone, Debug, Default)]
+pub struct Stack {
+    pub layers: Vec<Arc<Layer>>,
+}
+
+/// The result of a merge.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub settings: BTreeMap<LintId, Setting>,
+    pub metadata: BTreeMap<Tool, Options>,
+    /// All options of each tool, from its `metadata` and from its entries.
+    pub options: BTreeMap<Tool, Options>,
+}
+
+/// All entries for one name, merged.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    /// The entry that gave the level or, with no level, the latest one.
+    pub origin: Arc<Entry>,
+    /// The latest entry that gave a priority.
+    pub prioritized_by: Option<Arc<Entry>>,
+    pub reason: Option<String>,
+    pub gate: Option<Gate>,
+    pub check_cfg: Vec<String>,
+    pub options: Options,
+    /// Grows with each layer and scope: the last one to give the level or the priority.
+    pub rank: usize,
+}
+
+impl Stack {
+    /// The table of a unit.
+    pub fn resolve(&self, shape: Shape, compiler: Compiler) -> Table {
+        self.merge(shape.scopes(), compiler)
+    }
+
+    /// Merges the tables of `scopes`, laying each scope over those before it.
+    pub fn merge(
+        &self,
+        scopes: impl IntoIterator<Item = Option<Kind>>,
+        compiler: Compiler,
+    ) -> Table {
+        let mut table = Table::default();
+        let layers = scopes
+            .into_iter()
+            .flat_map(|scope| self.layers.iter().map(move |layer| (scope, layer)));
+        for (rank, (scope, layer)) in layers.enumerate() {
+            for section in layer
+                .sections
+                .iter()
+                .filter(|section| section.address.scope == scope)
+            {
+                table.lay(section, rank, compiler);
+            }
+        }
+        table
+    }
+
+    pub fn sections(&self) -> impl Iterator<Item = &Section> {
+        self.layers.iter().flat_map(|layer| &layer.sections)
+    }
+
+    pub fn mentions(&self, tool: &Tool) -> bool {
+        self.sections().any(|section| section.address.tool == *tool)
+    }
+
+    /// Enough shapes to see every table that the stack can resolve to.
+    pub fn distinct_shapes(&self) -> Vec<Shape> {
+        let is_scoped = self
+            .sections()
+            .any(|section| section.address.scope.is_some());
+        Shape::all()
+            .take(if is_scoped { usize::MAX } else { 1 })
+            .collect()
+    }
+
+    /// The declared third-party tools. Declarations accumulate, and so does `attributes`.
+    pub fn tools(&self) -> BTreeMap<&Tool, &Located<ToolDeclaration>> {
+        let mut tools = BTreeMap::new();
+        for declaration in self.layers.iter().flat_map(|layer| &layer.tools) {
+            let known = tools.entry(&declaration.value.name).or_insert(declaration);
+            if declaration.value.attributes {
+                *known = declaration;
+            }
+        }
+        tools
+    }
+
+    /// The tools whose attribute namespace the compiler must be told about.
+    pub fn registered_tools(&self) -> impl Iterator<Item = &Located<ToolDeclaration>> {
+        self.tools()
+            .into_values()
+            .filter(|tool| tool.value.attributes)
+    }
+
+    pub fn then(&self, later: &[Arc<Layer>]) -> Stack {
+        let layers = [&self.layers, later].concat();
+        Stack { layers }
+    }
+}
+
+impl Table {
+    pub fn check_cfg(&self) -> &[String] {
+        let setting = self.settings.get(&LintId::unexpected_cfgs());
+        setting.map_or(&[], |setting| &setting.check_cfg)
+    }
+
+    fn lay(&mut self, section: &Section, rank: usize, compiler: Compiler) {
+        let tool = &section.address.tool;
+        let options = self.options.entry(tool.clone()).or_default();
+        if let Some(metadata) = &section.metadata {
+            self.metadata
+                .entry(tool.clone())
+                .or_default()
+                .extend(metadata.clone());
+            options.extend(metadata.clone());
+        }
+        let entries = section
+            .entries
+            .iter()
+            .filter(|entry| entry.applies_to(compiler));
+        let mut previous: Option<&LintId> = None;
+        for entry in entries {
+            options.extend(entry.options.clone());
+            let is_second_spelling = previous.replace(&entry.id) == Some(&entry.id);
+            match self.settings.entry(entry.id.clone()) {
+                Slot::Vacant(slot) => slot.insert(Setting::new(entry, rank)).lay(entry, rank),
+                Slot::Occupied(mut slot) => {
+                    // The spelling that lost must not lend the winner its lower priority.
+                    if is_second_spelling && entry.level.is_some() {
+                        let prioritized_by = &mut slot.get_mut().prioritized_by;
+                        prioritized_by.take_if(|loser| {
+                            section
+                                .entries
+                                .iter()
+                                .any(|sibling| Arc::ptr_eq(sibling, loser))
+                        });
+                    }
+                    slot.get_mut().lay(entry, rank);
+                }
+            }
+        }
+    }
+}
+
+impl Setting {
+    pub fn id(&self) -> &LintId {
+        &self.origin.id
+    }
+
+    pub fn level(&self) -> Option<Level> {
+        self.origin.level()
+    }
+
+    pub fn priority(&self) -> i8 {
+        self.written_priority().unwrap_or(0)
+    }
+
+    pub fn written_priority(&self) -> Option<i8> {
+        self.prioritized_by.as_ref()?.priority()
+    }
+
+    pub fn place(&self) -> &Place {
+        self.origin.place()
+    }
+
+    fn new(entry: &Arc<Entry>, rank: usize) -> Setting {
+        Setting {
+            origin: Arc::clone(entry),
+            prioritized_by: None,
+            reason: None,
+            gate: None,
+            check_cfg: Vec::new(),
+            options: Options::new(),
+            rank,
+        }
+    }
+
+    fn lay(&mut self, entry: &Arc<Entry>, rank: usize) {
+        if entry.level.is_some() && entry.level() != self.level() {
+            self.reason = None;
+        }
+        if entry.level.is_some() || self.level().is_none() {
+            self.origin = Arc::clone(entry);
+            // A gate hides its own entry only, so it never passes to a later level.
+            self.gate = entry.gate.as_ref().map(|gate| gate.value.clone());
+            self.rank = rank;
+        }
+        if entry.priority.is_some() {
+            self.prioritized_by = Some(Arc::clone(entry));
+            self.rank = rank;
+        }
+        if let Some(reason) = &entry.reason {
+            self.reason = Some(reason.value.clone());
+        }
+        for spec in &entry.check_cfg {
+            if !self.check_cfg.contains(&spec.value) {
+                self.check_cfg.push(spec.value.clone());
+            }
+        }
+        self.options.extend(entry.options.clone());
+    }
+}

@@ -1,0 +1,170 @@
+//! Levels, tools and lint names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// Ordered from the most lenient to the strictest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Allow,
+    Warn,
+    Deny,
+    Forbid,
+}
+
+impl Level {
+    pub const ALL: [Level; 4] = [Level::Allow, Level::Warn, Level::Deny, Level::Forbid];
+
+    pub fn parse(text: &str) -> Option<Level> {
+        Level::ALL.into_iter().find(|level| level.as_str() == text)
+    }
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Level::Allow => "allow",
+            Level::Warn => "warn",
+            Level::Deny => "deny",
+            Level::Forbid => "forbid",
+        }
+    }
+
+    /// What this level becomes when `warnings` is set to `warnings`.
+    pub fn under(self, warnings: Level) -> Level {
+        if self == Level::Warn { warnings } else { self }
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// Keys of a lints table that are not tool names.
+pub const RESERVED_KEYS: [&str; 4] = ["workspace", "include", "tools", "for"];
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(into = "String")]
+pub enum Tool {
+    Rust,
+    Rustdoc,
+    Clippy,
+    Cargo,
+    ThirdParty(String),
+}
+
+impl Tool {
+    pub const BUILT_IN: [Tool; 4] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy, Tool::Cargo];
+
+    pub fn parse(text: &str) -> Option<Tool> {
+        let name = normalize(text).filter(|name| !RESERVED_KEYS.contains(&name.as_str()))?;
+        let built_in = Tool::BUILT_IN
+            .into_iter()
+            .find(|tool| tool.as_str() == name);
+        Some(built_in.unwrap_or(Tool::ThirdParty(name)))
+    }
+
+    pub fn as_str(&self) -> &str {
+        match self {
+            Tool::Rust => "rust",
+            Tool::Rustdoc => "rustdoc",
+            Tool::Clippy => "clippy",
+            Tool::Cargo => "cargo",
+            Tool::ThirdParty(name) => name,
+        }
+    }
+
+    pub fn is_third_party(&self) -> bool {
+        matches!(self, Tool::ThirdParty(_))
+    }
+
+    /// Whether the tool has any use for options.
+    pub fn takes_options(&self) -> bool {
+        matches!(self, Tool::Clippy | Tool::ThirdParty(_))
+    }
+}
+
+impl fmt::Display for Tool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl From<Tool> for String {
+    fn from(tool: Tool) -> String {
+        tool.to_string()
+    }
+}
+
+/// A lint or a group, spelled with `_`. It displays as the compiler names it: `clippy::todo`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct LintId {
+    pub tool: Tool,
+    pub name: String,
+}
+
+impl LintId {
+    /// For names that are known to be well formed.
+    pub fn new(tool: Tool, name: &str) -> LintId {
+        let name = name.to_owned();
+        LintId { tool, name }
+    }
+
+    pub fn warnings() -> LintId {
+        LintId::new(Tool::Rust, "warnings")
+    }
+
+    pub fn unexpected_cfgs() -> LintId {
+        LintId::new(Tool::Rust, "unexpected_cfgs")
+    }
+
+    /// Clippy's own complaint about ties, which are well defined here.
+    pub fn lint_groups_priority() -> LintId {
+        LintId::new(Tool::Clippy, "lint_groups_priority")
+    }
+}
+
+impl FromStr for LintId {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<LintId, String> {
+        let (tool, name) = text.split_once("::").unwrap_or(("rust", text));
+        match (Tool::parse(tool), normalize(name)) {
+            (Some(tool), Some(name)) if name != "metadata" => Ok(LintId { tool, name }),
+            _ => Err(format!("`{}` is not a lint name", text.escape_debug())),
+        }
+    }
+}
+
+impl TryFrom<String> for LintId {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<LintId, String> {
+        text.parse()
+    }
+}
+
+impl From<LintId> for String {
+    fn from(id: LintId) -> String {
+        id.to_string()
+    }
+}
+
+impl fmt::Display for LintId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.tool {
+            Tool::Rust => f.pad(&self.name),
+            tool => f.pad(&format!("{tool}::{}", self.name)),
+        }
+    }
+}
+
+/// Spells a name with `_`. Refuses anything that could be read as more than one name in a flag.
+pub fn normalize(text: &str) -> Option<String> {
+    let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
+    (!text.is_empty() && text.chars().all(is_word)).then(|| text.replace('-', "_"))
+}

@@ -1,0 +1,126 @@
+//! Puts a merged table in order for one command.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+
+use crate::catalog::Catalog;
+use crate::flags::{Flag, Levels};
+use crate::merge::{Setting, Table};
+use crate::name::{Level, LintId, Tool};
+
+/// What one command is told about lints.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// In the order of the command line.
+    pub steps: Vec<Step>,
+    /// [`Decision::by`](crate::flags::Decision::by) is a position in `steps`.
+    pub levels: Levels,
+    pub check_cfg: Vec<String>,
+    /// Whether the command is told to allow [`LintId::lint_groups_priority`].
+    pub allows_ties: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// Holds the name that the tool knows, which for a renamed lint is not the setting's.
+    pub flag: Flag,
+    pub setting: Setting,
+}
+
+impl Plan {
+    /// Orders the settings of `tools`, leaving out names that the tool would only complain about.
+    pub fn new(table: &Table, tools: &BTreeSet<Tool>, catalog: &Catalog) -> Plan {
+        let settings = table.settings.values();
+        let mut steps: Vec<_> = settings
+            .filter(|setting| tools.contains(&setting.id().tool))
+            .filter_map(|setting| {
+                let flag = Flag {
+                    level: setting.level()?,
+                    id: catalog.accepted_name(setting.id())?.clone(),
+                };
+                let setting = setting.clone();
+                Some(Step { flag, setting })
+            })
+            .collect();
+        // A group has more lints than any that it contains, so size puts the general first. Of
+        // equals, the later layer and then the stricter level have the last word. The sort is
+        // stable, which leaves the rest in the order of their names.
+        steps.sort_by_cached_key(|Step { flag, setting }| {
+            let size = (catalog.members(&flag.id).len(), catalog.is_group(&flag.id));
+            (setting.priority(), Reverse(size), setting.rank, flag.level)
+        });
+
+        let ties = LintId::lint_groups_priority();
+        let has_rust = tools.contains(&Tool::Rust);
+        Plan {
+            levels: Levels::of(steps.iter().map(|step| &step.flag), catalog),
+            allows_ties: catalog.lists(&ties) && !steps.iter().any(|step| step.flag.id == ties),
+            check_cfg: table
+                .check_cfg()
+                .iter()
+                .filter(|_| has_rust)
+                .cloned()
+                .collect(),
+            steps,
+        }
+    }
+
+    pub fn flags(&self) -> impl Iterator<Item = &Flag> {
+        self.steps.iter().map(|step| &step.flag)
+    }
+
+    pub fn arguments(&self) -> Vec<String> {
+        let mut arguments: Vec<_> = self.flags().map(Flag::to_string).collect();
+        if self.allows_ties {
+            arguments.push(format!("--allow={}", LintId::lint_groups_priority()));
+        }
+        for spec in &self.check_cfg {
+            arguments.extend(["--check-cfg".to_owned(), spec.clone()]);
+        }
+        arguments
+    }
+
+    /// The step that decides the level of `lint`.
+    pub fn winner(&self, lint: &LintId) -> Option<&Step> {
+        self.steps.get(self.levels.decision(lint)?.by)
+    }
+
+    /// The steps as stock Cargo would order them: it breaks ties by reverse name.
+    pub fn stock_order(&self) -> Vec<&Step> {
+        let mut steps: Vec<_> = self.steps.iter().collect();
+        steps.sort_by_key(|step| {
+            (
+                step.setting.priority(),
+                Reverse(&step.setting.origin.key.value),
+            )
+        });
+        steps
+    }
+
+    /// Hashes all that can change a diagnostic, and nothing else: not order, spelling or origin.
+    pub fn hash_effect(&self, catalog: &Catalog, state: &mut impl Hasher) {
+        for (lint, decision) in self.levels.iter() {
+            (lint, decision.level).hash(state);
+            // To allow a lint in the source is an error if it was forbidden by name, but only a
+            // warning if it was forbidden through a group.
+            if decision.level == Level::Forbid {
+                catalog
+                    .is_group(&self.steps[decision.by].flag.id)
+                    .hash(state);
+            }
+        }
+        // A driver can see which of its groups were named, and clippy lints on that.
+        let is_drivers = |id: &LintId| !matches!(id.tool, Tool::Rust | Tool::Rustdoc);
+        let groups = self
+            .flags()
+            .filter(|flag| is_drivers(&flag.id) && catalog.is_group(&flag.id));
+        let groups: BTreeSet<_> = groups.map(|flag| (&flag.id, flag.level)).collect();
+        (
+            groups,
+            self.allows_ties,
+            BTreeSet::from_iter(&self.check_cfg),
+        )
+            .hash(state);
+    }
+}

@@ -1,0 +1,84 @@
+//! What the engine has to say about a table. Cargo decides how to show it.
+
+use std::sync::Arc;
+
+use crate::layer::Entry;
+use crate::name::LintId;
+use crate::source::{Located, Place};
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub title: String,
+    pub place: Place,
+    /// Other places that take part, each with a label.
+    pub related: Vec<Located<String>>,
+    pub notes: Vec<String>,
+    pub help: String,
+    /// The text that `help` suggests for a place.
+    pub replacement: Option<Located<String>>,
+    /// An edit that is meant to keep every level, so that it can be made without asking.
+    pub fix: Option<Fix>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Fix {
+    Remove(Arc<Entry>),
+    Rename(Arc<Entry>, LintId),
+    SetPriority(Arc<Entry>, i8),
+}
+
+impl Fix {
+    pub fn entry(&self) -> &Entry {
+        let (Fix::Remove(entry) | Fix::Rename(entry, _) | Fix::SetPriority(entry, _)) = self;
+        entry
+    }
+}
+
+impl Problem {
+    pub fn new(place: &Place, title: impl Into<String>, help: impl Into<String>) -> Problem {
+        Problem {
+            title: title.into(),
+            place: place.clone(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: help.into(),
+            replacement: None,
+            fix: None,
+        }
+    }
+
+    pub fn related(mut self, place: &Place, label: impl Into<String>) -> Problem {
+        self.related.push(place.with(label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Problem {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn replace(mut self, place: &Place, text: impl Into<String>) -> Problem {
+        self.replacement = Some(place.with(text.into()));
+        self
+    }
+
+    pub fn fix(mut self, fix: Fix) -> Problem {
+        self.fix = Some(fix);
+        self
+    }
+}
+
+/// The candidate that `typo` most likely meant, if one is near enough to be worth naming.
+pub fn closest<T>(
+    typo: &str,
+    candidates: impl IntoIterator<Item = (impl AsRef<str>, T)>,
+) -> Option<T> {
+    let typo = typo.to_lowercase();
+    let limit = (typo.len() / 4).clamp(1, 4);
+    candidates
+        .into_iter()
+        .map(|(name, found)| (strsim::osa_distance(&typo, name.as_ref()), found))
+        .filter(|(distance, _)| *distance <= limit)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, found)| found)
+}

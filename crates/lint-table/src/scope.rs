@@ -1,0 +1,84 @@
+//! The `for.<kind>` tables, and which of them a unit takes.
+
+use std::fmt;
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    Lib,
+    Bin,
+    Example,
+    Bench,
+    BuildScript,
+    Test,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 6] = [
+        Kind::Lib,
+        Kind::Bin,
+        Kind::Example,
+        Kind::Bench,
+        Kind::BuildScript,
+        Kind::Test,
+    ];
+
+    pub fn parse(text: &str) -> Option<Kind> {
+        Kind::ALL.into_iter().find(|kind| kind.as_str() == text)
+    }
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Kind::Lib => "lib",
+            Kind::Bin => "bin",
+            Kind::Example => "example",
+            Kind::Bench => "bench",
+            Kind::BuildScript => "build-script",
+            Kind::Test => "test",
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// The scopes of one unit. The default has none, and so takes the unscoped table alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shape {
+    kind: Option<Kind>,
+    also_test: bool,
+}
+
+impl Shape {
+    pub fn new(kind: Kind, compiled_as_test: bool) -> Shape {
+        Shape {
+            kind: Some(kind),
+            also_test: compiled_as_test && matches!(kind, Kind::Lib | Kind::Bin | Kind::Example),
+        }
+    }
+
+    /// Every shape that a unit can have.
+    pub fn all() -> impl Iterator<Item = Shape> {
+        let as_tests = [Kind::Lib, Kind::Bin, Kind::Example].map(|kind| Shape::new(kind, true));
+        let plain = Kind::ALL.map(|kind| Shape::new(kind, false));
+        plain.into_iter().chain(as_tests)
+    }
+
+    /// The scopes in the order that they are laid on, starting with the unscoped table.
+    pub fn scopes(self) -> impl Iterator<Item = Option<Kind>> {
+        let kinds = self
+            .kind
+            .into_iter()
+            .chain(self.also_test.then_some(Kind::Test));
+        std::iter::once(None).chain(kinds.map(Some))
+    }
+
+    pub fn takes(self, scope: Option<Kind>) -> bool {
+        self.scopes().any(|taken| taken == scope)
+    }
+}

@@ -1,0 +1,72 @@
+//! The `rust-version` field of an entry.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Version(pub u64, pub u64, pub u64);
+
+/// What an entry's `rust-version` is held against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Compiler {
+    pub version: Version,
+    pub accepts_unstable: bool,
+}
+
+impl Compiler {
+    /// Passes every gate, for reports that must not depend on a compiler.
+    pub const ANY: Compiler = Compiler {
+        version: Version(u64::MAX, u64::MAX, u64::MAX),
+        accepts_unstable: true,
+    };
+
+    /// Passes no gate.
+    pub const OLDEST: Compiler = Compiler {
+        version: Version(0, 0, 0),
+        accepts_unstable: false,
+    };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "String")]
+pub enum Gate {
+    AtLeast { version: Version, written: String },
+    Nightly,
+}
+
+impl Gate {
+    pub fn parse(text: &str) -> Option<Gate> {
+        if text == "nightly" {
+            return Some(Gate::Nightly);
+        }
+        let number = |part: &str| part.parse().ok().filter(|_| !part.starts_with('+'));
+        let numbers: Vec<u64> = text.split('.').map(number).collect::<Option<_>>()?;
+        let version = match numbers[..] {
+            [major] => Version(major, 0, 0),
+            [major, minor] => Version(major, minor, 0),
+            [major, minor, patch] => Version(major, minor, patch),
+            _ => return None,
+        };
+        let written = text.to_owned();
+        Some(Gate::AtLeast { version, written })
+    }
+
+    pub fn admits(&self, compiler: Compiler) -> bool {
+        match self {
+            Gate::AtLeast { version, .. } => compiler.version >= *version,
+            Gate::Nightly => compiler.accepts_unstable,
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        match self {
+            Gate::AtLeast { written, .. } => written,
+            Gate::Nightly => "nightly",
+        }
+    }
+}
+
+impl From<Gate> for String {
+    fn from(gate: Gate) -> String {
+        gate.as_str().to_owned()
+    }
+}

@@ -1,0 +1,168 @@
+//! The workspaces that are timed, and the edits to them. Stock Cargo can read them all.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context as _, Result};
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::name::{Level, Tool};
+use cargo_zlints_vendor::Tree;
+
+use super::Edit;
+use crate::repository::{read, root, stdout};
+
+const CHAIN_LENGTH: usize = 30;
+/// Each is about 20 lines of structs, derives, collections and formatting.
+const ITEMS_PER_CRATE: usize = 8;
+const INHERIT: &str = "[lints]\nworkspace = true\n";
+
+const RUST_EDIT: [&str; 2] = [
+    "trivial_numeric_casts = \"allow\"",
+    "trivial_numeric_casts = \"warn\"",
+];
+const PRIORITY_EDIT: [&str; 2] = [
+    "rust_2018_idioms = { level = \"warn\", priority = -1 }",
+    "rust_2018_idioms = { level = \"warn\", priority = 1 }",
+];
+
+pub const CHAIN_BASE: Edit = Edit {
+    manifest: "c0/Cargo.toml",
+    forms: RUST_EDIT,
+};
+pub const REPOSITORY_BASE: Edit = Edit {
+    manifest: "crates/lint-table/Cargo.toml",
+    forms: RUST_EDIT,
+};
+pub const ALL_RUST: Edit = Edit {
+    manifest: "Cargo.toml",
+    forms: ["unused_lifetimes = \"warn\"", "unused_lifetimes = \"deny\""],
+};
+pub const CLIPPY_ONLY: Edit = Edit {
+    manifest: "Cargo.toml",
+    forms: ["todo = \"warn\"", "todo = \"deny\""],
+};
+pub const NO_LEVEL: Edit = Edit {
+    manifest: "Cargo.toml",
+    forms: PRIORITY_EDIT,
+};
+
+/// Each crate depends on the one before. The last is a binary.
+pub fn chain(dir: &Path) -> Result<()> {
+    let lints = format!(
+        "rust.{}\nrust.{}\nclippy.{}\n",
+        PRIORITY_EDIT[0], ALL_RUST.forms[0], CLIPPY_ONLY.forms[0]
+    );
+    let mut tree = Tree::default();
+    tree.insert(
+        "Cargo.toml",
+        format!("[workspace]\nresolver = \"3\"\nmembers = [\"c*\"]\n[workspace.lints]\n{lints}"),
+    );
+    for number in 0..CHAIN_LENGTH {
+        let (rest, below) = match number.checked_sub(1) {
+            Some(below) => (
+                format!("{INHERIT}[dependencies]\nc{below}.path = \"../c{below}\"\n"),
+                format!("c{below}::run(words)"),
+            ),
+            None => (
+                format!("[lints]\n{lints}rust.{}\n", RUST_EDIT[0]),
+                "0".to_owned(),
+            ),
+        };
+        let items: String = (0..ITEMS_PER_CRATE).map(item).collect();
+        let calls: String = (0..ITEMS_PER_CRATE)
+            .map(|item| format!(" + report_{item}(words).len()"))
+            .collect();
+        let source = format!("{items}pub fn run(words: &[&str]) -> usize {{ {below}{calls} }}\n");
+        tree.insert(
+            &format!("c{number}/Cargo.toml"),
+            manifest(&format!("c{number}"), &rest),
+        );
+        if number + 1 == CHAIN_LENGTH {
+            tree.insert(
+                &format!("c{number}/src/main.rs"),
+                source + "fn main() { println!(\"{}\", run(&[\"a\"])); }\n",
+            );
+        } else {
+            tree.insert(&format!("c{number}/src/lib.rs"), source);
+        }
+    }
+    tree.write_to(dir)
+}
+
+/// Empty libraries that each inherit 50 of rustc's lints and 50 of clippy's.
+pub fn wide(dir: &Path, members: usize) -> Result<()> {
+    let help = stdout(Command::new("clippy-driver").args(["rustc", "-W", "help"]))?;
+    let catalog = Catalog::from_help(&help).context("clippy lists no lints")?;
+    let mut lints = String::new();
+    for tool in [Tool::Rust, Tool::Clippy] {
+        // Those that are in a group and on by default include no unstable lint.
+        let is_common = |id: &_| {
+            catalog.default_level(id) == Some(Level::Warn) && catalog.groups_of(id).next().is_some()
+        };
+        let names = catalog
+            .lints
+            .keys()
+            .filter(|id| id.tool == tool && is_common(id))
+            .take(50);
+        lints.extend(names.map(|id| format!("{tool}.{} = \"deny\"\n", id.name)));
+    }
+    anyhow::ensure!(lints.lines().count() == 100, "found too few lints");
+
+    let mut tree = Tree::default();
+    tree.insert(
+        "Cargo.toml",
+        format!("[workspace]\nresolver = \"3\"\nmembers = [\"m*\"]\n[workspace.lints]\n{lints}"),
+    );
+    for number in 0..members {
+        tree.insert(
+            &format!("m{number}/Cargo.toml"),
+            manifest(&format!("m{number}"), INHERIT),
+        );
+        tree.insert(&format!("m{number}/src/lib.rs"), "");
+    }
+    tree.write_to(dir)
+}
+
+/// The files that git tracks here, with a table of its own for the engine.
+pub fn this_repository(dir: &Path) -> Result<()> {
+    let mut tree = Tree::default();
+    for file in stdout(Command::new("git").current_dir(root()).arg("ls-files"))?.lines() {
+        if root().join(file).is_file() {
+            tree.insert(file, read(file)?);
+        }
+    }
+    tree.replace(
+        REPOSITORY_BASE.manifest,
+        INHERIT,
+        &format!("[lints.rust]\n{}\n", RUST_EDIT[0]),
+    )?;
+    tree.write_to(dir)
+}
+
+fn manifest(name: &str, rest: &str) -> String {
+    format!("[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n{rest}")
+}
+
+fn item(number: usize) -> String {
+    format!(
+        r#"
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Record{number} {{
+    pub name: String,
+    pub places: Vec<usize>,
+}}
+
+pub fn report_{number}(words: &[&str]) -> String {{
+    let mut records = Vec::<Record{number}>::new();
+    for (place, word) in words.iter().enumerate() {{
+        match records.iter_mut().find(|record| record.name == *word) {{
+            Some(record) => record.places.push(place + {number}),
+            None => records.push(Record{number} {{ name: word.to_string(), places: vec![place] }}),
+        }}
+    }}
+    let longest = records.iter().max_by_key(|record| record.places.len()).cloned();
+    format!("{{longest:?}} of {{}}", records.len())
+}}
+"#
+    )
+}

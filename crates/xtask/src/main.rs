@@ -1,0 +1,134 @@
+//! The chores of this repository: `cargo xtask --help`.
+
+mod bench;
+mod checkout;
+mod dist;
+mod docs;
+mod oracle;
+mod repository;
+mod series;
+mod toolchain;
+mod upstream_tests;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+
+fn cli() -> Command {
+    let flag = |name: &'static str, help| {
+        Arg::new(name)
+            .long(name)
+            .help(help)
+            .action(ArgAction::SetTrue)
+    };
+    let path = |name: &'static str, help| {
+        Arg::new(name)
+            .long(name)
+            .help(help)
+            .value_name("PATH")
+            .value_parser(value_parser!(PathBuf))
+    };
+    let binary = || path("binary", "Use this Cargo instead of building a release");
+    Command::new("cargo xtask")
+        .bin_name("cargo xtask")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([
+            Command::new("checkout")
+                .about("Make `upstream/`, a git checkout with one commit per patch"),
+            Command::new("export")
+                .about("Write the commits of `upstream/` back to `patches/`")
+                .arg(flag(
+                    "check",
+                    "Fail if a fresh export would differ, and write nothing",
+                )),
+            Command::new("upgrade")
+                .about("Pin another upstream and rebase `upstream/` on it, stopping at conflicts")
+                .arg(
+                    Arg::new("version")
+                        .required(true)
+                        .help("A version of the `cargo` package"),
+                ),
+            Command::new("docs")
+                .about("Generate `docs/checks.md`")
+                .arg(flag("check", "Fail if it is out of date")),
+            Command::new("oracle")
+                .about("Check a folder of tables against the compiler's account of the levels")
+                .arg(
+                    path("tables", "Files that each hold a `[lints]` table")
+                        .long(None)
+                        .required(true),
+                )
+                .arg(path(
+                    "legacy",
+                    "Also migrate the `*.{config,Cranky,clippy}.toml` files here",
+                )),
+            Command::new("bench")
+                .about("Time lint edits with and without `-Zlints`")
+                .arg(binary())
+                .arg(flag(
+                    "real",
+                    "Use this repository instead of generated workspaces",
+                )),
+            Command::new("toolchain")
+                .about("Manage the rustup toolchain `zlints`")
+                .subcommand_required(true)
+                .subcommands([
+                    Command::new("install")
+                        .about("Assemble it around your own rustc, and link it")
+                        .arg(binary()),
+                    Command::new("remove").about("Unlink and delete it"),
+                ]),
+            Command::new("dist")
+                .about("Write a tarball and its checksum to `target/dist`")
+                .arg(binary()),
+            Command::new("series")
+                .about("Write the series for rust-lang/cargo to `target/series/patches`")
+                .arg(flag("verify", "Type-check every commit, with its tests")),
+            Command::new("upstream-tests")
+                .about("Run upstream's test suite on the tree that the series produces")
+                .arg(flag(
+                    "gate",
+                    "Force `-Zlints` on, and run the tests that it could affect",
+                ))
+                .arg(
+                    flag(
+                        "unpatched",
+                        "Check that the excluded tests fail without our changes",
+                    )
+                    .conflicts_with("gate"),
+                ),
+        ])
+}
+
+fn main() -> Result<()> {
+    let matches = cli().get_matches();
+    let (name, args) = matches.subcommand().expect("clap requires a subcommand");
+    let binary = |args: &ArgMatches| match args.get_one::<PathBuf>("binary") {
+        Some(path) => Ok(std::path::absolute(path)?),
+        None => repository::build_release(),
+    };
+    match (name, args.subcommand()) {
+        ("checkout", _) => checkout::checkout(),
+        ("export", _) if args.get_flag("check") => checkout::check_export(),
+        ("export", _) => checkout::export(),
+        ("upgrade", _) => {
+            checkout::upgrade(args.get_one::<String>("version").expect("it is required"))
+        }
+        ("docs", _) => docs::generate(args.get_flag("check")),
+        ("oracle", _) => oracle::run(
+            args.get_one::<PathBuf>("tables").expect("it is required"),
+            args.get_one("legacy"),
+        ),
+        ("bench", _) => bench::run(&binary(args)?, args.get_flag("real")),
+        ("toolchain", Some(("install", args))) => toolchain::install(&binary(args)?),
+        ("toolchain", _) => toolchain::remove(),
+        ("dist", _) => dist::write(&binary(args)?),
+        ("series", _) => series::write(args.get_flag("verify")),
+        ("upstream-tests", _) if args.get_flag("gate") => upstream_tests::with_gate(),
+        ("upstream-tests", _) if args.get_flag("unpatched") => upstream_tests::unpatched(),
+        ("upstream-tests", _) => upstream_tests::patched(),
+        _ => unreachable!("unexpected command {name}"),
+    }
+}

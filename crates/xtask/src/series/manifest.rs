@@ -1,0 +1,80 @@
+//! Upstream's `Cargo.toml`, with the dependencies that our code adds.
+
+use anyhow::{Context as _, Result};
+use cargo_zlints_vendor::Tree;
+use toml_edit::{DocumentMut, InlineTable, Item, Table};
+
+use crate::repository::read;
+
+pub const ENGINE_DIR: &str = "crates/cargo-lint-table";
+
+/// The manifest of upstream's repository, which declares every version in its workspace.
+pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String> {
+    let mut manifest: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
+    for name in dependencies {
+        insert_in_order(
+            &mut manifest["workspace"]["dependencies"],
+            name,
+            declaration(name)?,
+        )?;
+        let mut inherited = InlineTable::from_iter([("workspace", true)]);
+        inherited.set_dotted(true);
+        insert_in_order(
+            &mut manifest["dependencies"],
+            name,
+            toml_edit::value(inherited),
+        )?;
+    }
+    Ok(manifest.to_string())
+}
+
+/// The published manifest, which takes upstream's other crates from the registry.
+pub fn standalone(package: &Tree, dependencies: &[String]) -> Result<String> {
+    let mut manifest: DocumentMut = package.text("Cargo.toml")?.parse()?;
+    let original: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
+    let inherited = ["package", "lints"].map(|key| (key, original["workspace"][key].clone()));
+    let mut text = DocumentMut::new();
+    text["workspace"] = Item::Table(Table::from_iter(inherited));
+    for name in dependencies {
+        manifest["dependencies"][name] = declaration(name)?;
+    }
+    Ok(format!("{manifest}\n{text}"))
+}
+
+/// As our own manifest has it.
+fn declaration(name: &str) -> Result<Item> {
+    let ours: DocumentMut = read("Cargo.toml")?.parse()?;
+    let mut declaration = ours["dependencies"]
+        .get(name)
+        .with_context(|| format!("we don't depend on `{name}`"))?
+        .clone();
+    if let Some(path) = declaration
+        .as_table_like_mut()
+        .and_then(|table| table.get_mut("path"))
+    {
+        *path = toml_edit::value(ENGINE_DIR);
+    }
+    Ok(declaration)
+}
+
+/// Upstream's lists are only nearly sorted, so sorting them would move other lines.
+fn insert_in_order(table: &mut Item, name: &str, item: Item) -> Result<()> {
+    let table = table
+        .as_table_mut()
+        .context("the dependencies are not a table")?;
+    if table.contains_key(name) {
+        return Ok(());
+    }
+    let mut order: Vec<_> = table.iter().map(|(key, _)| key.to_owned()).collect();
+    order.insert(
+        order
+            .iter()
+            .position(|key| key.as_str() > name)
+            .unwrap_or(order.len()),
+        name.to_owned(),
+    );
+    table.insert(name, item);
+    let position = |key: &toml_edit::Key| order.iter().position(|known| known == key.get());
+    table.sort_values_by(|a, _, b, _| position(a).cmp(&position(b)));
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Our docs, as a section of upstream's `unstable.md`.
+
+use anyhow::{Context as _, Result};
+use cargo_zlints_vendor::Tree;
+
+use crate::repository::read;
+
+const PAGE: &str = "src/doc/src/reference/unstable.md";
+const NEXT_SECTION: &str = "\n## `[lints.cargo]`\n";
+const NEXT_IN_CONTENTS: &str = "    * [`[lints.cargo]`]";
+
+/// Each of `parts` is a page in `docs/`, or `page#heading` for one of its sections.
+pub fn add(tree: &mut Tree, parts: &[&String]) -> Result<()> {
+    let mut section = String::from(
+        "\n## lints\n\n`-Zlints` enables the rest of [RFC 3389](https://rust-lang.github.io/rfcs/3389-manifest-lint.html), the `[lints]` table.\n",
+    );
+    for part in parts {
+        let (name, heading) = part
+            .split_once('#')
+            .map_or((part.as_str(), None), |(name, heading)| {
+                (name, Some(heading))
+            });
+        let page = read(format!("docs/{name}"))?;
+        let text = match heading {
+            Some(heading) => {
+                let (_, rest) = page
+                    .split_once(&format!("\n## {heading}\n"))
+                    .with_context(|| format!("there is no `{part}`"))?;
+                format!(
+                    "# {heading}\n{}",
+                    rest.split("\n## ").next().unwrap_or(rest)
+                )
+            }
+            None => page,
+        };
+        section += &format!("\n{}\n", as_subsection(&text).trim_end());
+    }
+    tree.replace(PAGE, NEXT_SECTION, &format!("{section}{NEXT_SECTION}"))?;
+    let entry =
+        "    * [lints](#lints) --- Layers, scopes, checks and options for the `[lints]` table.";
+    tree.replace(
+        PAGE,
+        NEXT_IN_CONTENTS,
+        &format!("{entry}\n{NEXT_IN_CONTENTS}"),
+    )
+}
+
+fn as_subsection(text: &str) -> String {
+    let mut in_code = false;
+    let lines = text
+        .lines()
+        .filter(|line| !line.starts_with("<!--"))
+        .map(|line| {
+            in_code ^= line.starts_with("```");
+            let deeper = if line.starts_with('#') && !in_code {
+                "##"
+            } else {
+                ""
+            };
+            format!("{deeper}{line}\n")
+        });
+    lines.collect::<String>().replace("\n\n\n", "\n\n")
+}

@@ -1,0 +1,392 @@
+//! `cargo lints`, which is built in only with `-Zlints`.
+
+use std::ffi::OsString;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use cargo::CargoResult;
+use cargo::core::{Package, Workspace};
+use cargo::lints::ops::{self, VcsGuard, show::Format};
+use cargo_lint_table::flags::Flag;
+use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_lint_table::scope::Kind;
+use clap::builder::{PossibleValuesParser, TypedValueParser as _};
+use itertools::Itertools as _;
+
+use crate::command_prelude::*;
+
+const NAME: &str = "lints";
+
+static IS_BUILT_IN: AtomicBool = AtomicBool::new(false);
+
+pub fn is_built_in() -> bool {
+    IS_BUILT_IN.load(Ordering::Relaxed)
+}
+
+/// Looks for the gate before the arguments are parsed, since it decides who gets to parse them:
+/// this command, or a `cargo-lints` program or an alias.
+pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &GlobalContext) {
+    let words = arguments
+        .into_iter()
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect_vec();
+    // Shell completion passes the line that is being typed after a `--`.
+    let skipped = usize::from(words.first().is_some_and(|word| word == "--"));
+    let words = words
+        .iter()
+        .skip(skipped)
+        .map(String::as_str)
+        .take_while(|word| *word != "--")
+        .collect_vec();
+
+    let opens_gate = |config: &str| {
+        let text = std::fs::read_to_string(config).unwrap_or_else(|_| config.to_owned());
+        let table = text.parse::<toml::Table>().unwrap_or_default();
+        table
+            .get("unstable")
+            .and_then(|flags| flags.get(NAME)?.as_bool())
+            == Some(true)
+    };
+    let is_gated = words
+        .iter()
+        .any(|word| *word == "-Zlints" || word.strip_prefix("--config=").is_some_and(opens_gate))
+        || words.array_windows().any(|&[option, value]| {
+            [option, value] == ["-Z", NAME] || (option == "--config" && opens_gate(value))
+        })
+        || (gctx.nightly_features_allowed && gctx.get::<bool>("unstable.lints").unwrap_or(false));
+    let wants_our_manual = || {
+        words.array_windows().any(|pair| *pair == ["help", NAME])
+            && crate::find_external_subcommand(gctx, NAME).is_none()
+            && matches!(crate::aliased_command(gctx, NAME), Ok(None))
+    };
+    if is_gated || wants_our_manual() {
+        IS_BUILT_IN.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The subcommands share one page.
+pub fn manual_page_for(command: &str) -> &str {
+    if command.starts_with("lints-") {
+        NAME
+    } else {
+        command
+    }
+}
+
+pub fn cli() -> Command {
+    let examples = |lines: &[&str]| {
+        let lines = lines
+            .iter()
+            .map(|line| format!("  cargo -Zlints lints {line}"))
+            .join("\n");
+        format!(
+            "{}\n{lines}",
+            color_print::cstr!("<bright-green,bold>Examples:</>")
+        )
+    };
+    let command =
+        |name, about, lines: &[&str]| subcommand(name).about(about).after_help(examples(lines));
+    let selection = |command: Command| {
+        command.arg_package_spec_no_all(
+            "Package to use",
+            "Use every package in the workspace",
+            "Leave a package out",
+            clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
+        )
+    };
+    let destination = |command: Command| {
+        command
+            .arg(scope("Edit the table of this kind of target"))
+            .arg_dry_run("Show the edits as a diff, and write nothing")
+            .arg_package("Package whose table to edit")
+            .arg(
+                flag("workspace", "Edit the workspace's table")
+                    .conflicts_with("package")
+                    .help_heading(heading::PACKAGE_SELECTION),
+            )
+    };
+    let lint = |help| {
+        Arg::new("lint")
+            .value_name("LINT")
+            .help(help)
+            .required(true)
+            .value_parser(str::parse::<LintId>)
+    };
+    let formats =
+        PossibleValuesParser::new(["human", "json", "toml"]).map(|name| match name.as_str() {
+            "json" => Format::Json,
+            "toml" => Format::Toml,
+            _ => Format::Human,
+        });
+
+    let subcommands = [
+        selection(
+            command(
+                "show",
+                "Show the merged table",
+                &[
+                    "show --workspace",
+                    "show --all --tool clippy --for test",
+                    "show --format toml",
+                ],
+            )
+            .arg(flag("all", "Expand groups, and add every lint's default"))
+            .arg(scope("Use the levels of this kind of target"))
+            .arg(
+                opt("tool", "Show only this tool's lints")
+                    .value_name("TOOL")
+                    .value_parser(parse_tool),
+            )
+            .arg(
+                opt("format", "Output format")
+                    .value_name("FMT")
+                    .value_parser(formats)
+                    .default_value("human"),
+            ),
+        ),
+        selection(
+            command(
+                "explain",
+                "Show why a lint has its level",
+                &[
+                    "explain unsafe_code",
+                    "explain clippy::unwrap_used --for test",
+                ],
+            )
+            .arg(lint("The lint or group, such as `clippy::unwrap_used`"))
+            .arg(scope("Use the levels of this kind of target")),
+        ),
+        selection(
+            command(
+                "check",
+                "Check the tables, compiling nothing",
+                &["check --workspace", "check --fix --dry-run"],
+            )
+            .arg(flag("fix", "Apply the fixes that change no level"))
+            .arg_dry_run("Show the fixes as a diff, and write nothing")
+            .mut_arg("dry-run", |arg| arg.requires("fix"))
+            .args(vcs_flags()),
+        ),
+        destination(
+            command(
+                "set",
+                "Set the level of lints",
+                &[
+                    "set unsafe_code=deny --reason \"audited crate\"",
+                    "set clippy::unwrap_used=allow --for test --workspace",
+                ],
+            )
+            .arg(
+                lint("The lints and their levels")
+                    .value_name("LINT=LEVEL")
+                    .num_args(1..)
+                    .value_parser(parse_setting),
+            )
+            .arg(
+                opt("priority", "Priority of the entries, from -128 to 127")
+                    .value_name("N")
+                    .allow_negative_numbers(true)
+                    .value_parser(value_parser!(i8)),
+            )
+            .arg(opt("reason", "Why the level is set; shown in diagnostics").value_name("TEXT")),
+        ),
+        destination(
+            command(
+                "unset",
+                "Remove lints from a table",
+                &["unset unsafe_code", "unset clippy::todo --workspace"],
+            )
+            .arg(lint("The lints to remove").num_args(1..)),
+        ),
+        command(
+            "migrate",
+            "Move lint settings from elsewhere into the table",
+            &["migrate --dry-run", "migrate"],
+        )
+        .arg_dry_run("Show the edits as a diff, and write nothing")
+        .args(vcs_flags()),
+        command(
+            "update",
+            "Refresh the local copies of git includes",
+            &["update", "update --check"],
+        )
+        .arg(flag(
+            "check",
+            "Fail if a copy is out of date, and write nothing",
+        ))
+        .arg_dry_run("Show the changes as a diff, and write nothing"),
+    ];
+    subcommand(NAME)
+        .about("See, check, edit, migrate and share lint settings")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(subcommands.map(|command| command.arg_manifest_path()))
+        .after_help(format!(
+            "{}\n\n{}",
+            examples(&[
+                "explain clippy::unwrap_used",
+                "set unsafe_code=deny --workspace"
+            ]),
+            color_print::cstr!(
+                "Run `<bright-cyan,bold>cargo help lints</>` for more detailed information."
+            )
+        ))
+}
+
+pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
+    if !cargo::lints::gate::is_open(gctx) {
+        return Err(anyhow::anyhow!(
+            "the `cargo lints` command is unstable; pass `-Zlints` to enable it"
+        )
+        .into());
+    }
+    let (name, args) = args.subcommand().expect("clap requires a subcommand");
+    if name == "update" {
+        ops::update::ignore_local_copies(gctx);
+    }
+    let ws = &args.workspace(gctx)?;
+    let scope = || args.get_one::<Kind>("for").copied();
+    let guard = || VcsGuard {
+        allow_dirty: args.flag("allow-dirty"),
+        allow_staged: args.flag("allow-staged"),
+        allow_no_vcs: args.flag("allow-no-vcs"),
+    };
+    let destination = || -> CargoResult<_> {
+        let package = edited_package(ws, args)?;
+        Ok(ops::set::Destination {
+            package,
+            scope: scope(),
+            dry_run: args.dry_run(),
+        })
+    };
+
+    match name {
+        "show" => {
+            let options = ops::show::ShowOptions {
+                all: args.flag("all"),
+                scope: scope(),
+                tool: args.get_one::<Tool>("tool").cloned(),
+                format: *args.get_one::<Format>("format").expect("it has a default"),
+            };
+            ops::show::show(ws, &selected_packages(ws, args)?, &options)
+        }
+        "explain" => {
+            let lint = args
+                .get_one::<LintId>("lint")
+                .expect("it is required")
+                .clone();
+            let options = ops::explain::ExplainOptions {
+                lint,
+                scope: scope(),
+            };
+            ops::explain::explain(ws, &selected_packages(ws, args)?, &options)
+        }
+        "check" => {
+            let options = ops::check::CheckOptions {
+                fix: args.flag("fix"),
+                dry_run: args.dry_run(),
+                guard: guard(),
+            };
+            ops::check::check(ws, &selected_packages(ws, args)?, &options)
+        }
+        "set" => {
+            let options = ops::set::SetOptions {
+                lints: args
+                    .get_many::<Flag>("lint")
+                    .unwrap_or_default()
+                    .cloned()
+                    .collect(),
+                priority: args.get_one::<i8>("priority").copied(),
+                reason: args.get_one::<String>("reason").cloned(),
+            };
+            ops::set::set(ws, &destination()?, &options)
+        }
+        "unset" => {
+            let lints = args
+                .get_many::<LintId>("lint")
+                .unwrap_or_default()
+                .unique()
+                .cloned()
+                .collect_vec();
+            ops::set::unset(ws, &destination()?, &lints)
+        }
+        "migrate" => ops::migrate::migrate(
+            ws,
+            &ops::migrate::MigrateOptions {
+                dry_run: args.dry_run(),
+                guard: guard(),
+            },
+        ),
+        "update" => ops::update::update(
+            ws,
+            &ops::update::UpdateOptions {
+                check: args.flag("check"),
+                dry_run: args.dry_run(),
+            },
+        ),
+        _ => unreachable!("unexpected command {name}"),
+    }?;
+    Ok(())
+}
+
+fn selected_packages<'a>(
+    ws: &'a Workspace<'_>,
+    args: &ArgMatches,
+) -> CargoResult<Vec<&'a Package>> {
+    // Upstream's helper would read `show --all` as the old name of `--workspace`.
+    let packages = cargo::ops::Packages::from_flags(
+        args.flag("workspace"),
+        args._values_of("exclude"),
+        args._values_of("package"),
+    )?;
+    packages.get_packages(ws)
+}
+
+/// `None` is the workspace.
+fn edited_package<'a>(
+    ws: &'a Workspace<'_>,
+    args: &ArgMatches,
+) -> CargoResult<Option<&'a Package>> {
+    if args.flag("workspace") {
+        return Ok(None);
+    }
+    let package = match args.get_one::<String>("package") {
+        Some(_) => selected_packages(ws, args)?.into_iter().exactly_one().ok(),
+        None => ws.current_opt(),
+    };
+    anyhow::ensure!(
+        package.is_some(),
+        "no single table to edit\nhelp: pass `--workspace`, or name one member with `--package`"
+    );
+    Ok(package)
+}
+
+fn scope(help: &'static str) -> Arg {
+    let kinds = PossibleValuesParser::new(Kind::ALL.map(Kind::as_str));
+    opt("for", help)
+        .value_name("KIND")
+        .value_parser(kinds.map(|name| Kind::parse(&name).expect("clap checked it")))
+}
+
+fn vcs_flags() -> [Arg; 3] {
+    [
+        flag("allow-dirty", "Edit even if there are uncommitted changes"),
+        flag("allow-staged", "Edit even if there are staged changes"),
+        flag("allow-no-vcs", "Edit even if there is no version control"),
+    ]
+}
+
+fn parse_tool(text: &str) -> Result<Tool, String> {
+    Tool::parse(text).ok_or_else(|| "this is not a tool's name".to_owned())
+}
+
+fn parse_setting(text: &str) -> Result<Flag, String> {
+    let (name, level) = text
+        .split_once('=')
+        .ok_or("write a lint and its level, as in `unsafe_code=deny`")?;
+    let level =
+        Level::parse(level).ok_or("the level must be `allow`, `warn`, `deny` or `forbid`")?;
+    Ok(Flag {
+        level,
+        id: name.parse()?,
+    })
+}

@@ -1,0 +1,41 @@
+//! What one Cargo process works out once and then shares.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use cargo_lint_table::include::Includes;
+use cargo_lint_table::layer::Layer;
+
+use super::manifest::PackageLints;
+use super::tools::Answers;
+
+#[derive(Debug, Default)]
+pub struct Cache {
+    pub(super) includes: Mutex<Includes>,
+    /// By the workspace's root folder.
+    pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
+    pub(super) config: OnceLock<Vec<Arc<Layer>>>,
+    pub(super) answers: Mutex<Answers>,
+    /// Set while the copies of git includes are being replaced, since they may be missing.
+    pub(super) skip_git_includes: AtomicBool,
+}
+
+#[derive(Clone, Debug)]
+pub struct WorkspaceLints {
+    pub table: Arc<Layer>,
+    /// Shared by every member that inherits the table and adds nothing.
+    pub inherited: Arc<PackageLints>,
+}
+
+impl Cache {
+    pub fn workspace(&self, root: &Path) -> Option<WorkspaceLints> {
+        self.workspaces.lock().unwrap().get(root).cloned()
+    }
+
+    /// The layers from Cargo's config, once a local manifest has been read.
+    pub fn config(&self) -> &[Arc<Layer>] {
+        self.config.get().map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,73 @@
+//! Included files on disk.
+
+use std::fs::{self, File};
+use std::io::{self, Read as _};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use cargo_lint_table::include::{Files, MAX_FILE_BYTES, Refusal};
+use cargo_lint_table::layer::{Include, Layer};
+use cargo_lint_table::problem::Problem;
+
+use crate::GlobalContext;
+use crate::util::try_canonicalize;
+
+pub struct Disk<'a> {
+    pub gctx: &'a GlobalContext,
+    /// The source tree of a dependency, which its includes must not leave.
+    pub confined_to: Option<&'a Path>,
+}
+
+impl Disk<'_> {
+    /// All that `layer` includes, then `layer` itself.
+    pub fn expand(&self, layer: &Arc<Layer>, problems: &mut Vec<Problem>) -> Vec<Arc<Layer>> {
+        let mut includes = self.gctx.lints().includes.lock().unwrap();
+        includes.expand(layer, self, problems)
+    }
+}
+
+/// The path of an include. One from `--config` has no file, and is relative to the working folder.
+pub fn included_path(include: &Include, gctx: &GlobalContext) -> PathBuf {
+    let including_file = include.path.place.source.path();
+    let dir = including_file.and_then(Path::parent).unwrap_or(gctx.cwd());
+    dir.join(&include.path.value)
+}
+
+impl Files for Disk<'_> {
+    fn locate(&self, include: &Include) -> Result<Option<PathBuf>, Refusal> {
+        if include.remote.is_some() && self.gctx.lints().skip_git_includes.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        // Links are resolved first, so that one can't lead out of the tree.
+        let path = try_canonicalize(included_path(include, self.gctx)).map_err(refusal)?;
+        match self
+            .confined_to
+            .map(try_canonicalize)
+            .transpose()
+            .map_err(refusal)?
+        {
+            Some(tree) if !path.starts_with(&tree) => Err(Refusal::OutsideSourceTree),
+            _ => Ok(Some(path)),
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal> {
+        // Merely opening a pipe can block for ever.
+        if !fs::metadata(path).map_err(refusal)?.is_file() {
+            return Err(Refusal::NotRegular);
+        }
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(refusal)?;
+        Ok(bytes)
+    }
+}
+
+fn refusal(error: io::Error) -> Refusal {
+    match error.kind() {
+        io::ErrorKind::NotFound => Refusal::Missing,
+        _ => Refusal::Unreadable(error.to_string()),
+    }
+}

@@ -1,0 +1,269 @@
+//! Reads a manifest's lints tables and stacks up the layers of its package.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::anyhow;
+use cargo_lint_table::layer::Layer;
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::parse::{self, Holder};
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::source::{Place, Source};
+use serde_json::value::RawValue;
+
+use super::cache::WorkspaceLints;
+use super::files::Disk;
+use super::schema::{self, Document};
+use super::{gate, report};
+use crate::core::{EitherManifest, SourceId};
+use crate::{CargoResult, GlobalContext};
+
+const GATE_HINT: &str = "this `[lints]` syntax is unstable; pass `-Zlints` to enable it";
+
+/// The layers of one package.
+#[derive(Debug)]
+pub struct PackageLints {
+    /// What the manifests say. Only this is packaged.
+    pub written: Stack,
+    /// The same, with Cargo's config on top if the package is local.
+    pub stack: Stack,
+    is_local: bool,
+    /// The table as `cargo metadata` reports it.
+    pub(super) json: OnceLock<Box<RawValue>>,
+}
+
+impl PackageLints {
+    pub fn new(written: Stack, is_local: bool, gctx: &GlobalContext) -> Arc<PackageLints> {
+        let config = if is_local { gctx.lints().config() } else { &[] };
+        let stack = written.then(config);
+        Arc::new(PackageLints {
+            written,
+            stack,
+            is_local,
+            json: OnceLock::new(),
+        })
+    }
+}
+
+/// The lints of a manifest while that manifest is being read.
+pub struct ManifestLints<'a> {
+    gctx: &'a GlobalContext,
+    path: &'a Path,
+    is_local: bool,
+    /// The tree that a git or registry package came in.
+    source_tree: Option<PathBuf>,
+    own: Option<Arc<Layer>>,
+    /// Whether upstream's schema must be kept from seeing the tables.
+    hides_tables: bool,
+    pub(super) resolved: Option<Arc<PackageLints>>,
+}
+
+impl<'a> ManifestLints<'a> {
+    pub fn read(
+        contents: &str,
+        document: &Document,
+        path: &'a Path,
+        source_id: SourceId,
+        gctx: &'a GlobalContext,
+    ) -> CargoResult<ManifestLints<'a>> {
+        let mut lints = ManifestLints {
+            gctx,
+            path,
+            is_local: source_id.is_path(),
+            source_tree: None,
+            own: None,
+            hides_tables: false,
+            resolved: None,
+        };
+        if gate::is_open(gctx) {
+            lints.source_tree = source_tree(path, source_id, gctx);
+            lints.parse(contents, document)?;
+        }
+        Ok(lints)
+    }
+
+    /// The document as upstream's schema should see it.
+    pub fn for_schema<'d>(&self, document: &'d Document) -> Cow<'d, Document> {
+        match self.hides_tables {
+            true => Cow::Owned(schema::with_empty_tables(document)),
+            false => Cow::Borrowed(document),
+        }
+    }
+
+    /// Stacks up the package's layers. `workspace_root` is called only if the package inherits.
+    pub fn resolve<'w>(
+        &mut self,
+        workspace_root: &dyn Fn() -> CargoResult<&'w Path>,
+    ) -> CargoResult<()> {
+        if !gate::is_open(self.gctx) {
+            return Ok(());
+        }
+        let mut written = Stack::default();
+        if let Some(own) = &self.own {
+            if let Some(place) = &own.inherits
+                && let Some(inherited) = self.inherit(place, workspace_root())?
+            {
+                if own.is_blank() && inherited.is_local == self.is_local {
+                    self.resolved = Some(inherited);
+                    return Ok(());
+                }
+                written = inherited.written.clone();
+            }
+            written.layers.extend(self.expand(own)?);
+        }
+        self.resolved = Some(PackageLints::new(written, self.is_local, self.gctx));
+        Ok(())
+    }
+
+    pub fn attach_to(self, manifest: &mut EitherManifest) {
+        if let EitherManifest::Real(manifest) = manifest {
+            manifest.set_lints(self.resolved);
+        }
+    }
+
+    /// Without the gate: follows the schema's error with a hint, if the gate would have helped.
+    pub fn hint_after(
+        &self,
+        error: anyhow::Error,
+        contents: &str,
+        document: &Document,
+    ) -> anyhow::Error {
+        if self.could_open_gate() && !schema::stock_accepts(document.get_ref()) {
+            let source = Source::file(self.path, contents);
+            let mut problems = Vec::new();
+            for holder in [Holder::Workspace, Holder::Package] {
+                parse::table(&source, document.get_ref(), holder, &mut problems);
+            }
+            if problems.is_empty() {
+                let help = cargo_util_terminal::report::Level::HELP.secondary_title(GATE_HINT);
+                let report = [cargo_util_terminal::report::Group::with_title(help)];
+                drop(self.gctx.shell().print_report(&report, true));
+            }
+        }
+        error
+    }
+
+    /// Without the gate: adds a hint to upstream's refusal to override inherited lints.
+    pub fn hint_within(&self, error: anyhow::Error) -> anyhow::Error {
+        // The other errors of inheritance have a cause below them.
+        if self.could_open_gate() && error.chain().count() == 1 {
+            return anyhow!("{error}\n\nhelp: {GATE_HINT}");
+        }
+        error
+    }
+
+    fn could_open_gate(&self) -> bool {
+        !gate::is_open(self.gctx) && self.gctx.nightly_features_allowed
+    }
+
+    fn parse(&mut self, contents: &str, document: &Document) -> CargoResult<()> {
+        let document = document.get_ref();
+        let source = Source::file(self.path, contents);
+        let mut problems = Vec::new();
+        let workspace = parse::table(&source, document, Holder::Workspace, &mut problems);
+        self.own = parse::table(&source, document, Holder::Package, &mut problems).map(Arc::new);
+
+        let is_virtual = document.contains_key("workspace")
+            && !["package", "project"]
+                .iter()
+                .any(|key| document.contains_key(*key));
+        if let Some(own) = self.own.as_ref().filter(|_| is_virtual) {
+            problems = vec![table_in_virtual_manifest(own)];
+        }
+        // A dependency must not fail where stock Cargo passes it. Upstream then reads the table
+        // too, which keeps the dependency's fingerprint the same with and without the gate.
+        if self.source_tree.is_none() || !schema::stock_accepts(document) {
+            report::fail_on(problems, self.gctx)?;
+            self.hides_tables =
+                workspace.is_some() || self.own.as_ref().is_some_and(|own| !own.is_blank());
+        }
+
+        let root = self.path.parent().unwrap_or(self.path);
+        let workspace = workspace.map(Arc::new).map(|table| {
+            let written = Stack {
+                layers: self.expand(&table)?,
+            };
+            let inherited = PackageLints::new(written, self.is_local, self.gctx);
+            CargoResult::Ok(WorkspaceLints { table, inherited })
+        });
+        if let Some(workspace) = workspace.transpose()? {
+            self.gctx
+                .lints()
+                .workspaces
+                .lock()
+                .unwrap()
+                .insert(root.to_owned(), workspace);
+        }
+        Ok(())
+    }
+
+    fn inherit(
+        &self,
+        place: &Place,
+        root: CargoResult<&Path>,
+    ) -> CargoResult<Option<Arc<PackageLints>>> {
+        let problem = match root {
+            Ok(root) => match self.gctx.lints().workspace(root) {
+                Some(workspace) => return Ok(Some(workspace.inherited)),
+                None => {
+                    let root = report::relative(&root.join("Cargo.toml"), self.gctx.cwd());
+                    let help = format!("add `[workspace.lints]` to `{root}`, or remove this key");
+                    Problem::new(place, "`workspace.lints` was not defined", help)
+                }
+            },
+            // A root that failed to load has an error of its own.
+            Err(error) if error.chain().count() > 1 || error.is::<crate::AlreadyPrintedError>() => {
+                return Err(error);
+            }
+            Err(error) => {
+                let help = "make the package a member of a workspace, or remove this key";
+                Problem::new(place, format!("can't inherit lints: {error}"), help)
+            }
+        };
+        report::fail_on(vec![problem], self.gctx).map(|()| None)
+    }
+
+    fn expand(&self, table: &Arc<Layer>) -> CargoResult<Vec<Arc<Layer>>> {
+        let disk = Disk {
+            gctx: self.gctx,
+            confined_to: self.source_tree.as_deref(),
+        };
+        let mut problems = Vec::new();
+        let layers = disk.expand(table, &mut problems);
+        report::fail_on(problems, self.gctx).map(|()| layers)
+    }
+
+    pub(super) fn gctx(&self) -> &GlobalContext {
+        self.gctx
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        self.path
+    }
+}
+
+/// Goes by the path first, because Cargo reads the workspace root of a git dependency as if it
+/// were local.
+fn source_tree(manifest: &Path, source_id: SourceId, gctx: &GlobalContext) -> Option<PathBuf> {
+    let checkouts = gctx.git_checkouts_path().into_path_unlocked();
+    if let Ok(below) = manifest.strip_prefix(&checkouts) {
+        let repository_and_revision: PathBuf = below.components().take(2).collect();
+        return Some(checkouts.join(repository_and_revision));
+    }
+    manifest
+        .parent()
+        .filter(|_| !source_id.is_path())
+        .map(Path::to_owned)
+}
+
+fn table_in_virtual_manifest(table: &Layer) -> Problem {
+    let title = "this virtual manifest specifies a `lints` section, which is not allowed";
+    Problem::new(
+        &table.place,
+        title,
+        "to share lints with the members, use `[workspace.lints]`",
+    )
+    .note("each member then needs `[lints]` with `workspace = true`")
+    .replace(&table.place, "workspace.lints")
+}

@@ -1,0 +1,122 @@
+//! The `lints` field of `cargo metadata`: the merged table in the manifest's shape.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cargo_lint_table::layer::{Options, ToolDeclaration};
+use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::scope::Kind;
+use cargo_lint_table::version::{Compiler, Gate};
+use serde::{Serialize, Serializer};
+
+use super::manifest::PackageLints;
+
+pub struct SerializedLints(pub Arc<PackageLints>);
+
+impl Serialize for SerializedLints {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // Members that share a table also share its JSON.
+        let json = self.0.json.get_or_init(|| {
+            serde_json::value::to_raw_value(&Lints::of(&self.0.stack))
+                .expect("every key is a string")
+        });
+        json.serialize(serializer)
+    }
+}
+
+#[derive(Serialize)]
+struct Lints {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    tools: Vec<ToolDeclaration>,
+    #[serde(flatten)]
+    unscoped: ToolTables,
+    #[serde(rename = "for", skip_serializing_if = "BTreeMap::is_empty")]
+    scopes: BTreeMap<Kind, ToolTables>,
+}
+
+type ToolTables = BTreeMap<Tool, ToolTable>;
+type Values = BTreeMap<String, toml::Value>;
+
+#[derive(Default, Serialize)]
+struct ToolTable {
+    #[serde(flatten)]
+    entries: BTreeMap<String, Entry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    metadata: Option<Values>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "kebab-case")]
+struct Entry {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<Level>,
+    priority: i8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rust_version: Option<Gate>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    check_cfg: Vec<String>,
+    #[serde(flatten)]
+    options: Values,
+}
+
+impl Lints {
+    fn of(stack: &Stack) -> Lints {
+        let unscoped = stack.merge([None], Compiler::ANY);
+        let scoped = Kind::ALL.map(|kind| {
+            (
+                kind,
+                tool_tables(&stack.merge([Some(kind)], Compiler::ANY), &unscoped),
+            )
+        });
+        Lints {
+            tools: stack
+                .tools()
+                .values()
+                .map(|tool| tool.value.clone())
+                .collect(),
+            unscoped: tool_tables(&unscoped, &unscoped),
+            scopes: scoped
+                .into_iter()
+                .filter(|(_, tables)| !tables.is_empty())
+                .collect(),
+        }
+    }
+}
+
+fn tool_tables(table: &Table, unscoped: &Table) -> ToolTables {
+    let mut tables = ToolTables::new();
+    for tool in table.options.keys() {
+        tables.entry(tool.clone()).or_default().metadata = table.metadata.get(tool).map(values);
+    }
+    for (id, setting) in &table.settings {
+        // A scope that leaves the priority out keeps the unscoped one, so 0 would mislead.
+        let kept_priority = || unscoped.settings.get(id)?.written_priority();
+        let entry = Entry {
+            level: setting.level(),
+            priority: setting
+                .written_priority()
+                .or_else(kept_priority)
+                .unwrap_or(0),
+            reason: setting.reason.clone(),
+            rust_version: setting.gate.clone(),
+            check_cfg: setting.check_cfg.clone(),
+            options: values(&setting.options),
+        };
+        tables
+            .entry(id.tool.clone())
+            .or_default()
+            .entries
+            .insert(id.name.clone(), entry);
+    }
+    tables
+}
+
+fn values(options: &Options) -> Values {
+    options
+        .iter()
+        .map(|(name, option)| (name.clone(), option.value.clone()))
+        .collect()
+}

@@ -1,0 +1,22 @@
+//! The `[lints]` table under `-Zlints`.
+//!
+//! [`cargo_lint_table`] decides. This module fetches what the engine needs from manifests, config
+//! and tools, and delivers its answers. Every hook does nothing without the gate.
+
+pub mod cache;
+pub mod checks;
+pub mod clippy;
+pub mod config;
+pub mod files;
+pub mod gate;
+pub mod manifest;
+pub mod metadata;
+pub mod ops;
+pub mod origin;
+pub mod package;
+pub mod report;
+pub mod rerun;
+pub mod schema;
+pub mod tools;
+pub mod units;
+pub mod upstream_lints;

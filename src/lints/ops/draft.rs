@@ -1,0 +1,314 @@
+//! Edits that are held in memory, where their result can be resolved before any file is written.
+
+use std::collections::BTreeMap;
+use std::io::Write as _;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use anyhow::{Context as _, bail};
+use cargo_lint_table::edit::Editor;
+use cargo_lint_table::include::{Files, Includes, Refusal};
+use cargo_lint_table::layer::{Include, Layer};
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::parse::{self, Holder};
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::source::Source;
+use cargo_util::paths;
+use tempfile::NamedTempFile;
+
+use super::VcsGuard;
+use crate::CargoResult;
+use crate::core::{Package, Workspace};
+use crate::lints::files::{Disk, included_path};
+use crate::lints::report;
+use crate::util::{style, try_canonicalize};
+
+#[derive(Clone)]
+pub struct Draft<'a> {
+    pub ws: &'a Workspace<'a>,
+    changes: BTreeMap<PathBuf, Arc<Change>>,
+}
+
+/// `None` is a file that does not exist.
+struct Change {
+    before: Option<Vec<u8>>,
+    after: Option<String>,
+}
+
+/// The tables of a workspace as a draft leaves them. Cargo's config is not among them.
+pub struct Tables {
+    pub workspace: Option<Arc<Layer>>,
+    /// The workspace's includes and table.
+    pub inherited: Stack,
+    pub packages: Vec<PackageTables>,
+}
+
+pub struct PackageTables {
+    pub own: Option<Arc<Layer>>,
+    pub stack: Stack,
+}
+
+impl PackageTables {
+    pub fn has_own_lints(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| !own.is_blank())
+    }
+
+    pub fn inherits(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| own.inherits.is_some())
+    }
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(ws: &'a Workspace<'a>) -> Draft<'a> {
+        Draft {
+            ws,
+            changes: BTreeMap::new(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    pub fn text(&self, path: &Path) -> CargoResult<Option<String>> {
+        match self.changes.get(&identity(path)) {
+            Some(change) => Ok(change.after.clone()),
+            None => path.is_file().then(|| paths::read(path)).transpose(),
+        }
+    }
+
+    /// Replaces a file, or with `None` deletes it.
+    pub fn write(&mut self, path: &Path, after: Option<String>) -> CargoResult<()> {
+        let path = identity(path);
+        let before = match self.changes.remove(&path) {
+            Some(change) => change.before.clone(),
+            None => read_if_present(&path)?,
+        };
+        if before.as_deref() != after.as_ref().map(String::as_bytes) {
+            self.changes
+                .insert(path, Arc::new(Change { before, after }));
+        }
+        Ok(())
+    }
+
+    pub fn edit<T>(&mut self, path: &Path, edit: impl FnOnce(&mut Editor) -> T) -> CargoResult<T> {
+        if crate::util::toml::is_embedded(path) && path.extension().is_some() {
+            bail!(
+                "can't edit the manifest within `{}`; change its frontmatter by hand",
+                path.display()
+            );
+        }
+        let text = self.text(path)?.unwrap_or_default();
+        let mut editor = Editor::parse(&text)
+            .with_context(|| format!("failed to parse `{}`", path.display()))?;
+        let untouched = editor.text();
+        let result = edit(&mut editor);
+        let edited = editor.text();
+        if edited != untouched {
+            self.write(path, Some(edited))?;
+        }
+        Ok(result)
+    }
+
+    /// Resolves the tables of `packages`, which are members, or gives what is wrong with them.
+    pub fn try_tables(&self, packages: &[&Package]) -> Result<Tables, Vec<Problem>> {
+        let mut problems = Vec::new();
+        let mut includes = Includes::default();
+        let mut read = |path: &Path, loaded: Option<&str>, holder| {
+            let drafted = self
+                .changes
+                .get(&identity(path))
+                .and_then(|change| change.after.as_deref());
+            let source = Source::file(path, drafted.or(loaded).unwrap_or_default());
+            let table = parse::text(&source, holder, &mut problems).map(Arc::new);
+            let layers = table
+                .iter()
+                .flat_map(|table| includes.expand(table, self, &mut problems))
+                .collect();
+            (table, Stack { layers })
+        };
+
+        let (workspace, inherited) = read(
+            self.ws.root_manifest(),
+            self.ws.root_maybe().contents(),
+            Holder::Workspace,
+        );
+        let package_tables = |package: &&Package| {
+            let (own, stack) = read(
+                package.manifest_path(),
+                package.manifest().contents(),
+                Holder::Package,
+            );
+            let mut tables = PackageTables { own, stack };
+            if tables.inherits() {
+                tables.stack = inherited.then(&tables.stack.layers);
+            }
+            tables
+        };
+        let packages = packages.iter().map(package_tables).collect();
+        if problems.is_empty() {
+            Ok(Tables {
+                workspace,
+                inherited,
+                packages,
+            })
+        } else {
+            Err(problems)
+        }
+    }
+
+    pub fn tables(&self, packages: &[&Package]) -> CargoResult<Tables> {
+        self.try_tables(packages).map_err(|problems| {
+            report::fail_on(problems, self.ws.gctx()).expect_err("there is at least one problem")
+        })
+    }
+
+    /// Writes every file or none. A dry run prints a diff instead.
+    pub fn commit(&self, dry_run: bool, guard: Option<VcsGuard>) -> CargoResult<()> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        let gctx = self.ws.gctx();
+        if dry_run {
+            self.print_diff()?;
+            return gctx.shell().warn("not writing any file, due to dry run");
+        }
+        guard.map_or(Ok(()), |guard| guard.check(self.ws.root()))?;
+
+        // All that is likely to fail comes first, so that only renames remain.
+        let staged = self.changes.iter().map(|(path, change)| {
+            stage(path, change).with_context(|| {
+                format!("failed to write `{}`; no file was changed", path.display())
+            })
+        });
+        let staged = staged.collect::<CargoResult<Vec<_>>>()?;
+        for (done, (path, file)) in self.changes.keys().zip(staged).enumerate() {
+            let result = match file {
+                Some(file) => file.persist(path).map(drop).map_err(io::Error::from),
+                None => fs::remove_file(path),
+            };
+            if let Err(error) = result {
+                self.roll_back(done)?;
+                return Err(error).with_context(|| {
+                    format!("failed to write `{}`; no file was changed", path.display())
+                });
+            }
+        }
+        for (path, change) in &self.changes {
+            let verb = if change.after.is_some() {
+                "Wrote"
+            } else {
+                "Removed"
+            };
+            gctx.shell()
+                .status(verb, report::relative(path, gctx.cwd()))?;
+        }
+        Ok(())
+    }
+
+    fn roll_back(&self, count: usize) -> CargoResult<()> {
+        self.changes
+            .iter()
+            .take(count)
+            .try_for_each(|(path, change)| match &change.before {
+                Some(contents) => paths::write_atomic(path, contents),
+                None => paths::remove_file(path),
+            })
+    }
+
+    fn print_diff(&self) -> CargoResult<()> {
+        let gctx = self.ws.gctx();
+        let mut shell = gctx.shell();
+        for (path, change) in &self.changes {
+            let name = |exists| {
+                if exists {
+                    report::relative(path, gctx.cwd())
+                } else {
+                    "/dev/null".to_owned()
+                }
+            };
+            let before = String::from_utf8_lossy(change.before.as_deref().unwrap_or_default());
+            let mut options = diffy::DiffOptions::new();
+            options.set_original_filename(name(change.before.is_some()));
+            options.set_modified_filename(name(change.after.is_some()));
+            let diff = options
+                .create_patch(&before, change.after.as_deref().unwrap_or_default())
+                .to_string();
+            for (number, line) in diff.split_terminator('\n').enumerate() {
+                let style = match line.chars().next() {
+                    _ if number < 2 => anstyle::Style::new().bold(),
+                    Some('+') => style::GOOD,
+                    Some('-') => style::ERROR,
+                    _ => style::NOP,
+                };
+                writeln!(shell.out(), "{style}{line}{style:#}")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn disk(&self) -> Disk<'a> {
+        Disk {
+            gctx: self.ws.gctx(),
+            confined_to: None,
+        }
+    }
+}
+
+impl Files for Draft<'_> {
+    fn locate(&self, include: &Include) -> Result<Option<PathBuf>, Refusal> {
+        let path = identity(&included_path(include, self.ws.gctx()));
+        if self.changes.contains_key(&path) {
+            Ok(Some(path))
+        } else {
+            self.disk().locate(include)
+        }
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal> {
+        match self.changes.get(path) {
+            Some(change) => change
+                .after
+                .clone()
+                .map(String::into_bytes)
+                .ok_or(Refusal::Missing),
+            None => self.disk().read(path),
+        }
+    }
+}
+
+/// One name for a file, so that an edit goes through a link rather than replacing it.
+pub fn identity(path: &Path) -> PathBuf {
+    try_canonicalize(path).unwrap_or_else(|_| paths::normalize_path(path))
+}
+
+fn read_if_present(path: &Path) -> CargoResult<Option<Vec<u8>>> {
+    if path.exists() && !path.is_file() {
+        bail!("`{}` is not a regular file", path.display());
+    }
+    path.exists().then(|| paths::read_bytes(path)).transpose()
+}
+
+/// Writes the new contents beside the file, with its permissions.
+fn stage(path: &Path, change: &Change) -> CargoResult<Option<NamedTempFile>> {
+    if read_if_present(path)? != change.before {
+        bail!("it changed while this command ran");
+    }
+    let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        bail!("it is read-only");
+    }
+    let (Some(text), Some(dir)) = (&change.after, path.parent()) else {
+        return Ok(None);
+    };
+    paths::create_dir_all(dir)?;
+    // Unlike a plain temporary file, this one gets the permissions of any new file.
+    let mut file = tempfile::Builder::new().make_in(dir, |path| fs::File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    permissions.map_or(Ok(()), |permissions| {
+        file.as_file().set_permissions(permissions)
+    })?;
+    file.as_file().sync_all()?;
+    Ok(Some(file))
+}

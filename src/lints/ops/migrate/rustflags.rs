@@ -1,0 +1,262 @@
+//! Lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::Context as _;
+use cargo_lint_table::edit::comments_of;
+use cargo_lint_table::flags::{self, Flag};
+use cargo_lint_table::name::Tool;
+use itertools::Itertools as _;
+use toml::de::DeTable;
+
+use super::list::{self, Item};
+use super::{Draft, Migration, Moved, is_movable, write_remainder};
+use crate::CargoResult;
+
+/// When Cargo uses a list.
+#[derive(Clone, Copy, PartialEq)]
+enum Condition {
+    /// `build.rustflags`, which any matching target's list replaces.
+    Fallback,
+    Always,
+    /// The old way to set flags for clippy alone. It is taken at its word, as a list that is on.
+    Clippy,
+    Platform,
+}
+
+struct List {
+    keys: Vec<String>,
+    condition: Condition,
+    arguments: Vec<String>,
+    /// `None` where the arguments are one string.
+    items: Option<Vec<Item>>,
+}
+
+/// For each platform that the config tells apart, the lint flags in the order that they act.
+pub fn flags_by_platform(draft: &Draft<'_>, platforms: &[String]) -> CargoResult<Vec<Vec<Flag>>> {
+    let lists = read(draft)?;
+    let flags_on = |platform: Option<&String>| {
+        let of = |condition| lists.iter().filter(move |list| list.condition == condition);
+        let matches = |list: &&List| {
+            list.condition == Condition::Always
+                || (list.condition == Condition::Platform && Some(&list.keys[1]) == platform)
+        };
+        let mut active = lists.iter().filter(matches).collect_vec();
+        if active.iter().all(|list| list.arguments.is_empty()) {
+            active = of(Condition::Fallback).collect();
+        }
+        let active = active.into_iter().chain(of(Condition::Clippy));
+        active
+            .flat_map(|list| flags::find(&list.arguments))
+            .map(|(flag, _)| flag)
+            .collect()
+    };
+    Ok([None]
+        .into_iter()
+        .chain(platforms.iter().map(Some))
+        .map(flags_on)
+        .collect())
+}
+
+/// The targets that have lists of their own. A migration leaves those lists alone.
+pub fn platforms(draft: &Draft<'_>) -> CargoResult<Vec<String>> {
+    let lists = read(draft)?
+        .into_iter()
+        .filter(|list| list.condition == Condition::Platform);
+    Ok(lists.map(|mut list| list.keys.swap_remove(1)).collect())
+}
+
+pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
+    let file = config_file(&migration.draft);
+    let lists = read(&migration.draft)?;
+    let is_replaced = lists
+        .iter()
+        .any(|list| list.condition == Condition::Always && !list.arguments.is_empty());
+    let order = [
+        Condition::Fallback,
+        Condition::Always,
+        Condition::Clippy,
+        Condition::Platform,
+    ];
+    for keys in order
+        .iter()
+        .flat_map(|condition| lists.iter().filter(|list| list.condition == *condition))
+        .map(|list| &list.keys)
+    {
+        // Earlier steps have moved the spans.
+        let now = read(&migration.draft)?;
+        let Some(list) = now.iter().find(|list| list.keys == *keys) else {
+            continue;
+        };
+        let what = format!(
+            "the lint flags of `{}.rustflags` in {}",
+            keys.join("."),
+            migration.name_of(&file)
+        );
+        // rustc ignores rustdoc's lints, which in the table would come to life.
+        let (found, foreign): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
+            .into_iter()
+            .partition(|(flag, _)| is_movable(flag) && flag.id.tool != Tool::Rustdoc);
+        for (flag, _) in foreign {
+            migration.leave(
+                format!("`{flag}` in {}", migration.name_of(&file)),
+                "the table would give it to another command",
+            );
+        }
+        if found.is_empty() {
+            continue;
+        }
+
+        let empties_list =
+            found.iter().map(|(_, range)| range.len()).sum::<usize>() == list.arguments.len();
+        let has_fallback = migration
+            .draft
+            .ws
+            .gctx()
+            .build_config()?
+            .rustflags
+            .as_ref()
+            .is_some_and(|flags| !flags.as_slice().is_empty());
+        let obstacle = match list.condition {
+            Condition::Platform => Some("the table can't depend on the platform"),
+            Condition::Fallback if is_replaced => {
+                Some("a `target` list replaces them, so they are not in use")
+            }
+            Condition::Always if empties_list && has_fallback => {
+                Some("without them, Cargo would start to use `build.rustflags`")
+            }
+            Condition::Fallback | Condition::Always | Condition::Clippy => None,
+        };
+        if let Some(why) = obstacle {
+            migration.leave(what, why);
+            continue;
+        }
+
+        let mut trial = migration.draft.clone();
+        let moved = remove(&mut trial, list, &found, empties_list)?;
+        for member in &migration.members {
+            migration.append(&mut trial, member, None, &moved)?;
+        }
+        migration.attempt_everywhere(trial, what)?;
+    }
+    Ok(())
+}
+
+fn remove(
+    draft: &mut Draft<'_>,
+    list: &List,
+    found: &[(Flag, Range<usize>)],
+    empties_list: bool,
+) -> CargoResult<Vec<Moved>> {
+    let file = config_file(draft);
+    let comments = |range: &Range<usize>| {
+        list.items
+            .iter()
+            .flat_map(|items| &items[range.clone()])
+            .flat_map(|item| item.comments.clone())
+            .collect()
+    };
+    let mut moved = found
+        .iter()
+        .map(|(flag, range)| Moved {
+            flag: flag.clone(),
+            reason: None,
+            comments: comments(range),
+        })
+        .collect_vec();
+
+    let is_removed = |index: usize| found.iter().any(|(_, range)| range.contains(&index));
+    let keys = list.keys.iter().map(String::as_str).collect_vec();
+    if empties_list {
+        let taken = draft.edit(&file, |editor| editor.take(&keys, "rustflags"))?;
+        moved[0]
+            .comments
+            .splice(..0, taken.iter().flat_map(comments_of));
+        write_remainder(draft, &file)?;
+    } else if let Some(items) = &list.items {
+        let text = draft.text(&file)?.unwrap_or_default();
+        draft.write(
+            &file,
+            Some(list::delete(&text, list::cuts(&text, items, is_removed))),
+        )?;
+    } else {
+        let rest = list
+            .arguments
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !is_removed(*index))
+            .map(|(_, word)| word)
+            .join(" ");
+        draft.edit(&file, |editor| {
+            if let Some(item) = editor
+                .table(&keys)
+                .and_then(|table| table.get_mut("rustflags"))
+            {
+                cargo_lint_table::edit::replace(item, rest.into());
+            }
+        })?;
+    }
+    Ok(moved)
+}
+
+fn config_file(draft: &Draft<'_>) -> PathBuf {
+    // Cargo prefers the name without an extension.
+    let bare = draft.ws.root().join(".cargo").join("config");
+    if bare.is_file() {
+        bare
+    } else {
+        bare.with_extension("toml")
+    }
+}
+
+/// In the order that Cargo joins them: a target's own list, then the `cfg` lists by key.
+fn read(draft: &Draft<'_>) -> CargoResult<Vec<List>> {
+    let file = config_file(draft);
+    let text = draft.text(&file)?.unwrap_or_default();
+    let document =
+        DeTable::parse(&text).with_context(|| format!("failed to parse `{}`", file.display()))?;
+    let document = document.get_ref();
+
+    let targets = document
+        .get("target")
+        .and_then(|targets| targets.get_ref().as_table())
+        .into_iter()
+        .flatten();
+    let targets =
+        targets.sorted_by_key(|(key, _)| (key.get_ref().starts_with("cfg("), key.get_ref()));
+    let targets = targets.map(|(key, table)| {
+        let condition = match key.get_ref().replace(' ', "").as_str() {
+            "cfg(all())" | "cfg(true)" => Condition::Always,
+            "cfg(feature=\"cargo-clippy\")" | "cfg(clippy)" => Condition::Clippy,
+            _ => Condition::Platform,
+        };
+        (
+            vec!["target".to_owned(), key.get_ref().to_string()],
+            condition,
+            table,
+        )
+    });
+    let build = document
+        .get("build")
+        .map(|table| (vec!["build".to_owned()], Condition::Fallback, table));
+
+    let lists = build
+        .into_iter()
+        .chain(targets)
+        .filter_map(|(keys, condition, table)| {
+            let value = table.get_ref().get("rustflags")?;
+            let (arguments, items) = match value.get_ref().as_str() {
+                Some(words) => (words.split_whitespace().map(str::to_owned).collect(), None),
+                None => list::toml_strings(&text, value)
+                    .map(|(arguments, items)| (arguments, Some(items)))?,
+            };
+            Some(List {
+                keys,
+                condition,
+                arguments,
+                items,
+            })
+        });
+    Ok(lists.collect())
+}

@@ -1,0 +1,60 @@
+//! The operations of `cargo lints`, on the same resolver as builds.
+
+pub mod check;
+pub mod explain;
+pub mod migrate;
+pub mod set;
+pub mod show;
+pub mod update;
+
+mod columns;
+mod draft;
+mod show_plain;
+mod vcs;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::name::{LintId, Tool};
+use cargo_lint_table::scope::{Kind, Shape};
+
+pub use self::vcs::VcsGuard;
+use super::checks::cargo_catalog;
+use super::tools::Toolbox;
+use crate::core::Package;
+use crate::{CargoResult, GlobalContext};
+
+/// The lints of every installed tool and of Cargo, with the defaults of the package's edition.
+fn full_catalog(
+    toolbox: &Toolbox<'_>,
+    package: &Package,
+    names: &[&LintId],
+    gctx: &GlobalContext,
+) -> CargoResult<Catalog> {
+    let tools = toolbox
+        .for_edition(package.manifest().edition())
+        .all_tools(names)?;
+    let mut catalog = Arc::unwrap_or_clone(tools);
+    catalog.absorb(&cargo_catalog(names, gctx));
+    Ok(catalog)
+}
+
+fn stack_of(package: &Package) -> &Stack {
+    &package
+        .manifest()
+        .lints()
+        .expect("the command runs only with the gate")
+        .stack
+}
+
+/// Every tool that `stack` has a table for, and those built in.
+fn tools_in(stack: &Stack) -> BTreeSet<Tool> {
+    let mentioned = stack.sections().map(|section| section.address.tool.clone());
+    mentioned.chain(Tool::BUILT_IN).collect()
+}
+
+fn shape_for(scope: Option<Kind>) -> Shape {
+    scope.map_or(Shape::default(), |kind| Shape::new(kind, false))
+}

@@ -1,0 +1,215 @@
+//! `cargo lints set` and `cargo lints unset`.
+
+use std::path::Path;
+
+use anyhow::bail;
+use cargo_lint_table::catalog::{Catalog, Unlisted};
+use cargo_lint_table::edit::Fields;
+use cargo_lint_table::flags::Flag;
+use cargo_lint_table::layer::{Address, Root};
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_lint_table::problem::closest;
+use cargo_lint_table::scope::Kind;
+use cargo_lint_table::version::Compiler;
+
+use super::draft::Draft;
+use super::{check, full_catalog, stack_of};
+use crate::CargoResult;
+use crate::core::{Package, Workspace};
+use crate::lints::tools::{Toolbox, names_in};
+use crate::lints::{checks, report};
+
+/// Which table to edit.
+pub struct Destination<'a> {
+    /// `None` is the workspace's table.
+    pub package: Option<&'a Package>,
+    pub scope: Option<Kind>,
+    pub dry_run: bool,
+}
+
+pub struct SetOptions {
+    pub lints: Vec<Flag>,
+    pub priority: Option<i8>,
+    pub reason: Option<String>,
+}
+
+pub fn set(
+    ws: &Workspace<'_>,
+    destination: &Destination<'_>,
+    options: &SetOptions,
+) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let (manifest, stack) = destination.open(ws)?;
+    let packages = destination
+        .package
+        .map_or_else(|| ws.members().collect(), |package| vec![package]);
+    let Some(first) = packages.first() else {
+        bail!("the workspace has no members, so there is nothing to check the names against");
+    };
+    let rustc = gctx.load_global_rustc(Some(ws))?;
+    let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
+    let names: Vec<_> = options.lints.iter().map(|flag| &flag.id).collect();
+    let catalog = full_catalog(&toolbox, first, &names, gctx)?;
+    for id in &names {
+        if !verify_name(id, &stack, &catalog)? {
+            gctx.shell().warn(format!(
+                "no installed tool lists the lints of `{}`, so `{id}` was not verified",
+                id.tool
+            ))?;
+        }
+    }
+
+    let mut draft = Draft::new(ws);
+    for Flag { level, id } in &options.lints {
+        let address = destination.address(&id.tool);
+        let fields = Fields {
+            level: Some(*level),
+            priority: options.priority,
+            reason: options.reason.clone(),
+        };
+        draft.edit(manifest, |editor| editor.set(&address, &id.name, &fields))?;
+        gctx.shell().status(
+            "Setting",
+            format!("`{id}` to `{level}` in `[{}]`", address.dotted()),
+        )?;
+    }
+
+    // A new entry may be masked, or may mask another.
+    let mut findings = check::find(&draft, &packages, &toolbox)?;
+    findings.retain(|finding| {
+        let places = finding
+            .problem
+            .related
+            .iter()
+            .map(|related| &related.place)
+            .chain([&finding.problem.place]);
+        let mut places = places.filter(|place| place.source.path() == Some(manifest));
+        let is_new = |key: &str| names.iter().any(|id| id.name == key.replace('-', "_"));
+        finding.level > Level::Allow
+            && places.any(|place| is_new(&place.source.text[place.span.clone()]))
+    });
+    findings
+        .iter_mut()
+        .for_each(|finding| finding.level = Level::Warn);
+    checks::print(&findings, gctx)?;
+    draft.commit(destination.dry_run, None)
+}
+
+pub fn unset(
+    ws: &Workspace<'_>,
+    destination: &Destination<'_>,
+    lints: &[LintId],
+) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let (manifest, stack) = destination.open(ws)?;
+    let mut draft = Draft::new(ws);
+    for id in lints {
+        let address = destination.address(&id.tool);
+        let removed = draft.edit(manifest, |editor| {
+            let spellings = editor.spellings(&address, &id.name);
+            spellings
+                .iter()
+                .filter_map(|key| editor.take(&address.keys(), key))
+                .count()
+        })?;
+        if removed == 0 {
+            bail!(
+                "`{id}` is not set in `[{}]`{}",
+                address.dotted(),
+                where_else(id, &stack, gctx.cwd())
+            );
+        }
+        gctx.shell()
+            .status("Removing", format!("`{id}` from `[{}]`", address.dotted()))?;
+    }
+    draft.tables(destination.package.as_slice())?;
+    draft.commit(destination.dry_run, None)
+}
+
+impl<'a> Destination<'a> {
+    /// The manifest to edit, and the layers that its table stands among.
+    fn open(&self, ws: &'a Workspace<'_>) -> CargoResult<(&'a Path, Stack)> {
+        if let Some(package) = self.package {
+            return Ok((package.manifest_path(), stack_of(package).clone()));
+        }
+        if ws
+            .root_maybe()
+            .original_toml()
+            .is_none_or(|toml| toml.workspace.is_none())
+        {
+            bail!(
+                "`{}` has no `[workspace]`\nhelp: leave out `--workspace` to edit the package's table",
+                report::relative(ws.root_manifest(), ws.gctx().cwd())
+            );
+        }
+        let table = ws.gctx().lints().workspace(ws.root());
+        Ok((
+            ws.root_manifest(),
+            table
+                .map(|table| table.inherited.stack.clone())
+                .unwrap_or_default(),
+        ))
+    }
+
+    fn address(&self, tool: &Tool) -> Address {
+        let root = if self.package.is_some() {
+            Root::Lints
+        } else {
+            Root::WorkspaceLints
+        };
+        Address {
+            root,
+            scope: self.scope,
+            tool: tool.clone(),
+        }
+    }
+}
+
+/// Refuses a name that would do nothing. Returns whether a tool was at hand to say.
+fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<bool> {
+    if id.tool.is_third_party() && !stack.tools().contains_key(&id.tool) {
+        let help = match closest(
+            id.tool.as_str(),
+            Tool::BUILT_IN.map(|tool| (tool.to_string(), tool)),
+        ) {
+            Some(tool) => format!("did you mean `{}`?", LintId::new(tool, &id.name)),
+            None => format!(
+                "declare it first, with `tools = [\"{}\"]` in the table",
+                id.tool
+            ),
+        };
+        bail!("unknown lint tool `{}`\nhelp: {help}", id.tool);
+    }
+    match catalog.unlisted.get(id) {
+        Some(Unlisted::Renamed(new)) => {
+            bail!("lint `{id}` has been renamed\nhelp: did you mean `{new}`?")
+        }
+        Some(Unlisted::Removed(explanation)) => {
+            bail!("lint `{id}` has been removed: {explanation}")
+        }
+        Some(Unlisted::Unknown | Unlisted::Opaque) => match catalog.suggest(id) {
+            Some(meant) => bail!("unknown lint `{id}`\nhelp: did you mean `{meant}`?"),
+            None => bail!("unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint"),
+        },
+        Some(Unlisted::Alias(_)) => Ok(true),
+        None => Ok(catalog.lists(id)),
+    }
+}
+
+fn where_else(id: &LintId, stack: &Stack, base: &Path) -> String {
+    let mut entries = stack.layers.iter().rev().flat_map(|layer| layer.entries());
+    if let Some(entry) = entries.find(|entry| entry.id == *id) {
+        let location = report::location(entry.place(), base);
+        return format!(
+            "\nhelp: it is set in `[{}]`, at {location}",
+            entry.address.dotted()
+        );
+    }
+    let written = names_in(stack, Compiler::ANY)
+        .into_iter()
+        .map(|name| (&name.name, name));
+    closest(&id.name, written)
+        .map(|meant| format!("\nhelp: did you mean `{meant}`?"))
+        .unwrap_or_default()
+}

@@ -1,0 +1,325 @@
+//! `cargo lints show`: the merged table.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::merge::{Setting, Table};
+use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_lint_table::plan::Plan;
+use cargo_lint_table::scope::Kind;
+use cargo_lint_table::source::{Origin, Place, printable};
+use itertools::Itertools as _;
+use serde::Serialize;
+
+use super::columns::{self, Row};
+use super::show_plain::show_plain_table;
+use super::{full_catalog, shape_for, stack_of, tools_in};
+use crate::CargoResult;
+use crate::core::{Package, PackageIdSpec, Workspace};
+use crate::lints::report;
+use crate::lints::tools::{Toolbox, names_in};
+
+/// Fields are only ever added within a version.
+const JSON_VERSION: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Human,
+    Json,
+    Toml,
+}
+
+pub struct ShowOptions {
+    pub all: bool,
+    pub scope: Option<Kind>,
+    pub tool: Option<Tool>,
+    pub format: Format,
+}
+
+#[derive(Serialize)]
+struct Report {
+    version: u32,
+    packages: Vec<PackageReport>,
+}
+
+#[derive(Serialize)]
+struct PackageReport {
+    name: String,
+    id: PackageIdSpec,
+    scope: Option<Kind>,
+    lints: Vec<Line>,
+    options: BTreeMap<Tool, BTreeMap<String, OptionLine>>,
+}
+
+#[derive(Serialize)]
+struct Line {
+    lint: LintId,
+    level: Option<Level>,
+    priority: Option<i8>,
+    /// The group whose entry set the level, or `warnings`.
+    via: Option<LintId>,
+    origin: Option<Location>,
+    reason: Option<String>,
+    check_cfg: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct OptionLine {
+    value: toml::Value,
+    origin: Location,
+}
+
+#[derive(Clone, Serialize)]
+#[serde(into = "SerializedLocation")]
+struct Location(Place);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum SerializedLocation {
+    File {
+        file: PathBuf,
+        line: usize,
+        column: usize,
+    },
+    Variable {
+        variable: String,
+    },
+    Argument {
+        argument: String,
+    },
+}
+
+pub fn show(ws: &Workspace<'_>, packages: &[&Package], options: &ShowOptions) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let rustc = gctx.load_global_rustc(Some(ws))?;
+    let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
+    if let Some(tool) = &options.tool
+        && !packages
+            .iter()
+            .any(|package| tools_in(stack_of(package)).contains(tool))
+    {
+        bail!(
+            "unknown lint tool `{tool}`\nhelp: use `rust`, `rustdoc`, `clippy`, `cargo` or a tool in the table"
+        );
+    }
+    if options.format == Format::Toml {
+        return show_plain_table(ws, packages, options, &toolbox);
+    }
+
+    let reports = packages
+        .iter()
+        .map(|package| PackageReport::new(package, options, &toolbox, ws));
+    let reports = reports.collect::<CargoResult<Vec<_>>>()?;
+    if options.format == Format::Json {
+        return gctx.shell().print_json(&Report {
+            version: JSON_VERSION,
+            packages: reports,
+        });
+    }
+    write_human(gctx.shell().out(), &reports, gctx.cwd())?;
+
+    let sections = packages
+        .iter()
+        .flat_map(|package| stack_of(package).sections());
+    let scopes: BTreeSet<_> = sections
+        .filter_map(|section| section.address.scope)
+        .collect();
+    if options.scope.is_none() && !scopes.is_empty() {
+        let flags = scopes
+            .iter()
+            .map(|kind| format!("`--for {kind}`"))
+            .join(", ");
+        gctx.shell()
+            .note(format!("some targets have other levels: see {flags}"))?;
+    }
+    Ok(())
+}
+
+impl PackageReport {
+    fn new(
+        package: &Package,
+        options: &ShowOptions,
+        toolbox: &Toolbox<'_>,
+        ws: &Workspace<'_>,
+    ) -> CargoResult<PackageReport> {
+        let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
+        let table = stack.resolve(shape_for(options.scope), compiler);
+        let is_wanted = |tool: &Tool| options.tool.as_ref().is_none_or(|wanted| wanted == tool);
+
+        let mut lints = match options.all {
+            true => {
+                let catalog =
+                    full_catalog(toolbox, package, &names_in(stack, compiler), ws.gctx())?;
+                every_lint(
+                    &table,
+                    &Plan::new(&table, &tools_in(stack), &catalog),
+                    &catalog,
+                )
+            }
+            false => table.settings.values().map(Line::of).collect(),
+        };
+        lints.retain(|line| is_wanted(&line.lint.tool));
+
+        let mut tool_options: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
+        for (tool, values) in table
+            .options
+            .iter()
+            .filter(|(tool, _)| is_wanted(tool) && tool.takes_options())
+        {
+            for (name, option) in values {
+                let line = OptionLine {
+                    value: option.value.clone(),
+                    origin: Location(option.place.clone()),
+                };
+                tool_options
+                    .entry(tool.clone())
+                    .or_default()
+                    .insert(name.clone(), line);
+            }
+        }
+        Ok(PackageReport {
+            name: package.name().to_string(),
+            id: package.package_id().to_spec(),
+            scope: options.scope,
+            lints,
+            options: tool_options,
+        })
+    }
+
+    fn rows(&self, base: &Path) -> Vec<Row> {
+        let lints = self.lints.iter().map(|line| {
+            let origin = line
+                .origin
+                .as_ref()
+                .map(|origin| report::location(&origin.0, base));
+            let mut row = Row::default()
+                .cell(&line.lint)
+                .level(line.level)
+                .cell(origin.as_deref().unwrap_or("default"));
+            row.details
+                .extend(line.via.iter().map(|via| format!("through `{via}`")));
+            let priority = line
+                .priority
+                .filter(|priority| *priority != 0 && line.via.is_none());
+            row.details
+                .extend(priority.map(|priority| format!("priority: {priority}")));
+            row.details
+                .extend(line.reason.iter().map(|reason| format!("reason: {reason}")));
+            row.details.extend(
+                line.check_cfg
+                    .iter()
+                    .map(|spec| format!("check-cfg: {spec}")),
+            );
+            row
+        });
+        let options = self.options.iter().flat_map(|(tool, options)| {
+            options.iter().map(move |(name, option)| {
+                let origin = report::location(&option.origin.0, base);
+                let mut row = Row::default()
+                    .cell(format!("{tool} option"))
+                    .level(None)
+                    .cell(origin);
+                row.details
+                    .push(printable(&format!("{name} = {}", option.value)));
+                row
+            })
+        });
+        lints.chain(options).collect()
+    }
+}
+
+impl Line {
+    fn of(setting: &Setting) -> Line {
+        Line {
+            lint: setting.id().clone(),
+            level: setting.level(),
+            priority: Some(setting.priority()),
+            via: None,
+            origin: Some(Location(setting.place().clone())),
+            reason: setting.reason.clone(),
+            check_cfg: setting.check_cfg.clone(),
+        }
+    }
+}
+
+/// Each lint with the level that its diagnostics have.
+fn every_lint(table: &Table, plan: &Plan, catalog: &Catalog) -> Vec<Line> {
+    let lints: BTreeSet<_> = catalog
+        .lints
+        .keys()
+        .chain(plan.levels.iter().map(|(lint, _)| lint))
+        .collect();
+    let line = |lint: &LintId| {
+        let level = plan.levels.effective(lint, catalog);
+        let is_raised = level != plan.levels.or_default(lint, catalog);
+        let step = if is_raised {
+            plan.winner(&LintId::warnings())
+        } else {
+            plan.winner(lint)
+        };
+        let setting = step.map(|step| &step.setting);
+        Line {
+            lint: lint.clone(),
+            level,
+            priority: setting.map(Setting::priority),
+            via: setting.map(Setting::id).filter(|id| *id != lint).cloned(),
+            origin: setting.map(|setting| Location(setting.place().clone())),
+            reason: setting.and_then(|setting| setting.reason.clone()),
+            check_cfg: table
+                .settings
+                .get(lint)
+                .map(|own| own.check_cfg.clone())
+                .unwrap_or_default(),
+        }
+    };
+    lints
+        .into_iter()
+        .filter(|lint| !catalog.unstable.contains(lint))
+        .map(line)
+        .collect()
+}
+
+/// What all packages share comes once, and then the rest of each.
+fn write_human(out: &mut dyn Write, reports: &[PackageReport], base: &Path) -> std::io::Result<()> {
+    let mut rows: Vec<_> = reports.iter().map(|report| report.rows(base)).collect();
+    let mut shared = rows.first().cloned().unwrap_or_default();
+    shared.retain(|row| rows.iter().all(|own| own.contains(row)));
+    rows.iter_mut()
+        .for_each(|own| own.retain(|row| !shared.contains(row)));
+
+    let title = match reports {
+        [only] => only.name.clone(),
+        _ => format!("shared by all {} packages", reports.len()),
+    };
+    let differences = reports.iter().map(|report| report.name.clone()).zip(rows);
+    let sections = [(title, shared)]
+        .into_iter()
+        .chain(differences.filter(|(_, rows)| !rows.is_empty()));
+    for (position, (title, mut rows)) in sections.enumerate() {
+        if position > 0 {
+            writeln!(out)?;
+        }
+        columns::write_title(out, &title)?;
+        if rows.is_empty() {
+            writeln!(out, "  no lints are set")?;
+        } else {
+            rows.insert(0, Row::heading(&["lint", "level", "origin"]));
+            columns::write_rows(out, &rows)?;
+        }
+    }
+    Ok(())
+}
+
+impl From<Location> for SerializedLocation {
+    fn from(Location(place): Location) -> SerializedLocation {
+        let (line, column) = place.source.position(place.span.start);
+        match place.source.origin.clone() {
+            Origin::File(file) => SerializedLocation::File { file, line, column },
+            Origin::Variable(variable) => SerializedLocation::Variable { variable },
+            Origin::Argument(argument) => SerializedLocation::Argument { argument },
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Writes the plain table that goes into a published or vendored manifest.
+
+use std::collections::BTreeSet;
+
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::lower::{PlainTable, lower};
+use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::Tool;
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::version::{Compiler, Version};
+use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
+use itertools::Itertools as _;
+
+use super::tools::{Toolbox, names_in};
+use super::{report, schema};
+use crate::core::{Package, Workspace};
+use crate::{CargoResult, GlobalContext};
+
+/// The tools that every Cargo since 1.74 accepts. It refuses `[lints.cargo]` until 1.79.
+pub const PLAIN_TOOLS: [Tool; 3] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy];
+
+/// Replaces the lints of `manifest`, which is about to be written for `package`.
+pub fn with_plain_lints(
+    mut manifest: TomlManifest,
+    package: &Package,
+    ws: Option<&Workspace<'_>>,
+    gctx: &GlobalContext,
+) -> CargoResult<TomlManifest> {
+    let Some(lints) = package.manifest().lints() else {
+        return Ok(manifest);
+    };
+    let stack = &lints.written;
+    refuse_registered_tools(stack, gctx)?;
+
+    let mut plain = PlainTable::new();
+    if PLAIN_TOOLS.iter().any(|tool| stack.mentions(tool)) {
+        let compiler = oldest_supported_compiler(package);
+        let rustc = gctx.load_global_rustc(ws)?;
+        let toolbox = Toolbox::new(gctx, &rustc, ws).for_edition(package.manifest().edition());
+        let catalog = toolbox.all_tools(&names_in(stack, compiler))?;
+        let tables = stack
+            .distinct_shapes()
+            .into_iter()
+            .map(|shape| stack.resolve(shape, compiler));
+        plain = plain_table(&tables.collect_vec(), &catalog, gctx)?;
+    }
+    let had_table = package
+        .manifest()
+        .original_toml()
+        .is_some_and(|toml| toml.lints.is_some());
+    manifest.lints = had_table.then(|| InheritableLints {
+        workspace: false,
+        lints: schema::to_toml(plain),
+    });
+    // A vendored workspace root keeps its `[workspace]`, and nothing can inherit from it there.
+    if let Some(workspace) = &mut manifest.workspace {
+        workspace.lints = None;
+    }
+    Ok(manifest)
+}
+
+/// Lowers `tables`, with a warning if a missing tool leaves the order in doubt.
+pub fn plain_table(
+    tables: &[Table],
+    catalog: &Catalog,
+    gctx: &GlobalContext,
+) -> CargoResult<PlainTable> {
+    let installed = catalog.tools();
+    for tool in PLAIN_TOOLS.iter().filter(|tool| !installed.contains(tool)) {
+        let settings = tables.iter().flat_map(|table| table.settings.values());
+        let levels = settings
+            .filter(|setting| setting.id().tool == *tool)
+            .filter_map(|setting| setting.level());
+        if !levels.into_iter().all_equal() {
+            gctx.shell().warn(format!(
+                "{tool} is not installed, so its groups are unknown and `[lints.{tool}]` keeps its priorities; \
+                 stock Cargo may order ties differently"
+            ))?;
+        }
+    }
+    Ok(lower(tables, &BTreeSet::from(PLAIN_TOOLS), catalog))
+}
+
+fn oldest_supported_compiler(package: &Package) -> Compiler {
+    let Some(version) = package.rust_version().map(|version| version.to_partial()) else {
+        return Compiler::OLDEST;
+    };
+    let version = Version(
+        version.major,
+        version.minor.unwrap_or(0),
+        version.patch.unwrap_or(0),
+    );
+    Compiler {
+        version,
+        ..Compiler::OLDEST
+    }
+}
+
+fn refuse_registered_tools(stack: &Stack, gctx: &GlobalContext) -> CargoResult<()> {
+    let problems = stack.registered_tools().map(|tool| {
+        let name = &tool.value.name;
+        let help = format!(
+            "remove it, and write `#![feature(register_tool)]` and `#![register_tool({name})]` in each crate root"
+        );
+        Problem::new(&tool.place, "a package with `attributes = true` can't be packaged", help)
+            .note(format!("stock Cargo would not register `{name}`, so the source would not compile"))
+    });
+    report::fail_on(problems.collect(), gctx)
+}

@@ -1,0 +1,106 @@
+//! Shows the engine's problems in the style of rustc's diagnostics.
+
+use std::path::Path;
+
+use anyhow::anyhow;
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::source::{Origin, Place, printable};
+use cargo_util_terminal::report::{Annotation, AnnotationKind, Group, Level, Patch, Snippet};
+
+use crate::{AlreadyPrintedError, CargoResult, GlobalContext};
+
+/// More errors than this from one file are more likely to have one cause than to help.
+const MAX_ERRORS_SHOWN: usize = 10;
+
+/// Prints `problems` as errors, and fails if there are any.
+pub fn fail_on(mut problems: Vec<Problem>, gctx: &GlobalContext) -> CargoResult<()> {
+    problems.sort_by(|a, b| a.place.sort_key().cmp(&b.place.sort_key()));
+    problems.dedup_by(|a, b| a.place == b.place);
+    let Some(first) = problems.first() else {
+        return Ok(());
+    };
+    for problem in problems.iter().take(MAX_ERRORS_SHOWN) {
+        print(problem, Level::ERROR, gctx)?;
+    }
+    let error = anyhow!("{}: {}", location(&first.place, gctx.cwd()), first.title);
+    Err(AlreadyPrintedError::new(error).into())
+}
+
+pub fn print(problem: &Problem, level: Level<'_>, gctx: &GlobalContext) -> CargoResult<()> {
+    let base = gctx.cwd();
+    let mut snippets = vec![(
+        &problem.place,
+        vec![AnnotationKind::Primary.span(problem.place.span.clone())],
+    )];
+    for related in &problem.related {
+        let annotation = AnnotationKind::Context
+            .span(related.place.span.clone())
+            .label(&related.value);
+        let origin = &related.place.source.origin;
+        match snippets
+            .iter_mut()
+            .find(|(place, _)| place.source.origin == *origin)
+        {
+            Some((_, annotations)) => annotations.push(annotation),
+            None => snippets.push((&related.place, vec![annotation])),
+        }
+    }
+    let snippets = snippets.into_iter().map(|(place, annotations)| {
+        snippet::<Annotation<'_>>(place, base).annotations(annotations)
+    });
+    let main = Group::with_title(level.primary_title(&problem.title))
+        .elements(snippets)
+        .elements(
+            problem
+                .notes
+                .iter()
+                .map(|note| Level::NOTE.message(printable(note))),
+        );
+
+    let help = printable(&problem.help);
+    let report = match &problem.replacement {
+        Some(new) if new.place.source.path().is_some() => {
+            let patch = Patch::new(new.place.span.clone(), &new.value);
+            let edit = snippet(&new.place, base).patch(patch);
+            vec![main, Level::HELP.secondary_title(help).element(edit)]
+        }
+        _ => vec![main.element(Level::HELP.message(help))],
+    };
+    gctx.shell().print_report(&report, true)
+}
+
+/// `Cargo.toml:12`, with the path relative to `base`, or the name of a source that is no file.
+pub fn location(place: &Place, base: &Path) -> String {
+    let name = source_name(place, base);
+    match place.source.origin {
+        Origin::File(_) => format!("{name}:{}", place.line()),
+        Origin::Variable(_) | Origin::Argument(_) => name,
+    }
+}
+
+/// The [`location`] with its preposition.
+pub fn whereabouts(place: &Place, base: &Path) -> String {
+    let preposition = if place.source.path().is_some() {
+        "at"
+    } else {
+        "in"
+    };
+    format!("{preposition} {}", location(place, base))
+}
+
+pub fn source_name(place: &Place, base: &Path) -> String {
+    match &place.source.origin {
+        Origin::File(path) => relative(path, base),
+        Origin::Variable(name) => format!("${}", printable(name)),
+        Origin::Argument(_) => "--config".to_owned(),
+    }
+}
+
+pub fn relative(path: &Path, base: &Path) -> String {
+    let relative = pathdiff::diff_paths(path, base);
+    printable(&relative.as_deref().unwrap_or(path).to_string_lossy())
+}
+
+fn snippet<'a, T: Clone>(place: &'a Place, base: &Path) -> Snippet<'a, T> {
+    Snippet::source(&place.source.text).path(source_name(place, base))
+}

@@ -1,0 +1,164 @@
+//! Keeps a manifest's lints out of the inputs of clippy and rustdoc.
+//!
+//! Clippy lists the root manifest in its dep-info, and Cargo dates documentation by the newest
+//! file in its package. Either would turn every lint edit into a rebuild that spreads.
+
+use std::collections::HashMap;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use cargo_lint_table::flags::Levels;
+use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_util::paths;
+use itertools::Itertools as _;
+
+use crate::CargoResult;
+use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::units::Planned;
+use crate::sources::path::list_files;
+use crate::util::{hash_u64, path_args, to_hex};
+
+const MANIFEST: &str = "Cargo.toml";
+
+/// Makes the rest of the manifest that clippy reads an input of its units' lint records.
+pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
+    let mut hashes: HashMap<PathBuf, (u64, u64)> = HashMap::new();
+    for (unit, lints) in bcx.lints.units.iter_mut() {
+        if !unit.is_local() || !lints.planned.linter.tools.contains(&Tool::Clippy) {
+            continue;
+        }
+        let (crate_root, cwd) = path_args(bcx.ws, unit);
+        let (whole, without_lints) = *hashes.entry(cwd.join(MANIFEST)).or_insert_with_key(|path| {
+            let text = paths::read(path).unwrap_or_default();
+            (hash_u64(&text), hash_without_lints(&text))
+        });
+        let reads_lints = may_check_priorities(&lints.planned, &cwd.join(crate_root));
+        lints.other_inputs = hash_u64((
+            lints.other_inputs,
+            if reads_lints { whole } else { without_lints },
+        ));
+    }
+}
+
+/// Takes out of a unit's dep-info what its lint record covers.
+pub struct DepInfoFilter {
+    drops_manifest: bool,
+    drops_config_dir: bool,
+}
+
+impl DepInfoFilter {
+    pub fn of(bcx: &BuildContext<'_, '_>, unit: &Unit) -> DepInfoFilter {
+        let lints = bcx
+            .lints
+            .local(unit)
+            .filter(|lints| lints.planned.linter.tools.contains(&Tool::Clippy));
+        // From a crate root beside the manifest, `include_str!` would name it just as clippy does.
+        let is_unambiguous = || path_args(bcx.ws, unit).0.components().count() > 1;
+        DepInfoFilter {
+            drops_manifest: lints.is_some() && is_unambiguous(),
+            drops_config_dir: lints.is_some_and(|lints| lints.clippy_config.is_some()),
+        }
+    }
+
+    pub fn apply(&self, dep_info: &Path) -> CargoResult<()> {
+        if !self.drops_manifest && !self.drops_config_dir {
+            return Ok(());
+        }
+        let text = paths::read(dep_info)?;
+        paths::write(
+            dep_info,
+            text.lines().filter_map(|line| self.filter(line)).join("\n") + "\n",
+        )
+    }
+
+    fn filter(&self, line: &str) -> Option<String> {
+        if line.starts_with("# env-dep:CLIPPY_CONF_DIR") && self.drops_config_dir {
+            return None;
+        }
+        if line.starts_with("# env-dep:") || !self.drops_manifest {
+            return Some(line.to_owned());
+        }
+        // A space within a path is escaped.
+        let words =
+            line.split(' ')
+                .map(str::to_owned)
+                .coalesce(|word, next| match word.ends_with('\\') {
+                    true => Ok(format!("{word} {next}")),
+                    false => Err((word, next)),
+                });
+        let (manifests, others): (Vec<_>, Vec<_>) = words.partition(|word| word == MANIFEST);
+        let is_its_checksum = line.starts_with("# checksum:") && !manifests.is_empty();
+        (!is_its_checksum).then(|| others.join(" "))
+    }
+}
+
+/// Dates a local package for rustdoc, as upstream does but for the places that set its lints.
+pub fn doc_fingerprint(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<CargoResult<String>> {
+    let layers = &bcx.lints.local(unit)?.planned.lints.stack.layers;
+    let manifest = unit.pkg.manifest();
+    // A script's manifest is in its source file.
+    let contents = manifest.contents().filter(|_| !manifest.is_embedded())?;
+    let lint_files = layers.iter().filter_map(|layer| layer.place.source.path());
+    let skipped: Vec<_> = lint_files
+        .filter(|file| file.file_name() != Some(OsStr::new(MANIFEST)))
+        .collect();
+
+    Some(list_files(&unit.pkg, bcx.gctx).map(|files| {
+        let files = files.into_iter().map(|file| file.into_path_buf());
+        let files = files
+            .filter(|file| file != unit.pkg.manifest_path() && !skipped.contains(&file.as_path()));
+        let newest = files
+            .filter_map(|file| Some((paths::mtime(&file).ok()?, file)))
+            .max();
+        let newest = newest.map(|(time, file)| {
+            format!(
+                "{time} ({})",
+                file.strip_prefix(unit.pkg.root())
+                    .unwrap_or(&file)
+                    .display()
+            )
+        });
+        format!(
+            "{} {}",
+            newest.unwrap_or_default(),
+            to_hex(hash_without_lints(contents))
+        )
+    }))
+}
+
+/// Other comments count, because some crates take their documentation from them.
+fn hash_without_lints(manifest: &str) -> u64 {
+    let Ok(mut document) = manifest.parse::<toml_edit::DocumentMut>() else {
+        return hash_u64(manifest);
+    };
+    document.remove("lints");
+    if let Some(workspace) = document
+        .get_mut("workspace")
+        .and_then(|item| item.as_table_like_mut())
+    {
+        workspace.remove("lints");
+    }
+    hash_u64(
+        document
+            .to_string()
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+            .collect_vec(),
+    )
+}
+
+/// Whether the one clippy lint that reads the table itself could be on.
+fn may_check_priorities(planned: &Planned, crate_root: &Path) -> bool {
+    let lint = LintId::lint_groups_priority();
+    let catalog = &planned.linter.catalog;
+    let by_table = planned.plan.levels.set_for(&lint);
+    let by_flags = Levels::of(&planned.later_flags, catalog).set_for(&lint);
+    let is_allowed = (planned.plan.allows_ties && by_table != Some(Level::Forbid))
+        || by_table == Some(Level::Allow);
+    if !is_allowed || by_flags.is_some_and(|level| level > Level::Allow) {
+        return true;
+    }
+    let source = paths::read(crate_root).unwrap_or_default();
+    let mut names = catalog.groups_of(&lint).chain([&lint]);
+    names.any(|name| source.contains(&name.to_string()))
+}

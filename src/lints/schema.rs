@@ -1,0 +1,78 @@
+//! The border with upstream's manifest schema, which knows only the plain table.
+
+use cargo_lint_table::lower::PlainTable;
+use cargo_lint_table::name::Level;
+use cargo_util_schemas::manifest::{
+    InheritableLints, TomlLint, TomlLintConfig, TomlLintLevel, TomlLints,
+};
+use serde::Deserialize;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
+
+pub type Document = Spanned<DeTable<'static>>;
+
+/// Whether stock Cargo accepts the shape of a manifest's lints tables.
+pub fn stock_accepts(document: &DeTable<'_>) -> bool {
+    let package = document.get("lints").is_none_or(|table| {
+        deserialize::<InheritableLints>(table)
+            .is_some_and(|table| !table.workspace || table.lints.is_empty())
+    });
+    package
+        && workspace_table(document).is_none_or(|table| deserialize::<TomlLints>(table).is_some())
+}
+
+pub fn workspace_table<'a, 'i>(document: &'a DeTable<'i>) -> Option<&'a Spanned<DeValue<'i>>> {
+    document.get("workspace")?.get_ref().get("lints")
+}
+
+/// A copy of `document` whose lints tables are there, but empty.
+pub fn with_empty_tables(document: &Document) -> Document {
+    let empty_out = |parent: &mut DeTable<'_>| {
+        if let Some(table) = parent.get_mut("lints") {
+            *table.get_mut() = DeValue::Table(DeTable::new());
+        }
+    };
+    let mut document = document.clone();
+    empty_out(document.get_mut());
+    if let Some(DeValue::Table(workspace)) = document
+        .get_mut()
+        .get_mut("workspace")
+        .map(Spanned::get_mut)
+    {
+        empty_out(workspace);
+    }
+    document
+}
+
+pub fn to_toml(plain: PlainTable) -> TomlLints {
+    let mut lints = TomlLints::new();
+    for (id, entry) in plain {
+        let level = match entry.level {
+            Level::Allow => TomlLintLevel::Allow,
+            Level::Warn => TomlLintLevel::Warn,
+            Level::Deny => TomlLintLevel::Deny,
+            Level::Forbid => TomlLintLevel::Forbid,
+        };
+        let mut config = toml::Table::new();
+        if !entry.check_cfg.is_empty() {
+            config.insert("check-cfg".to_owned(), entry.check_cfg.into());
+        }
+        let lint = match entry.priority {
+            0 if config.is_empty() => TomlLint::Level(level),
+            priority => TomlLint::Config(TomlLintConfig {
+                level,
+                priority,
+                config,
+            }),
+        };
+        lints
+            .entry(id.tool.to_string())
+            .or_default()
+            .insert(id.name, lint);
+    }
+    lints
+}
+
+fn deserialize<'i, T: Deserialize<'i>>(value: &Spanned<DeValue<'i>>) -> Option<T> {
+    T::deserialize(ValueDeserializer::from(value.clone())).ok()
+}

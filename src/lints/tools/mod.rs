@@ -1,0 +1,310 @@
+//! Asks rustc, rustdoc and drivers about their lints, and remembers what they said.
+
+mod probe;
+mod store;
+
+use std::collections::{BTreeSet, HashMap};
+use std::env::consts::EXE_EXTENSION;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::name::{LintId, Tool};
+use cargo_lint_table::version::{Compiler, Version};
+use cargo_util::{ProcessBuilder, paths};
+
+use self::probe::Probe;
+use self::store::Store;
+use crate::core::compiler::apply_env_config;
+use crate::core::{Edition, Package, Workspace};
+use crate::util::Rustc;
+use crate::{CargoResult, GlobalContext};
+
+/// A command that is given lint flags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// The compiler of packages outside the workspace, behind `RUSTC_WRAPPER`.
+    Rustc,
+    /// The compiler of members, which is also behind `RUSTC_WORKSPACE_WRAPPER`.
+    MemberRustc,
+    /// The compiler that `cargo fix` runs.
+    Fix,
+    Rustdoc,
+    /// The compiler with no wrapper.
+    BareRustc,
+    /// The toolchain's clippy, which need not be installed.
+    Clippy,
+}
+
+/// What a command can be told.
+#[derive(Clone, Debug)]
+pub struct Linter {
+    pub catalog: Arc<Catalog>,
+    /// The tools whose tables it gets.
+    pub tools: BTreeSet<Tool>,
+    /// Whether the catalog is the command's own, rather than a stand-in.
+    pub answered: bool,
+}
+
+pub struct Toolbox<'a> {
+    gctx: &'a GlobalContext,
+    rustc: &'a Rustc,
+    /// Where tools run, since that can select their toolchain.
+    cwd: &'a Path,
+    store: Store,
+    /// Default levels depend on the edition. Builds have no use for them, and leave it out.
+    edition: Option<Edition>,
+}
+
+/// The answers that this process has had. `None` is a command that can't be asked.
+#[derive(Debug, Default)]
+pub struct Answers {
+    by_role: HashMap<(Role, Option<Edition>), Option<Answer>>,
+    all_tools: HashMap<Option<Edition>, Arc<Catalog>>,
+}
+
+#[derive(Clone, Debug)]
+struct Answer {
+    probe: Probe,
+    identity: u64,
+    catalog: Arc<Catalog>,
+    tools: BTreeSet<Tool>,
+}
+
+/// The names in `stack` that apply to `compiler`.
+pub fn names_in(stack: &Stack, compiler: Compiler) -> Vec<&LintId> {
+    let entries = stack.layers.iter().flat_map(|layer| layer.entries());
+    entries
+        .filter(|entry| entry.applies_to(compiler))
+        .map(|entry| &entry.id)
+        .collect()
+}
+
+impl Linter {
+    /// For a command that has nothing to be told.
+    pub fn unasked() -> Linter {
+        Linter {
+            catalog: Arc::default(),
+            tools: BTreeSet::from([Tool::Rust]),
+            answered: true,
+        }
+    }
+}
+
+impl<'a> Toolbox<'a> {
+    /// With no workspace, answers are not kept on disk.
+    pub fn new(
+        gctx: &'a GlobalContext,
+        rustc: &'a Rustc,
+        ws: Option<&'a Workspace<'_>>,
+    ) -> Toolbox<'a> {
+        let cwd = ws.map_or(gctx.cwd(), Workspace::root);
+        Toolbox {
+            gctx,
+            rustc,
+            cwd,
+            store: Store::new(ws, gctx),
+            edition: None,
+        }
+    }
+
+    pub fn for_edition(&self, edition: Edition) -> Toolbox<'a> {
+        Toolbox {
+            edition: Some(edition),
+            store: self.store.clone(),
+            ..*self
+        }
+    }
+
+    /// The compiler as it behaves for `package`.
+    pub fn compiler(&self, package: &Package) -> Compiler {
+        let names_package = |list: &str| {
+            let mut crates = package.targets().iter().map(|target| target.crate_name());
+            crates.any(|name| list.split(',').any(|listed| listed == name))
+        };
+        let version = &self.rustc.version;
+        Compiler {
+            version: Version(version.major, version.minor, version.patch),
+            accepts_unstable: self.accepts_unstable(names_package),
+        }
+    }
+
+    /// What the command in `role` can be told, having been asked about any of `names` it omits.
+    pub fn linter(&self, role: Role, names: &[&LintId]) -> CargoResult<Linter> {
+        let own_tool = if role == Role::Rustdoc {
+            Tool::Rustdoc
+        } else {
+            Tool::Clippy
+        };
+        if let Some(Answer {
+            catalog, mut tools, ..
+        }) = self.ask(role, names)?
+        {
+            tools.retain(|tool| *tool != Tool::Cargo);
+            return Ok(Linter {
+                catalog,
+                tools,
+                answered: true,
+            });
+        }
+
+        // Too many flags do less harm than a lost denial, and rustc accepts clippy's.
+        let stand_in = match self.ask(Role::Clippy, &[])? {
+            Some(clippy) => Some(clippy),
+            None => self.ask(Role::BareRustc, &[])?,
+        };
+        // The stand-in may order the names, but it has no say in which of them exist.
+        let mut catalog = stand_in
+            .map(|answer| Arc::unwrap_or_clone(answer.catalog))
+            .unwrap_or_default();
+        catalog.unlisted.clear();
+        catalog.unstable.clear();
+        catalog
+            .lints
+            .retain(|id, _| id.tool == Tool::Rust || id.tool == own_tool);
+        let tools = BTreeSet::from([Tool::Rust, own_tool]);
+        Ok(Linter {
+            catalog: Arc::new(catalog),
+            tools,
+            answered: false,
+        })
+    }
+
+    /// The roles that cover every tool that is installed or configured.
+    pub const EVERY_TOOL: [Role; 3] = [Role::MemberRustc, Role::Rustdoc, Role::Clippy];
+
+    /// One catalog of [every tool](Self::EVERY_TOOL).
+    pub fn all_tools(&self, names: &[&LintId]) -> CargoResult<Arc<Catalog>> {
+        let answers = Self::EVERY_TOOL.map(|role| self.ask(role, names));
+        let answers = answers.into_iter().collect::<CargoResult<Vec<_>>>()?;
+        let mut known = self.gctx.lints().answers.lock().unwrap();
+        let all = known.all_tools.entry(self.edition).or_insert_with(|| {
+            let mut all = Catalog::default();
+            answers
+                .iter()
+                .flatten()
+                .for_each(|answer| all.absorb(&answer.catalog));
+            Arc::new(all)
+        });
+        Ok(Arc::clone(all))
+    }
+
+    fn ask(&self, role: Role, names: &[&LintId]) -> CargoResult<Option<Answer>> {
+        let mut known = self.gctx.lints().answers.lock().unwrap();
+        let Answers { by_role, all_tools } = &mut *known;
+        let answer = match by_role.entry((role, self.edition)) {
+            std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+            std::collections::hash_map::Entry::Vacant(slot) => {
+                slot.insert(self.first_answer(role)?)
+            }
+        };
+        let Some(answer) = answer else {
+            return Ok(None);
+        };
+
+        let catalog = &answer.catalog;
+        let is_doubtful = |id: &&LintId| {
+            answer.tools.contains(&id.tool)
+                && !catalog.lists(id)
+                && !catalog.unlisted.contains_key(id)
+        };
+        let doubtful: BTreeSet<_> = names.iter().copied().filter(is_doubtful).collect();
+        if !doubtful.is_empty() {
+            let found = answer.probe.classify(&doubtful, catalog)?;
+            Arc::make_mut(&mut answer.catalog).unlisted.extend(found);
+            self.store.save(answer.identity, Some(&answer.catalog));
+            all_tools.clear();
+        }
+        Ok(Some(answer.clone()))
+    }
+
+    fn first_answer(&self, role: Role) -> CargoResult<Option<Answer>> {
+        let programs = self.programs(role)?;
+        let bootstrap = self.bootstrap();
+        let circumstances = (&self.rustc.verbose_version, bootstrap, self.edition);
+        let Some(identity) = store::identity(&programs, circumstances) else {
+            return Ok(None);
+        };
+        let mut command = ProcessBuilder::new(&programs[0]);
+        command
+            .args(&programs[1..])
+            .cwd(self.cwd)
+            .env(crate::CARGO_ENV, self.gctx.cargo_exe()?);
+        if let Some(edition) = self.edition.filter(Edition::is_stable) {
+            command.arg(format!("--edition={edition}"));
+        }
+        apply_env_config(self.gctx, &mut command)?;
+        let probe = Probe::new(command, role == Role::Rustdoc);
+
+        let catalog = match self.store.load(identity) {
+            Some(stored) => stored,
+            None => {
+                // Where any crate may enable a feature, no lint can be ruled out as unstable.
+                let catalog = probe.list(!self.accepts_unstable(|_| true))?;
+                self.store.save(identity, catalog.as_ref());
+                catalog
+            }
+        };
+        Ok(catalog.map(|catalog| Answer {
+            probe,
+            identity,
+            tools: catalog.tools(),
+            catalog: Arc::new(catalog),
+        }))
+    }
+
+    /// The programs of a command, the outermost wrapper first.
+    fn programs(&self, role: Role) -> CargoResult<Vec<PathBuf>> {
+        let rustc = self.rustc;
+        let wrappers = match role {
+            Role::Rustdoc => return Ok(vec![self.gctx.rustdoc()?.to_owned()]),
+            Role::Rustc => vec![rustc.wrapper.clone()],
+            Role::MemberRustc => vec![rustc.wrapper.clone(), rustc.workspace_wrapper.clone()],
+            Role::Fix => vec![
+                self.gctx
+                    .get_env_os("RUSTC_WORKSPACE_WRAPPER")
+                    .map(PathBuf::from),
+            ],
+            Role::BareRustc => Vec::new(),
+            Role::Clippy => return Ok(vec![self.clippy_driver()]),
+        };
+        let wrappers = wrappers
+            .into_iter()
+            .flatten()
+            .filter(|path| !path.as_os_str().is_empty());
+        Ok(wrappers.chain([rustc.path.clone()]).collect())
+    }
+
+    /// The one beside rustc, or else the one in `PATH`.
+    fn clippy_driver(&self) -> PathBuf {
+        let name = Path::new("clippy-driver").with_extension(EXE_EXTENSION);
+        let sibling =
+            paths::resolve_executable(&self.rustc.path).map(|rustc| rustc.with_file_name(&name));
+        sibling.ok().filter(|path| path.is_file()).unwrap_or(name)
+    }
+
+    /// `names_crate` is asked about a `RUSTC_BOOTSTRAP` that is a list of crates.
+    fn accepts_unstable(&self, names_crate: impl Fn(&str) -> bool) -> bool {
+        let channel = self.rustc.version.pre.as_str();
+        match self.bootstrap() {
+            Some("1") => true,
+            Some("-1") => false,
+            Some(crates) if !matches!(crates, "" | "0") && names_crate(crates) => true,
+            _ => channel.starts_with("nightly") || channel.starts_with("dev"),
+        }
+    }
+
+    fn bootstrap(&self) -> Option<&str> {
+        tool_variable("RUSTC_BOOTSTRAP", self.gctx)?.to_str()
+    }
+}
+
+/// A variable as a tool will see it: from the `[env]` config, or else from Cargo's environment.
+pub fn tool_variable<'a>(name: &str, gctx: &'a GlobalContext) -> Option<&'a OsStr> {
+    let configured = gctx.env_config().ok().and_then(|env| env.get(name));
+    configured
+        .map(AsRef::as_ref)
+        .or_else(|| gctx.get_env_os(name))
+}

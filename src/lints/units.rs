@@ -1,0 +1,305 @@
+//! The lint flags of each unit in a build.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hasher;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cargo_lint_table::flags::{self, Flag};
+use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::plan::Plan;
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::scope::{Kind, Shape};
+use cargo_lint_table::version::Compiler;
+use cargo_util::ProcessBuilder;
+
+use super::manifest::PackageLints;
+use super::tools::{Linter, Role, Toolbox, names_in};
+use super::{gate, report};
+use crate::CargoResult;
+use crate::core::compiler::{BuildContext, Unit};
+use crate::core::{Target, TargetKind};
+use crate::util::{StableHasher, hash_u64, to_hex};
+
+/// Empty without the gate, where every unit falls back on upstream's flags.
+#[derive(Default)]
+pub struct BuildLints {
+    pub(super) units: HashMap<Unit, UnitLints>,
+}
+
+pub struct UnitLints {
+    pub planned: Arc<Planned>,
+    pub role: Role,
+    /// The folder of the `clippy.toml` that was made for the unit.
+    pub clippy_config: Option<PathBuf>,
+    /// A hash of what the unit's diagnostics depend on, apart from its flags and sources.
+    pub other_inputs: u64,
+}
+
+/// Shared by the units that have the same layers, scopes and command.
+pub struct Planned {
+    pub lints: Arc<PackageLints>,
+    pub shape: Shape,
+    pub compiler: Compiler,
+    pub table: Table,
+    pub linter: Linter,
+    pub plan: Plan,
+    /// The lint flags that follow the table's on the command line.
+    pub later_flags: Vec<Flag>,
+    /// The arguments that change what compiles.
+    registrations: Vec<String>,
+    arguments: Vec<String>,
+    effect: u64,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Sharing {
+    lints: *const PackageLints,
+    is_local: bool,
+    shape: Shape,
+    role: Role,
+    compiler: Compiler,
+    later_flags: Vec<Flag>,
+}
+
+pub fn kind_of(target: &Target) -> Kind {
+    match target.kind() {
+        TargetKind::Lib(_) => Kind::Lib,
+        TargetKind::Bin => Kind::Bin,
+        TargetKind::Test => Kind::Test,
+        TargetKind::Bench => Kind::Bench,
+        TargetKind::ExampleLib(_) | TargetKind::ExampleBin => Kind::Example,
+        TargetKind::CustomBuild => Kind::BuildScript,
+    }
+}
+
+impl BuildLints {
+    #[tracing::instrument(skip_all)]
+    pub fn plan(bcx: &BuildContext<'_, '_>) -> CargoResult<BuildLints> {
+        let mut units = HashMap::new();
+        if !gate::is_open(bcx.gctx) {
+            return Ok(BuildLints { units });
+        }
+        let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
+        let mut shared = HashMap::new();
+        for unit in bcx
+            .unit_graph
+            .keys()
+            .filter(|unit| !unit.mode.is_run_custom_build())
+        {
+            let Some(lints) = unit.pkg.manifest().lints() else {
+                continue;
+            };
+            let role = role_of(unit, bcx);
+            let sharing = Sharing {
+                lints: Arc::as_ptr(lints),
+                is_local: unit.is_local(),
+                shape: Shape::new(kind_of(&unit.target), unit.mode.is_any_test()),
+                role,
+                compiler: toolbox.compiler(&unit.pkg),
+                later_flags: later_flags(unit, role, bcx),
+            };
+            let planned = match shared.entry(sharing) {
+                Entry::Occupied(known) => Arc::clone(known.get()),
+                Entry::Vacant(slot) => {
+                    let planned = Planned::new(lints, slot.key(), &toolbox, bcx)?;
+                    Arc::clone(slot.insert(Arc::new(planned)))
+                }
+            };
+            units.insert(
+                unit.clone(),
+                UnitLints {
+                    planned,
+                    role,
+                    clippy_config: None,
+                    other_inputs: 0,
+                },
+            );
+        }
+        Ok(BuildLints { units })
+    }
+
+    /// The lints of a local unit, under the gate.
+    pub fn local(&self, unit: &Unit) -> Option<&UnitLints> {
+        self.units.get(unit).filter(|_| unit.is_local())
+    }
+
+    pub fn arguments<'a>(&'a self, unit: &'a Unit) -> &'a [String] {
+        match self.units.get(unit) {
+            Some(lints) => &lints.planned.arguments,
+            None => unit.pkg.manifest().lint_rustflags(),
+        }
+    }
+
+    pub fn apply(&self, unit: &Unit, command: &mut ProcessBuilder) {
+        command.args(self.arguments(unit));
+        if let Some(dir) = self
+            .local(unit)
+            .and_then(|lints| lints.clippy_config.as_ref())
+        {
+            command.env("CLIPPY_CONF_DIR", dir);
+        }
+    }
+
+    /// What stands for the lints in a fingerprint that covers their levels too.
+    pub fn fingerprint<'a>(&'a self, unit: &'a Unit) -> Cow<'a, [String]> {
+        let mut parts = self.fingerprint_without_levels(unit);
+        if let Some(lints) = self.local(unit) {
+            parts.to_mut().push(to_hex(lints.effect()));
+        }
+        parts
+    }
+
+    pub fn fingerprint_without_levels<'a>(&'a self, unit: &'a Unit) -> Cow<'a, [String]> {
+        // A dependency's lints are capped, so it keeps upstream's fingerprint and stays fresh when
+        // the gate is switched. A local unit must not: its cached diagnostics could hide a denial.
+        let mut parts = Cow::Borrowed(unit.pkg.manifest().lint_rustflags());
+        if self.local(unit).is_some() {
+            parts.to_mut().push("-Zlints".to_owned());
+        }
+        for argument in self
+            .units
+            .get(unit)
+            .iter()
+            .flat_map(|lints| &lints.planned.registrations)
+        {
+            parts.to_mut().push(argument.clone());
+        }
+        parts
+    }
+}
+
+impl UnitLints {
+    /// Equal for two runs that would report the same on the same sources.
+    pub fn effect(&self) -> u64 {
+        // `cargo fix` caps every lint at `warn`, so its output can't stand for another command's.
+        hash_u64((
+            self.planned.effect,
+            self.other_inputs,
+            self.role == Role::Fix,
+        ))
+    }
+}
+
+impl Planned {
+    fn new(
+        lints: &Arc<PackageLints>,
+        sharing: &Sharing,
+        toolbox: &Toolbox<'_>,
+        bcx: &BuildContext<'_, '_>,
+    ) -> CargoResult<Planned> {
+        let Sharing {
+            shape,
+            role,
+            compiler,
+            is_local,
+            ..
+        } = *sharing;
+        let mut table = lints.stack.resolve(shape, compiler);
+        // Clippy reads the root manifest, and so needs to be told about ties even with no table.
+        let has_driver = matches!(role, Role::MemberRustc | Role::Fix)
+            && bcx.rustc().workspace_wrapper.is_some();
+        let linter = if table.options.is_empty() && !has_driver {
+            Linter::unasked()
+        } else if is_local {
+            toolbox.linter(role, &names_in(&lints.stack, compiler))?
+        } else {
+            let linter = toolbox.linter(role, &[])?;
+            table.settings.retain(|id, _| linter.catalog.lists(id));
+            linter
+        };
+
+        let plan = Plan::new(&table, &linter.tools, &linter.catalog);
+        let mut effect = StableHasher::new();
+        plan.hash_effect(&linter.catalog, &mut effect);
+        let registrations = registrations(&lints.stack, compiler, bcx)?;
+        Ok(Planned {
+            lints: Arc::clone(lints),
+            arguments: [registrations.clone(), plan.arguments()].concat(),
+            later_flags: sharing.later_flags.clone(),
+            effect: Hasher::finish(&effect),
+            shape,
+            compiler,
+            table,
+            linter,
+            plan,
+            registrations,
+        })
+    }
+}
+
+fn role_of(unit: &Unit, bcx: &BuildContext<'_, '_>) -> Role {
+    let is_primary = || bcx.roots.iter().any(|root| root.pkg == unit.pkg);
+    if unit.mode.is_doc() || unit.mode.is_doc_test() || unit.mode.is_doc_scrape() {
+        Role::Rustdoc
+    } else if bcx.build_config.primary_unit_rustc.is_some() && is_primary() {
+        Role::Fix
+    } else if bcx.ws.is_member(&unit.pkg) {
+        Role::MemberRustc
+    } else {
+        Role::Rustc
+    }
+}
+
+/// The user's own arguments for a unit, in the order of the command line.
+pub fn user_arguments<'a>(
+    unit: &'a Unit,
+    role: Role,
+    bcx: &'a BuildContext<'_, '_>,
+) -> Vec<&'a str> {
+    let (profile, flags) = match role {
+        Role::Rustdoc => (&[][..], &unit.rustdocflags),
+        _ => (&unit.profile.rustflags[..], &unit.rustflags),
+    };
+    let trailing = bcx.extra_args_for(unit).into_iter().flatten();
+    let profile = profile.iter().map(|argument| argument.as_str());
+    profile
+        .chain(trailing.chain(flags.iter()).map(String::as_str))
+        .collect()
+}
+
+fn later_flags(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<Flag> {
+    let mut arguments = user_arguments(unit, role, bcx);
+    if matches!(role, Role::MemberRustc | Role::Fix)
+        && bcx.rustc().workspace_wrapper.is_some()
+        && let Some(clippy_arguments) = bcx
+            .gctx
+            .get_env_os("CLIPPY_ARGS")
+            .and_then(|value| value.to_str())
+    {
+        arguments.extend(clippy_arguments.split("__CLIPPY_HACKERY__"));
+    }
+    flags::find(&arguments)
+        .into_iter()
+        .map(|(flag, _)| flag)
+        .collect()
+}
+
+fn registrations(
+    stack: &Stack,
+    compiler: Compiler,
+    bcx: &BuildContext<'_, '_>,
+) -> CargoResult<Vec<String>> {
+    let mut arguments = Vec::new();
+    for tool in stack.registered_tools() {
+        if !compiler.accepts_unstable {
+            let title = format!(
+                "the attributes of `{}` need a nightly compiler",
+                tool.value.name
+            );
+            let help = "build with a nightly toolchain, or remove `attributes = true`";
+            let compiler = format!("the compiler is rustc {}", bcx.rustc().version);
+            report::fail_on(
+                vec![Problem::new(&tool.place, title, help).note(compiler)],
+                bcx.gctx,
+            )?;
+        }
+        if arguments.is_empty() {
+            arguments.push("-Zcrate-attr=feature(register_tool)".to_owned());
+        }
+        arguments.push(format!("-Zcrate-attr=register_tool({})", tool.value.name));
+    }
+    Ok(arguments)
+}
