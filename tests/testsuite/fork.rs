@@ -1,0 +1,151 @@
+//! The fork as a product: its version, its example, and its likeness to upstream.
+
+use std::path::Path;
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::{Project, str};
+use cargo_zlints_vendor::Pin;
+
+use crate::zlints::support::*;
+
+const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
+
+fn example() -> Project {
+    Project::from_template(Path::new(REPOSITORY).join("examples/.workspace"))
+}
+
+#[cargo_test]
+fn the_version_names_the_build() {
+    let p = package("", "").build();
+    p.ungated("-V")
+        .with_stdout_data("cargo 1.[..] (zlints [..], the -Zlints build)\n")
+        .run();
+}
+
+#[cargo_test]
+fn the_example_shows_a_lint_and_passes_clippy() {
+    let p = example();
+    p.gated("build -q")
+        .with_stderr_data(str![[r#"
+[WARNING] missing documentation for a function
+ --> parser/src/lib.rs:4:1
+  |
+4 | pub fn split(setting: &str) -> Option<(&str, &str)> {
+  | ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  |
+  = [NOTE] `missing_docs` is set to `warn` at Cargo.toml:9
+  = [NOTE] reason: these crates are a public API
+
+
+"#]])
+        .run();
+    p.gated("clippy --all-targets").run();
+    p.gated("lints check").run();
+}
+
+#[cargo_test]
+fn the_readme_shows_what_explain_prints() {
+    let readme = std::fs::read_to_string(Path::new(REPOSITORY).join("README.md")).unwrap();
+    let explanation = stdout(&mut example().gated("lints explain unsafe_code"));
+    assert!(
+        readme.replace("\r\n", "\n").contains(&explanation),
+        "{explanation}"
+    );
+}
+
+#[cargo_test]
+fn cargo_metadata_reads_our_json() {
+    let p = example();
+    let metadata =
+        cargo_metadata::MetadataCommand::parse(stdout(&mut p.gated("metadata --format-version 1")))
+            .unwrap();
+    assert_eq!(metadata.workspace_packages().len(), 2);
+
+    let messages = stdout(&mut p.gated("check --message-format json"));
+    let mut spans = Vec::new();
+    for message in cargo_metadata::Message::parse_stream(messages.as_bytes()) {
+        match message.unwrap() {
+            cargo_metadata::Message::CompilerMessage(message) => spans.extend(
+                message
+                    .message
+                    .children
+                    .into_iter()
+                    .flat_map(|note| note.spans),
+            ),
+            cargo_metadata::Message::TextLine(line) => panic!("not understood: {line}"),
+            _ => {}
+        }
+    }
+    assert_eq!(
+        spans
+            .iter()
+            .map(|span| (&*span.file_name, span.line_start))
+            .collect::<Vec<_>>(),
+        [("Cargo.toml", 9)]
+    );
+}
+
+#[test]
+fn we_declare_upstreams_dependencies_and_features() {
+    let upstream = Pin::from_lockfile(&Path::new(REPOSITORY).join("Cargo.lock"))
+        .unwrap()
+        .unpack()
+        .unwrap();
+    let theirs: toml::Table = upstream.text("Cargo.toml").unwrap().parse().unwrap();
+    let ours: toml::Table = std::fs::read_to_string(Path::new(REPOSITORY).join("Cargo.toml"))
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert_eq!(ours["features"], theirs["features"]);
+
+    let (ours, theirs) = (dependencies(&ours), dependencies(&theirs));
+    let missing: Vec<_> = theirs
+        .iter()
+        .filter(|dependency| !ours.contains(dependency))
+        .collect();
+    assert!(missing.is_empty(), "{missing:#?}");
+    let added: Vec<_> = ours
+        .iter()
+        .filter(|dependency| !theirs.contains(dependency))
+        .map(|(_, name, _)| name)
+        .collect();
+    assert_eq!(
+        added,
+        [
+            "cargo-lint-table",
+            "diffy",
+            "proc-macro2",
+            "syn",
+            "upstream"
+        ]
+    );
+}
+
+/// Platform, name and details, with the details in long form and no feature twice.
+fn dependencies(manifest: &toml::Table) -> Vec<(String, String, toml::Table)> {
+    let platforms = manifest["target"]
+        .as_table()
+        .unwrap()
+        .iter()
+        .map(|(platform, table)| (&**platform, table.get("dependencies")));
+    let mut all = Vec::new();
+    for (platform, table) in [("", manifest.get("dependencies"))]
+        .into_iter()
+        .chain(platforms)
+    {
+        for (name, value) in table.and_then(toml::Value::as_table).into_iter().flatten() {
+            let mut details = value.as_table().cloned().unwrap_or_else(|| {
+                [("version".to_owned(), value.clone())]
+                    .into_iter()
+                    .collect()
+            });
+            if let Some(toml::Value::Array(features)) = details.get_mut("features") {
+                features.sort_by_key(ToString::to_string);
+                features.dedup();
+            }
+            all.push((platform.to_owned(), name.clone(), details));
+        }
+    }
+    all.sort_by(|a, b| a.1.cmp(&b.1));
+    all
+}

@@ -1,0 +1,105 @@
+//! When `cargo lints` is built in, and its help.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::str;
+
+use super::support::*;
+
+#[cargo_test]
+fn help_fits_80_columns() {
+    let p = package("", "").build();
+    let help = |command: &str| {
+        stdout(
+            p.gated(&format!("lints {command} --help"))
+                .env("COLUMNS", "80"),
+        )
+    };
+    let pages = [
+        "", "show", "explain", "check", "set", "unset", "migrate", "update",
+    ]
+    .map(help);
+    assert_eq!(
+        pages
+            .iter()
+            .flat_map(|page| page.lines())
+            .find(|line| line.len() > 80),
+        None
+    );
+    snapbox::assert_data_eq!(pages.join("\n---\n\n"), snapbox::file!["command_help.txt"]);
+}
+
+#[cargo_test]
+fn has_a_manual_page() {
+    let p = package("", "").build();
+    for arguments in ["help lints", "-Zlints help lints migrate"] {
+        p.ungated(arguments)
+            .env("__CARGO_TEST_FORCE_HELP_TXT", "1")
+            .with_stdout_data("# `cargo lints`\n...")
+            .run();
+    }
+}
+
+#[cargo_test]
+fn completes() {
+    let p = package("", "").build();
+    let mut completion = p.ungated("-- cargo -Zlints lints show --for b");
+    completion
+        .env("CARGO_COMPLETE", "fish")
+        .with_stdout_data(str![[r#"
+bin
+bench
+build-script
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn the_gate_may_stand_anywhere() {
+    let p = package("", "")
+        .file(".cargo/config.toml", "alias.levels = 'lints show -Zlints'")
+        .build();
+    let table = "foo\n  no lints are set\n";
+    for arguments in [
+        "lints show -Z lints",
+        "lints -Zlints show",
+        "--config unstable.lints=true lints show",
+        "levels",
+    ] {
+        p.ungated(arguments).with_stdout_data(table).run();
+    }
+    p.ungated("lints show")
+        .env("CARGO_UNSTABLE_LINTS", "true")
+        .with_stdout_data(table)
+        .run();
+}
+
+#[cargo_test]
+fn without_the_gate_an_alias_runs() {
+    let p = package("", "").build();
+    p.ungated("lints")
+        .with_status(101)
+        .with_stderr_contains("[ERROR] no such command: `lints`")
+        .run();
+    p.change_file(".cargo/config.toml", "alias.lints = 'locate-project'");
+    p.ungated("lints --message-format plain")
+        .with_stdout_data("[ROOT]/foo/Cargo.toml\n")
+        .run();
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn without_the_gate_an_installed_program_runs() {
+    let p = package("", "")
+        .executable("bin/cargo-lints", "#!/bin/sh\necho \"$*\"")
+        .build();
+    for (arguments, received) in [
+        ("lints clippy --odd", "lints clippy --odd\n"),
+        ("help lints", "lints --help\n"),
+    ] {
+        p.ungated(arguments)
+            .env("PATH", p.root().join("bin"))
+            .with_stdout_data(received)
+            .run();
+    }
+}

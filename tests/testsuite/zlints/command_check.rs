@@ -1,0 +1,174 @@
+//! `cargo lints check`.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::{git, str};
+
+use super::support::*;
+
+const FIXABLE: &str = r#"
+    [lints.rust]
+    # Why we deny it.
+    unused_doc_comment = "deny" # after
+    box_pointers = "warn"
+    unused = "deny"
+    unused_variables = "allow"
+    unsafe_code = "deny"
+    unsafe-code = "deny"
+
+    [lints.clippy]
+    drop_ref = "deny"
+"#;
+
+#[cargo_test]
+fn covers_every_tool_and_scope_and_compiles_nothing() {
+    let lints = "[lints.for.bench]\nclippy.tood = 'deny'\nrustdoc.bare_url = 'deny'";
+    let p = package(lints, "not even Rust")
+        .file("build.rs", "nor this")
+        .build();
+    p.gated("lints check")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[WARNING] unknown lint `clippy::tood`
+ --> Cargo.toml:6:8
+  |
+6 | clippy.tood = 'deny'
+  |        ^^^^
+  |
+  = [NOTE] `cargo::unknown_lints` is set to `warn` by default
+[HELP] did you mean `todo`?
+  |
+6 - clippy.tood = 'deny'
+6 + clippy.todo = 'deny'
+  |
+[WARNING] unknown lint `rustdoc::bare_url`
+ --> Cargo.toml:7:9
+  |
+7 | rustdoc.bare_url = 'deny'
+  |         ^^^^^^^^
+  |
+[HELP] did you mean `bare_urls`?
+  |
+7 | rustdoc.bare_urls = 'deny'
+  |                 +
+[ERROR] found 2 problems in the lint settings
+
+"#]])
+        .run();
+    assert!(!p.root().join("target/debug").exists());
+}
+
+#[cargo_test]
+fn shows_an_unportable_tie_and_passes() {
+    let p = package(
+        "[lints.rust]\nunused = 'deny'\nunused_variables = 'allow'",
+        "",
+    )
+    .build();
+    p.gated("lints check")
+        .with_stderr_data(str![[r#"
+[NOTE] without `-Zlints`, `unused` overrides the entries that it ties with
+ --> Cargo.toml:6:1
+  |
+6 | unused = 'deny'
+  | ^^^^^^
+  |
+  = [NOTE] stock Cargo sets `unused_variables` to `deny`
+  = [NOTE] `cargo::unportable_lint_order` is set to `allow` by default
+  = [HELP] give `unused` `priority = -1`
+[NOTE] `cargo lints check --fix` may fix 1 of these
+     Checked the lints of 1 package
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn covers_a_workspace_table_that_nobody_inherits() {
+    let p = workspace(
+        "[workspace.lints.rust]\nunsafe_cod = 'deny'",
+        &[("a", "[lints]", "")],
+    )
+    .build();
+    p.gated("lints check")
+        .with_status(101)
+        .with_stderr_contains("[WARNING] unknown lint `unsafe_cod`")
+        .run();
+}
+
+#[cargo_test]
+fn fix_applies_what_changes_no_level() {
+    let p = package(FIXABLE, "").build();
+    p.gated("lints check --fix --dry-run")
+        .with_status(101)
+        .with_stdout_data(str![[r#"
+--- Cargo.toml
++++ Cargo.toml
+@@ -4,12 +4,8 @@
+ edition = "2024"
+ [lints.rust]
+ # Why we deny it.
+-unused_doc_comment = "deny" # after
+-box_pointers = "warn"
+-unused = "deny"
++unused_doc_comments = "deny" # after
++unused = { level = "deny", priority = -1 }
+ unused_variables = "allow"
+ unsafe_code = "deny"
+-unsafe-code = "deny"
+-
+-[lints.clippy]
+-drop_ref = "deny"
++dropping_references = "deny"
+
+"#]])
+        .run();
+    assert_eq!(p.read_file("Cargo.toml"), manifest("foo", FIXABLE));
+    p.gated("lints check --fix --allow-no-vcs")
+        .with_stderr_data(str![[r#"
+       Wrote Cargo.toml
+[FIXED] lint `unused_doc_comment` has been renamed to `unused_doc_comments`
+[FIXED] lint `box_pointers` has been removed
+[FIXED] without `-Zlints`, `unused` overrides the entries that it ties with
+[FIXED] `unsafe_code` is written twice
+[FIXED] lint `clippy::drop_ref` has been renamed to `dropping_references`
+     Checked the lints of 1 package
+
+"#]])
+        .run();
+    p.gated("lints check")
+        .with_stderr_data("[..]Checked the lints of 1 package\n")
+        .run();
+}
+
+#[cargo_test]
+fn fix_leaves_what_only_the_author_can_decide() {
+    let lints = "[lints.rust]\nunsafe_cod = 'deny'\ndead_code = 'deny'\ndead-code = 'allow'\nbare_trait_object = 'deny'\nbare_trait_objects = 'allow'";
+    let p = package(lints, "").build();
+    p.gated("lints check --fix --allow-no-vcs")
+        .fails_with("found 3 problems")
+        .run();
+    assert_eq!(p.read_file("Cargo.toml"), manifest("foo", lints));
+}
+
+#[cargo_test]
+fn fix_guards_uncommitted_work() {
+    let p = git::new("foo", |p| {
+        p.file("Cargo.toml", &manifest("foo", FIXABLE))
+            .file("src/lib.rs", "")
+            .file(".gitignore", "target")
+    });
+    p.change_file("src/lib.rs", "// Not committed.");
+    p.gated("lints check --fix")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[ERROR] the working directory has uncommitted changes:
+
+  * src/lib.rs
+
+[HELP] commit them, or pass `--allow-dirty`
+
+"#]])
+        .run();
+    assert_eq!(p.read_file("Cargo.toml"), manifest("foo", FIXABLE));
+    p.gated("lints check --fix --allow-dirty").run();
+}

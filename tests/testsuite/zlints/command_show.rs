@@ -1,0 +1,338 @@
+//! `cargo lints show` and `cargo lints explain`.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::{Project, str};
+use rand::SeedableRng as _;
+use rand::rngs::StdRng;
+
+use super::oracle::{Account, Oracle, differences, random_entries};
+use super::support::*;
+
+fn layered() -> Project {
+    let root = "
+        [workspace.lints.rust]
+        unsafe_code = { level = 'forbid', reason = 'audited' }
+        unused = { level = 'deny', priority = -1 }
+        dead_code = 'warn'
+        [workspace.lints.clippy]
+        unwrap_used = { level = 'deny', allow-unwrap-in-tests = true }
+        [workspace.lints.for.test.rust]
+        dead_code = 'allow'
+    ";
+    let member = "
+        [lints]
+        workspace = true
+        rust.unsafe_code = 'allow'
+        rust.warnings = 'deny'
+        rust.dead_code = { level = 'allow', rust-version = '1.999' }
+    ";
+    workspace(root, &[("a", INHERIT, ""), ("b", member, "")]).build()
+}
+
+#[cargo_test]
+fn show_gives_what_is_shared_once() {
+    layered()
+        .gated("lints show")
+        .with_stdout_data(str![[r#"
+shared by all 2 packages
+  lint                 level  origin
+  dead_code            warn   Cargo.toml:7
+  unused               deny   Cargo.toml:6
+        priority: -1
+  clippy::unwrap_used  deny   Cargo.toml:9
+  clippy option        -      Cargo.toml:9
+        allow-unwrap-in-tests = true
+
+a
+  lint         level   origin
+  unsafe_code  forbid  Cargo.toml:5
+        reason: audited
+
+b
+  lint         level  origin
+  unsafe_code  allow  crates/b/Cargo.toml:7
+  warnings     deny   crates/b/Cargo.toml:8
+
+"#]])
+        .with_stderr_data(str![[r#"
+[NOTE] some targets have other levels: see `--for test`
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn show_picks_a_package_a_scope_and_a_tool() {
+    let p = layered();
+    p.gated("lints show -p a --for test --tool rust")
+        .env("CARGO_LINTS_RUST_UNUSED_MUT", "warn")
+        .with_stdout_data(str![[r#"
+a
+  lint         level   origin
+  dead_code    allow   Cargo.toml:11
+  unsafe_code  forbid  Cargo.toml:5
+        reason: audited
+  unused       deny    Cargo.toml:6
+        priority: -1
+  unused_mut   warn    $CARGO_LINTS_RUST_UNUSED_MUT
+
+"#]])
+        .run();
+    p.gated("lints show --tool clipy")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[ERROR] unknown lint tool `clipy`
+[HELP] use `rust`, `rustdoc`, `clippy`, `cargo` or a tool in the table
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn show_json() {
+    let report = layered()
+        .gated("lints show -p a --tool clippy --format json")
+        .run_json();
+    cargo_test_support::compare::assert_e2e().eq(
+        format!("{report:#}"),
+        str![[r#"
+{
+  "packages": [
+    {
+      "id": "path+[ROOTURL]/foo/crates/a#0.1.0",
+      "lints": [
+        {
+          "check_cfg": [],
+          "level": "deny",
+          "lint": "clippy::unwrap_used",
+          "origin": {
+            "column": 1,
+            "file": "[ROOT]/foo/Cargo.toml",
+            "line": 9
+          },
+          "priority": 0,
+          "reason": null,
+          "via": null
+        }
+      ],
+      "name": "a",
+      "options": {
+        "clippy": {
+          "allow-unwrap-in-tests": {
+            "origin": {
+              "column": 33,
+              "file": "[ROOT]/foo/Cargo.toml",
+              "line": 9
+            },
+            "value": true
+          }
+        }
+      },
+      "scope": null
+    }
+  ],
+  "version": 1
+}
+"#]],
+    );
+}
+
+#[cargo_test]
+fn show_toml() {
+    let p = layered();
+    p.gated("lints show -p a --format toml")
+        .with_stdout_data(str![[r#"
+[lints.rust]
+unused = { level = "deny", priority = -1 }
+dead_code = "allow"
+unsafe_code = "forbid"
+
+[lints.clippy]
+unwrap_used = "deny"
+
+"#]])
+        .with_stderr_data(str![[r#"
+[NOTE] a plain table leaves out clippy's options, scopes (each lint has its most lenient level)
+
+"#]])
+        .run();
+    p.gated("lints show --format toml")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[ERROR] the selected packages have different tables
+[HELP] pick one with `--package`
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn show_agrees_with_the_compiler_on_random_tables() {
+    let mut rng = StdRng::seed_from_u64(80);
+    let tables: Vec<_> = (0..10)
+        .map(|number| {
+            (
+                format!("p{number}"),
+                format!("[lints]\n{}", random_entries(&mut rng, 8).join("\n")),
+            )
+        })
+        .collect();
+    let members: Vec<_> = tables
+        .iter()
+        .map(|(name, table)| (&**name, &**table, ""))
+        .collect();
+    let p = workspace("", &members).build();
+    let flags = flags_for_clippy(p.gated("check"));
+    let report = p.gated("lints show --all --format json").run_json();
+
+    let plain: Vec<_> = tables
+        .iter()
+        .map(|(name, _)| stdout(&mut p.gated(&format!("lints show -p {name} --format toml"))))
+        .collect();
+    let members: Vec<_> = tables
+        .iter()
+        .zip(&plain)
+        .map(|((name, _), plain)| (&**name, &**plain, ""))
+        .collect();
+    let stock_flags = flags_for_clippy(workspace_at("stock", "", &members).build().stock("check"));
+
+    let oracle = Oracle::ask();
+    let deaf_to_warnings: Vec<_> = oracle
+        .levels("--forbid=warnings")
+        .into_iter()
+        .filter(|(_, level)| level == "warn")
+        .collect();
+    for ((name, table), package) in tables.iter().zip(report["packages"].as_array().unwrap()) {
+        let mut actual = oracle.levels(&flags[name]);
+        assert_eq!(
+            differences(&actual, &oracle.levels(&stock_flags[name])),
+            [""; 0],
+            "{table}"
+        );
+
+        let lines = package["lints"].as_array().unwrap().iter();
+        let shown: Account = lines
+            .map(|line| {
+                (
+                    line["lint"].as_str().unwrap().into(),
+                    line["level"].as_str().unwrap().into(),
+                )
+            })
+            .collect();
+        actual.retain(|lint, _| deaf_to_warnings.iter().all(|(deaf, _)| deaf != lint));
+        assert_eq!(differences(&actual, &shown), [""; 0], "{table}");
+    }
+}
+
+#[cargo_test]
+fn explain_follows_groups_gates_and_warnings() {
+    layered()
+        .gated("lints explain dead-code")
+        .with_stdout_data(str![[r#"
+dead_code
+  detect unused, unexported items
+  default: warn
+  groups: unused
+
+a: warn
+      warn  dead_code  default
+      deny  unused     Cargo.toml:6
+        priority: -1
+  ->  warn  dead_code  Cargo.toml:7
+  It is also set in a scope: see `--for test`.
+
+b: deny
+      warn   dead_code  default
+      allow  dead_code  crates/b/Cargo.toml:9
+        skipped: the compiler does not meet `rust-version = "1.999"`
+      deny   unused     Cargo.toml:6
+        priority: -1
+  ->  warn   dead_code  Cargo.toml:7
+  ->  deny   warnings   crates/b/Cargo.toml:8
+  `warnings` then turns `warn` into `deny`.
+  It is also set in a scope: see `--for test`.
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn explain_follows_overrides_forbid_and_rustflags() {
+    let p = layered();
+    p.gated("lints explain unsafe_code")
+        .env("RUSTFLAGS", "-D unsafe-code")
+        .with_stdout_data(str![[r#"
+unsafe_code
+  usage of `unsafe` code and other potentially unsound constructs
+  default: allow
+  groups: none
+
+a: forbid
+      allow   unsafe_code  default
+  ->  forbid  unsafe_code  Cargo.toml:5
+        reason: audited
+      deny    unsafe_code  $RUSTFLAGS
+        no effect: nothing overrides `forbid`
+
+b: deny
+      allow   unsafe_code  default
+      forbid  unsafe_code  Cargo.toml:5
+        replaced by a later entry of the same name
+      allow   unsafe_code  crates/b/Cargo.toml:7
+  ->  deny    unsafe_code  $RUSTFLAGS
+
+"#]])
+        .run();
+    p.change_file(
+        ".cargo/config.toml",
+        "build.rustflags = ['-Aclippy::restriction']",
+    );
+    p.gated("lints explain -p a unwrap_used")
+        .with_stdout_data(str![[r#"
+clippy::unwrap_used
+  using `.unwrap()` on `Result` or `Option`, which should at least get a better
+  message using `expect()`
+  default: allow
+  groups: clippy::restriction
+
+a: allow
+      allow  clippy::unwrap_used  default
+      deny   clippy::unwrap_used  Cargo.toml:9
+  ->  allow  clippy::restriction  build.rustflags
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn explain_a_group() {
+    let p = package(
+        "[lints.rust]\nnonstandard_style = 'deny'\nnon_snake_case = 'allow'",
+        "",
+    )
+    .build();
+    p.gated("lints explain nonstandard_style")
+        .with_stdout_data(str![[r#"
+nonstandard_style
+  a group of 3 lints
+
+foo: deny
+  ->  deny  nonstandard_style  Cargo.toml:6
+  Its lints end up with 1 at `allow`, 2 at `deny`.
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn explain_refuses_a_typo() {
+    layered()
+        .gated("lints explain clippy::unwarp_used")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[ERROR] unknown lint `clippy::unwarp_used`
+[HELP] did you mean `clippy::unwrap_used`?
+
+"#]])
+        .run();
+}

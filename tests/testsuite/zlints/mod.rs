@@ -1,0 +1,25 @@
+//! Tests for `-Zlints`.
+
+pub mod oracle;
+pub mod support;
+
+mod checks;
+mod clippy_options;
+mod command;
+mod command_check;
+mod command_migrate;
+mod command_set;
+mod command_show;
+mod command_update;
+mod config;
+mod flags;
+mod gate;
+mod includes;
+mod layers;
+mod manifest;
+mod metadata;
+mod order;
+mod origin;
+mod packaging;
+mod rerun;
+mod rerun_soundness;

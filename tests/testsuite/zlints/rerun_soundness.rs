@@ -1,0 +1,170 @@
+//! After any sequence of edits, a build ends as a clean build would.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::{Execs, Project};
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom as _;
+use rand::{RngExt as _, SeedableRng as _};
+
+use super::rerun::{chain, set_member, set_root};
+use super::support::*;
+
+const MEMBERS: [&str; 4] = ["base", "mac", "mid", "app"];
+
+const LINTS: [&str; 9] = [
+    "rust.unused",
+    "rust.dead_code",
+    "rust.unused_variables",
+    "rust.unsafe_code",
+    "rust.unconditional_panic",
+    "rust.warnings",
+    "clippy.needless_return",
+    "clippy.style",
+    "rustdoc.broken_intra_doc_links",
+];
+
+const FILES: [&str; 5] = [
+    "base/src/lib.rs",
+    "mac/src/lib.rs",
+    "mid/src/lib.rs",
+    "mid/build.rs",
+    "app/src/main.rs",
+];
+
+const SNIPPETS: [&str; 6] = [
+    "",
+    "fn dead() {}",
+    "#[allow(warnings)] fn quiet() { let x = 1; }",
+    "#[allow(dead_code)] fn panics() -> u8 { [1][5] }",
+    "/// [nowhere]\n#[allow(dead_code)] fn returns() -> u8 { let y = 2; return 1; }",
+    "const _: () = unsafe { std::hint::assert_unchecked(true) };",
+];
+
+#[cargo_test]
+fn building() {
+    compare_with_clean_builds(1, &["build", "build", "test --no-run"], 22);
+}
+
+#[cargo_test]
+fn checking() {
+    compare_with_clean_builds(2, &["check --all-targets", "clippy", "clippy"], 22);
+}
+
+#[cargo_test]
+fn documenting() {
+    compare_with_clean_builds(3, &["doc --document-private-items"], 10);
+}
+
+fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {
+    // A longer search: `LINTS_SEED=7 cargo test rerun_soundness`.
+    let offset = std::env::var("LINTS_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 100);
+    let mut rng = StdRng::seed_from_u64(seed + offset);
+    let p = chain("");
+    let sources = FILES.map(|file| p.read_file(format!("crates/{file}")));
+    for file in 0..FILES.len() {
+        edit_source(&p, file, &sources, &mut rng);
+    }
+
+    let (mut history, mut statuses, mut reruns) = (Vec::new(), Vec::new(), 0);
+    for _ in 0..steps {
+        history.push(match rng.random_range(0..10) {
+            0..2 => edit_source(&p, rng.random_range(..FILES.len()), &sources, &mut rng),
+            2..6 => {
+                let table = random_table(&mut rng);
+                set_root(&p, &table);
+                format!("workspace: {table}")
+            }
+            _ => {
+                let member = MEMBERS.choose(&mut rng).unwrap();
+                let table = if rng.random_bool(0.3) {
+                    INHERIT.to_owned()
+                } else {
+                    format!("[lints]\n{}", random_table(&mut rng))
+                };
+                set_member(&p, member, &table);
+                format!("{member}: {table}")
+            }
+        });
+        let gate = if rng.random_bool(0.85) { "-Zlints" } else { "" };
+        let command = commands.choose(&mut rng).unwrap();
+        // Without this, what gets reported beside a failure is a matter of timing.
+        let keep_going = if command.starts_with("test") {
+            ""
+        } else {
+            "--keep-going"
+        };
+        let line = format!("{gate} {command} {keep_going} -v --message-format json");
+        history.push(line.clone());
+
+        let warm = Outcome::of(p.ungated(&line));
+        p.root().join("clean").rm_rf();
+        let mut clean = p.ungated(&line);
+        clean.env("CARGO_TARGET_DIR", "clean");
+        let clean = Outcome::of(clean);
+        assert_eq!(warm.status, clean.status, "{history:#?}");
+        if warm.status == Some(0) || !keep_going.is_empty() {
+            assert_eq!(warm.diagnostics, clean.diagnostics, "{history:#?}");
+        }
+        statuses.push(warm.status);
+        reruns += usize::from(warm.has_rerun);
+    }
+    let is_telling = statuses.contains(&Some(0)) && statuses.contains(&Some(101)) && reruns > 0;
+    assert!(
+        is_telling || offset > 0,
+        "this seed tests too little: {statuses:?}, {reruns} reruns"
+    );
+}
+
+fn edit_source(p: &Project, file: usize, sources: &[String], rng: &mut StdRng) -> String {
+    let snippet = SNIPPETS.choose(rng).unwrap();
+    p.change_file(
+        format!("crates/{}", FILES[file]),
+        &format!("{}\n{snippet}\n", sources[file]),
+    );
+    format!("{}: {snippet}", FILES[file])
+}
+
+fn random_table(rng: &mut StdRng) -> String {
+    let names: Vec<_> = LINTS.sample(rng, 3).collect();
+    let mut table = String::new();
+    for name in &names {
+        let level = ["allow", "allow", "warn", "warn", "warn", "deny"]
+            .choose(rng)
+            .unwrap();
+        table += &format!(
+            "{name} = {{ level = '{level}', priority = {} }}\n",
+            rng.random_range(-1..=1)
+        );
+    }
+    // Denied by default, this one would otherwise fail most builds.
+    if !names.contains(&&"rust.unconditional_panic") {
+        table += "rust.unconditional_panic = 'warn'\n";
+    }
+    table
+}
+
+struct Outcome {
+    status: Option<i32>,
+    diagnostics: Vec<String>,
+    has_rerun: bool,
+}
+
+impl Outcome {
+    fn of(mut execs: Execs) -> Outcome {
+        let output = execs.build_command().output().unwrap();
+        let messages = str::from_utf8(&output.stdout).unwrap().lines();
+        let mut diagnostics: Vec<_> = messages
+            .filter(|line| line.contains("compiler-message"))
+            .map(str::to_owned)
+            .collect();
+        diagnostics.sort();
+        let has_rerun = str::from_utf8(&output.stderr)
+            .unwrap()
+            .contains("the lints changed");
+        Outcome {
+            status: output.status.code(),
+            diagnostics,
+            has_rerun,
+        }
+    }
+}
