@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs what the other scripts need, on Debian or Ubuntu, unless it is there.
+set -euo pipefail
+
+missing=()
+for package in build-essential pkg-config libssl-dev git iproute2; do
+    dpkg-query --show --showformat '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+        missing+=("$package")
+done
+if [ "${#missing[@]}" -gt 0 ]; then
+    as_root=()
+    [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update
+    "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"
+fi
+
+cargo clippy --version || rustup component add clippy
+cargo fmt --version || rustup component add rustfmt
+cargo nextest --version || cargo install --locked cargo-nextest

@@ -1,0 +1,72 @@
+#!/usr/bin/env bash
+# Each way of getting the fork must run the example, outside the checkout.
+# Debug builds that reuse `target/` stand in for release builds, which differ only in taking longer.
+set -euo pipefail
+
+repository=$PWD
+target=$repository/target
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+runs_the_example() {
+    rm -rf "$scratch/example"
+    cp -RL "$repository/examples/workspace" "$scratch/example"
+    rm -rf "$scratch/example/target"
+    (cd "$scratch/example" && "$@" -Zlints) 2>&1 | tee "$scratch/log"
+    grep -q 'reason: these crates are a public API' "$scratch/log"
+}
+
+cargo build --locked
+cargo build --locked --package xtask
+cp "$target/debug/cargo" "$scratch/cargo"
+
+echo "--> toolchain"
+(
+    sysroot=$(rustc --print sysroot)
+    export RUSTUP_HOME=$scratch/rustup
+    unset RUSTUP_TOOLCHAIN
+    rustup toolchain link own "$sysroot"
+    rustup default own
+    "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
+    "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
+    cargo +zlints -V | grep zlints
+    runs_the_example cargo +zlints clippy
+    (cd "$scratch/example" && cargo +zlints -Zlints fmt --check && cargo +zlints doc -Zlints --quiet)
+    "$target/debug/xtask" toolchain remove
+    [ "$(rustup toolchain list --quiet)" = own ]
+    [ "$(rustup default)" = "own (default)" ]
+    [ ! -e "$RUSTUP_HOME/zlints-toolchain" ]
+    [ -x "$sysroot/bin/rustc" ]
+)
+
+echo "--> tarball"
+tarball=$("$target/debug/xtask" dist --binary "$scratch/cargo")
+(cd "$(dirname "$tarball")" && sha256sum --check "$tarball.sha256")
+mkdir "$scratch/dist"
+tar --extract --file "$tarball" --directory "$scratch/dist" --strip-components 1
+ls "$scratch"/dist/share/{man/man1/cargo{,-lints}.1,doc/cargo/LICENSE-{MIT,APACHE,THIRD-PARTY}}
+runs_the_example "$scratch/dist/bin/cargo" build
+
+echo "--> install from git"
+(cd "$scratch" && cargo install --locked --debug --target-dir "$target" --root from-git \
+    --git "file://$repository" cargo-zlints) 2>&1 | tee "$scratch/install.log"
+if grep -E '^error|examples' "$scratch/install.log"; then exit 1; fi
+runs_the_example "$scratch/from-git/bin/cargo" build
+
+echo "--> install from packages, offline, with a local copy of upstream"
+cargo package --workspace --no-verify --allow-dirty
+mkdir "$scratch/crates"
+for crate in "$target"/package/cargo-{zlints,lint-table}-*.crate; do
+    tar --extract --file "$crate" --directory "$scratch/crates"
+done
+pinned=$(sed -n 's/^upstream = .*version = "=\([^"]*\)".*/\1/p' Cargo.toml)
+cp "$(ls "${CARGO_HOME:-$HOME/.cargo}"/registry/cache/*/"cargo-$pinned.crate" | head -n 1)" "$scratch/upstream.crate"
+(
+    cd "$scratch/crates"
+    # The two libraries are on no registry, so they are patched in.
+    CARGO_ZLINTS_UPSTREAM=$scratch/upstream.crate cargo install --locked --offline --debug \
+        --target-dir "$target" --root ../from-crates --path cargo-zlints-[0-9]* \
+        --config "patch.crates-io.cargo-lint-table.path='$(echo "$PWD"/cargo-lint-table-*)'" \
+        --config "patch.crates-io.cargo-zlints-vendor.path='$(echo "$PWD"/cargo-zlints-vendor-*)'"
+)
+runs_the_example "$scratch/from-crates/bin/cargo" build
