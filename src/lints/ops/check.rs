@@ -1,10 +1,10 @@
 //! `cargo lints check`: every check, for every installed tool and scope, with nothing compiled.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use anyhow::bail;
-use cargo_lint_table::flags::Levels;
+
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plan::Plan;
@@ -208,11 +208,19 @@ fn keeps_levels(
         let catalog = full_catalog(toolbox, package, &names, draft.ws.gctx())?;
         for shape in old.distinct_shapes() {
             for compiler in [toolbox.compiler(package), Compiler::ANY, Compiler::OLDEST] {
-                let levels = |stack: &Stack| -> Levels {
-                    Plan::new(&stack.resolve(shape, compiler), &tools_in(old), &catalog).levels
-                };
-                if !levels(old).differences(&levels(new), &catalog).is_empty() {
-                    return Ok(false);
+                // A rename into `[lints.rust]` may leave clippy's levels alone, and change rustc's.
+                for tools in [BTreeSet::from([Tool::Rust]), tools_in(old)] {
+                    let levels = |stack: &Stack| {
+                        Plan::new(&stack.resolve(shape, compiler), &tools, &catalog).levels
+                    };
+                    let (old, new) = (levels(old), levels(new));
+                    if old
+                        .differences(&new, &catalog)
+                        .iter()
+                        .any(|lint| tools.contains(&lint.tool))
+                    {
+                        return Ok(false);
+                    }
                 }
             }
         }

@@ -16,7 +16,7 @@ const FIXABLE: &str = r#"
     unsafe-code = "deny"
 
     [lints.clippy]
-    drop_ref = "deny"
+    drop_ref = "warn"
 "#;
 
 #[cargo_test]
@@ -117,8 +117,8 @@ fn fix_applies_what_changes_no_level() {
 -unsafe-code = "deny"
 -
 -[lints.clippy]
--drop_ref = "deny"
-+dropping_references = "deny"
+-drop_ref = "warn"
++dropping_references = "warn"
 
 "#]])
         .run();
@@ -142,10 +142,10 @@ fn fix_applies_what_changes_no_level() {
 
 #[cargo_test]
 fn fix_leaves_what_only_the_author_can_decide() {
-    let lints = "[lints.rust]\nunsafe_cod = 'deny'\ndead_code = 'deny'\ndead-code = 'allow'\nbare_trait_object = 'deny'\nbare_trait_objects = 'allow'";
+    let lints = "[lints.rust]\nunsafe_cod = 'deny'\ndead_code = 'deny'\ndead-code = 'allow'\nbare_trait_object = 'deny'\nbare_trait_objects = 'allow'\n[lints.clippy]\ndrop_ref = 'deny'";
     let p = package(lints, "").build();
     p.gated("lints check --fix --allow-no-vcs")
-        .fails_with("found 3 problems")
+        .fails_with("found 4 problems")
         .run();
     assert_eq!(p.read_file("Cargo.toml"), manifest("foo", lints));
 }

@@ -415,6 +415,19 @@ warning: not writing any file, due to dry run
 }
 
 #[cargo_test]
+fn a_copy_takes_over_priorities_that_make_no_difference() {
+    let root =
+        "[workspace.lints.rust]\nunused = { level = 'deny', priority = -1 }\ndead_code = 'allow'";
+    let copy = "[lints.rust]\nunused = 'deny'\ndead_code = { level = 'allow', priority = 1 }";
+    let p = workspace(root, &[("a", copy, "")]).build();
+    migrate(&p);
+    assert_eq!(
+        p.read_file("crates/a/Cargo.toml"),
+        manifest("a", &format!("\n\n{INHERIT}"))
+    );
+}
+
+#[cargo_test]
 fn nothing_is_written_unless_everything_can_be() {
     let p = package("", "#![deny(unused)]\n")
         .file("Cranky.toml", "deny = ['unsafe_code']")

@@ -94,6 +94,8 @@ impl Oracle {
         let lines = str::from_utf8(&output.stdout).unwrap().lines();
         let account: Account = lines
             .filter_map(|line| line.split_once('='))
+            // The option that prints the account also loads the lints for rustc's own source.
+            .filter(|(lint, _)| !lint.starts_with("rustc::"))
             .map(|(lint, level)| (lint.into(), level.into()))
             .collect();
         assert!(

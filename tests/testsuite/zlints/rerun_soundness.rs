@@ -52,7 +52,7 @@ fn checking() {
 
 #[cargo_test]
 fn documenting() {
-    compare_with_clean_builds(3, &["doc --document-private-items"], 10);
+    compare_with_clean_builds(4, &["doc --document-private-items"], 14);
 }
 
 fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {

@@ -3,6 +3,7 @@
 //! Each step is tried on a copy of the draft, and kept only if every target of the packages that
 //! it touches is [observed](observation) to have the levels that it had at the start.
 
+mod adopt;
 mod attributes;
 mod clippy_toml;
 mod cranky;
@@ -11,6 +12,7 @@ mod hoist;
 mod list;
 mod observation;
 mod rustflags;
+mod slots;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
