@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Formatting, clippy with the type check that it includes, and generated files.
+# Formatting, the type check, clippy, and generated files.
 set -euo pipefail
 
 cargo fmt --all --check
+cargo check --workspace --all-targets --locked
 cargo clippy --workspace --all-targets --locked -- -D warnings
 cargo xtask docs --check
 cargo xtask export --check

@@ -10,6 +10,7 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::{Place, Source};
+use cargo_util_terminal::report::{Group, Level};
 use serde_json::value::RawValue;
 
 use super::cache::WorkspaceLints;
@@ -101,9 +102,8 @@ impl<'a> ManifestLints<'a> {
         }
         let mut written = Stack::default();
         if let Some(own) = &self.own {
-            if let Some(place) = &own.inherits
-                && let Some(inherited) = self.inherit(place, workspace_root())?
-            {
+            if let Some(place) = &own.inherits {
+                let inherited = self.inherit(place, workspace_root())?;
                 if own.is_blank() && inherited.is_local == self.is_local {
                     self.resolved = Some(inherited);
                     return Ok(());
@@ -136,8 +136,7 @@ impl<'a> ManifestLints<'a> {
                 parse::table(&source, document.get_ref(), holder, &mut problems);
             }
             if problems.is_empty() {
-                let help = cargo_util_terminal::report::Level::HELP.secondary_title(GATE_HINT);
-                let report = [cargo_util_terminal::report::Group::with_title(help)];
+                let report = [Group::with_title(Level::HELP.secondary_title(GATE_HINT))];
                 drop(self.gctx.shell().print_report(&report, true));
             }
         }
@@ -198,14 +197,10 @@ impl<'a> ManifestLints<'a> {
         Ok(())
     }
 
-    fn inherit(
-        &self,
-        place: &Place,
-        root: CargoResult<&Path>,
-    ) -> CargoResult<Option<Arc<PackageLints>>> {
+    fn inherit(&self, place: &Place, root: CargoResult<&Path>) -> CargoResult<Arc<PackageLints>> {
         let problem = match root {
             Ok(root) => match self.gctx.lints().workspace(root) {
-                Some(workspace) => return Ok(Some(workspace.inherited)),
+                Some(workspace) => return Ok(workspace.inherited),
                 None => {
                     let root = report::relative(&root.join("Cargo.toml"), self.gctx.cwd());
                     let help = format!("add `[workspace.lints]` to `{root}`, or remove this key");
@@ -221,7 +216,11 @@ impl<'a> ManifestLints<'a> {
                 Problem::new(place, format!("can't inherit lints: {error}"), help)
             }
         };
-        report::fail_on(vec![problem], self.gctx).map(|()| None)
+        // A git repository may hold broken manifests that nothing uses, which Cargo skips in silence.
+        if self.source_tree.is_some() {
+            return Err(anyhow!(problem.title));
+        }
+        Err(report::failure(vec![problem], self.gctx))
     }
 
     fn expand(&self, table: &Arc<Layer>) -> CargoResult<Vec<Arc<Layer>>> {

@@ -17,7 +17,7 @@ use serde_json::Value;
 
 use super::report;
 use super::units::Planned;
-use crate::core::compiler::{BuildContext, MessageFormat, Unit};
+use crate::core::compiler::{BuildContext, Unit};
 use crate::util::path_args;
 
 /// Knows where the levels of one unit came from.
@@ -27,7 +27,6 @@ struct Context {
     planned: Arc<Planned>,
     /// The folder that the tool's own paths are relative to.
     base: PathBuf,
-    is_short: bool,
 }
 
 /// What a note says about a level: `lint` has it because of `flag`.
@@ -38,14 +37,9 @@ struct Attribution {
 
 impl Origins {
     pub fn of(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Origins {
-        let format = bcx.build_config.message_format;
         Origins(bcx.lints.local(unit).map(|lints| Context {
             planned: Arc::clone(&lints.planned),
             base: path_args(bcx.ws, unit).1,
-            is_short: matches!(
-                format,
-                MessageFormat::Short | MessageFormat::Json { short: true, .. }
-            ),
         }))
     }
 
@@ -93,13 +87,13 @@ impl Context {
         let old_help = message(position + 1).filter(|help| help.starts_with("to override `-"));
 
         let rendered = diagnostic.get("rendered")?.as_str()?;
-        let rendered = if self.is_short {
+        // The short format, which a replay may have whatever was asked for, leaves out all notes.
+        let rendered = if rendered.lines().count() == 1 {
             let reason = reason
                 .iter()
                 .map(|reason| format!("; {reason}"))
                 .collect::<String>();
-            let (first, rest) = rendered.split_once('\n').unwrap_or((rendered, ""));
-            format!("{first} ({note}{reason})\n{rest}")
+            format!("{} ({note}{reason})\n", rendered.trim_end())
         } else {
             let new_lines: Vec<_> = [&note].into_iter().chain(&reason).collect();
             let rendered = replace_line(rendered, &old_note, &new_lines)?;

@@ -7,23 +7,41 @@ use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::{Origin, Place, printable};
 use cargo_util_terminal::report::{Annotation, AnnotationKind, Group, Level, Patch, Snippet};
 
+use itertools::Itertools as _;
+
 use crate::{AlreadyPrintedError, CargoResult, GlobalContext};
 
 /// More errors than this from one file are more likely to have one cause than to help.
 const MAX_ERRORS_SHOWN: usize = 10;
 
 /// Prints `problems` as errors, and fails if there are any.
-pub fn fail_on(mut problems: Vec<Problem>, gctx: &GlobalContext) -> CargoResult<()> {
+pub fn fail_on(problems: Vec<Problem>, gctx: &GlobalContext) -> CargoResult<()> {
+    if problems.is_empty() {
+        Ok(())
+    } else {
+        Err(failure(problems, gctx))
+    }
+}
+
+/// Prints `problems` as errors, and returns an error that prints nothing more.
+pub fn failure(mut problems: Vec<Problem>, gctx: &GlobalContext) -> anyhow::Error {
     problems.sort_by(|a, b| a.place.sort_key().cmp(&b.place.sort_key()));
     problems.dedup_by(|a, b| a.place == b.place);
-    let Some(first) = problems.first() else {
-        return Ok(());
-    };
-    for problem in problems.iter().take(MAX_ERRORS_SHOWN) {
-        print(problem, Level::ERROR, gctx)?;
+    problems.truncate(MAX_ERRORS_SHOWN);
+    if let Err(error) = problems
+        .iter()
+        .try_for_each(|problem| print(problem, Level::ERROR, gctx))
+    {
+        return error;
     }
-    let error = anyhow!("{}: {}", location(&first.place, gctx.cwd()), first.title);
-    Err(AlreadyPrintedError::new(error).into())
+    let summary = |problem: &Problem| {
+        format!(
+            "{}: {}",
+            location(&problem.place, gctx.cwd()),
+            problem.title
+        )
+    };
+    AlreadyPrintedError::new(anyhow!(problems.iter().map(summary).join("\n"))).into()
 }
 
 pub fn print(problem: &Problem, level: Level<'_>, gctx: &GlobalContext) -> CargoResult<()> {

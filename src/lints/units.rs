@@ -78,9 +78,9 @@ pub fn kind_of(target: &Target) -> Kind {
 impl BuildLints {
     #[tracing::instrument(skip_all)]
     pub fn plan(bcx: &BuildContext<'_, '_>) -> CargoResult<BuildLints> {
-        let mut units = HashMap::new();
+        let mut all = BuildLints::default();
         if !gate::is_open(bcx.gctx) {
-            return Ok(BuildLints { units });
+            return Ok(all);
         }
         let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
         let mut shared = HashMap::new();
@@ -108,7 +108,7 @@ impl BuildLints {
                     Arc::clone(slot.insert(Arc::new(planned)))
                 }
             };
-            units.insert(
+            all.units.insert(
                 unit.clone(),
                 UnitLints {
                     planned,
@@ -118,7 +118,7 @@ impl BuildLints {
                 },
             );
         }
-        Ok(BuildLints { units })
+        Ok(all)
     }
 
     /// The lints of a local unit, under the gate.
@@ -291,10 +291,8 @@ fn registrations(
             );
             let help = "build with a nightly toolchain, or remove `attributes = true`";
             let compiler = format!("the compiler is rustc {}", bcx.rustc().version);
-            report::fail_on(
-                vec![Problem::new(&tool.place, title, help).note(compiler)],
-                bcx.gctx,
-            )?;
+            let problem = Problem::new(&tool.place, title, help).note(compiler);
+            return Err(report::failure(vec![problem], bcx.gctx));
         }
         if arguments.is_empty() {
             arguments.push("-Zcrate-attr=feature(register_tool)".to_owned());

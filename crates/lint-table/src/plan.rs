@@ -110,6 +110,13 @@ impl Plan {
                     .hash(state);
             }
         }
+        // A name that the catalog does not know may be a group, and then its position matters.
+        if self
+            .flags()
+            .any(|flag| !catalog.lists(&flag.id) && !catalog.is_group(&flag.id))
+        {
+            self.flags().for_each(|flag| flag.hash(state));
+        }
         // A driver can see which of its groups were named, and clippy lints on that.
         let is_drivers = |id: &LintId| !matches!(id.tool, Tool::Rust | Tool::Rustdoc);
         let groups = self

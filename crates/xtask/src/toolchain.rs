@@ -30,7 +30,8 @@ pub fn install(binary: &Path) -> Result<()> {
         let original = entry?.path();
         let relative = original.strip_prefix(&sysroot)?;
         if relative != Path::new("bin") && relative != cargo {
-            symlink(&original, &new.join(relative))?;
+            let link = new.join(relative);
+            symlink(&original, &link)?;
         }
     }
     remove_dir(&dir)?;

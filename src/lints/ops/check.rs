@@ -34,8 +34,12 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
     if options.fix {
         // One fix can bring the next to light, or make it safe.
         let mut fixed = Vec::new();
-        while let Some(finding) = fix_one(&mut draft, packages, &toolbox)? {
-            fixed.push(finding);
+        loop {
+            let round = apply_fixes(&mut draft, packages, &toolbox)?;
+            if round.is_empty() {
+                break;
+            }
+            fixed.extend(round);
         }
         draft.commit(options.dry_run, Some(options.guard))?;
         if !options.dry_run {
@@ -125,15 +129,16 @@ fn distinct_stacks<'p>(tables: &Tables, packages: &[&'p Package]) -> Vec<(&'p Pa
         .collect()
 }
 
-/// Applies the first fix that leaves every level in the workspace as it was.
-fn fix_one(
+/// Applies the fixes that leave every level in the workspace as it was, and returns their findings.
+fn apply_fixes(
     draft: &mut Draft<'_>,
     packages: &[&Package],
     toolbox: &Toolbox<'_>,
-) -> CargoResult<Option<Finding>> {
+) -> CargoResult<Vec<Finding>> {
     let members: Vec<_> = draft.ws.members().collect();
     let before = draft.tables(&members)?;
     let editable = editable_files(draft, &before);
+    let mut fixed = Vec::new();
     for finding in find(draft, packages, toolbox)? {
         let Some(fix) = &finding.problem.fix else {
             continue;
@@ -155,10 +160,10 @@ fn fix_one(
             && keeps_levels(&before, &after, &members, toolbox, draft)?
         {
             *draft = trial;
-            return Ok(Some(finding));
+            fixed.push(finding);
         }
     }
-    Ok(None)
+    Ok(fixed)
 }
 
 /// The workspace's manifests, and the includes within it that no repository will overwrite.

@@ -159,9 +159,8 @@ impl<'a> Draft<'a> {
     }
 
     pub fn tables(&self, packages: &[&Package]) -> CargoResult<Tables> {
-        self.try_tables(packages).map_err(|problems| {
-            report::fail_on(problems, self.ws.gctx()).expect_err("there is at least one problem")
-        })
+        self.try_tables(packages)
+            .map_err(|problems| report::failure(problems, self.ws.gctx()))
     }
 
     /// Writes every file or none. A dry run prints a diff instead.

@@ -458,10 +458,7 @@ fn a_build_checks_only_the_tools_that_it_runs() {
 #[cargo_test]
 fn a_declared_tool_behind_a_mute_driver_is_not_dropped_in_silence() {
     let p = package("[lints]\ntools = ['bevy']\nbevy.pedantic = 'deny'", "")
-        .executable(
-            "driver",
-            "#!/bin/sh\ncase \"$*\" in *'-W help'*) exit 1;; esac\nexec \"$@\"",
-        )
+        .executable("driver", MUTE_DRIVER)
         .build();
     p.gated("check")
         .env("RUSTC_WORKSPACE_WRAPPER", "./driver")

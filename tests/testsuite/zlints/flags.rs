@@ -121,6 +121,23 @@ fn a_dependency_never_warns_or_fails_over_its_table() {
 }
 
 #[cargo_test]
+fn a_broken_manifest_that_nothing_uses_stays_silent() {
+    let repository = git::new("bar", |remote| {
+        remote
+            .file("Cargo.toml", &manifest("bar", ""))
+            .file("src/lib.rs", "")
+            .file("fixture/Cargo.toml", &manifest("fixture", INHERIT))
+            .file("fixture/src/lib.rs", "")
+    });
+    let p = package(
+        &format!("[dependencies]\nbar.git = '{}'", repository.url()),
+        "",
+    )
+    .build();
+    p.gated("check -q").with_stderr_data("").run();
+}
+
+#[cargo_test]
 fn switching_the_gate_rebuilds_no_dependency_and_hides_no_denial() {
     let table = "[lints]\nrust.unused = 'warn'\nclippy.todo = 'warn'";
     Package::new("bar", "0.1.0")
@@ -248,8 +265,7 @@ mod drivers {
 
     #[cargo_test]
     fn a_driver_that_cannot_be_asked_gets_rust_and_clippy() {
-        let script = "#!/bin/sh\ncase \"$*\" in *'-W help'*) exit 1;; esac\nexec \"$@\"";
-        let p = behind(script, EVERY_TOOL, "");
+        let p = behind(MUTE_DRIVER, EVERY_TOOL, "");
         assert_eq!(lint_flags(&mut p.gated("check -v"))["foo"], FOR_CLIPPY);
     }
 

@@ -263,6 +263,27 @@ fn lints_of_code_generation_fire() {
 }
 
 #[cargo_test]
+fn every_crate_type_and_link_time_optimization_can_be_rerun() {
+    let rest = "[lib]\ncrate-type = ['lib', 'cdylib', 'staticlib']\n[profile.release]\nlto = 'thin'\ncodegen-units = 4\nincremental = true\n";
+    let p = package(rest, UNSAFE)
+        .file("src/main.rs", "fn main() {}")
+        .build();
+    p.gated("build --release")
+        .env_remove("CARGO_INCREMENTAL")
+        .run();
+    p.set_lints(&format!("{rest}[lints.rust]\nunsafe_code = 'warn'"));
+    let output = stderr(
+        p.gated("build --release -v")
+            .env_remove("CARGO_INCREMENTAL"),
+    );
+    assert_eq!(output.matches("llvm-bc").count(), 2, "{output}");
+    assert!(
+        output.contains("`foo` (lib) generated 1 warning\n") && !output.contains("(bin"),
+        "{output}"
+    );
+}
+
+#[cargo_test]
 fn forbid_by_name_differs_from_forbid_by_group() {
     let source = "#![allow(keyword_idents_2018)]";
     let p = package("[lints.rust]\nkeyword_idents = 'forbid'", source).build();
@@ -385,6 +406,27 @@ mod with_wrappers {
             ran(p.gated("build -v -j2").env("RUSTC_WRAPPER", "./wrapper")),
             "base mid top"
         );
+    }
+
+    #[cargo_test]
+    fn order_counts_where_a_driver_cannot_say_what_a_name_covers() {
+        let table = |priority| {
+            format!(
+                "[lints.rust]\nbad_style = {{ level = 'deny', priority = {priority} }}\nnon_snake_case = 'allow'"
+            )
+        };
+        let p = package(&table(-1), "pub fn Loud() {}")
+            .executable("driver", MUTE_DRIVER)
+            .file(
+                ".cargo/config.toml",
+                "build.rustc-workspace-wrapper = './driver'",
+            )
+            .build();
+        p.gated("check").run();
+        p.set_lints(&table(1));
+        p.gated("check")
+            .fails_with("should have a snake case name")
+            .run();
     }
 
     #[cargo_test]

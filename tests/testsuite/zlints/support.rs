@@ -12,6 +12,10 @@ pub const UNSAFE: &str = "pub unsafe fn f() {}\n";
 /// Fires `clippy::unwrap_used`, which is allowed by default.
 pub const UNWRAP: &str = "pub fn f(x: Option<u8>) -> u8 { x.unwrap() }\n";
 
+/// A wrapper that gives no list of lints.
+#[cfg(unix)]
+pub const MUTE_DRIVER: &str = "#!/bin/sh\ncase \"$*\" in *'-W help'*) exit 1;; esac\nexec \"$@\"";
+
 pub trait LintsProjectExt {
     /// Our Cargo on the nightly channel, without the gate.
     fn ungated(&self, arguments: &str) -> Execs;
