@@ -1,3 +1,3 @@
 #!/usr/bin/env bash
-# Runs a test where no other host can be reached.
+# Runs a program where no other host can be reached.
 exec unshare --net sh -c 'ip link set lo up && exec "$@"' sh "$@"

@@ -16,4 +16,3 @@ fi
 
 cargo clippy --version || rustup component add clippy
 cargo fmt --version || rustup component add rustfmt
-cargo nextest --version || cargo install --locked cargo-nextest

@@ -1,6 +1,7 @@
 //! `cargo lints`, which is built in only with `-Zlints`.
 
 use std::ffi::OsString;
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cargo::CargoResult;
@@ -259,7 +260,7 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         })
     };
 
-    match name {
+    let result = match name {
         "show" => {
             let options = ops::show::ShowOptions {
                 all: args.flag("all"),
@@ -324,8 +325,17 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
             },
         ),
         _ => unreachable!("unexpected command {name}"),
-    }?;
-    Ok(())
+    };
+    // `cargo lints show --all | head` is no failure.
+    let is_broken_pipe = |error: &anyhow::Error| {
+        error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    match result {
+        Err(error) if matches!(name, "show" | "explain") && is_broken_pipe(&error) => Ok(()),
+        result => Ok(result?),
+    }
 }
 
 fn selected_packages<'a>(

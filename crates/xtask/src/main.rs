@@ -4,6 +4,7 @@ mod bench;
 mod checkout;
 mod dist;
 mod docs;
+mod libtest;
 mod oracle;
 mod repository;
 mod series;

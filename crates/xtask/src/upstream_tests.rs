@@ -1,23 +1,32 @@
 //! Upstream's own test suite, as proof that nothing else changed.
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::process::Stdio;
 
 use anyhow::{Context as _, Result, ensure};
 use cargo_zlints_vendor::Tree;
 use serde::Deserialize;
 
+use crate::libtest::{self, Outcome};
 use crate::repository::{pin, read};
-use crate::series::{self, in_buildable_copy, series_dir};
+use crate::series;
 
 const LIST: &str = "ci/upstream-tests.toml";
 
-/// A test that takes four times this long is ended, and fails.
-const RUNNER_CONFIG: &str = "[profile.default]\nslow-timeout = { period = \"60s\", terminate-after = 4 }\nfail-fast = false\n";
-
-/// The tests of lints, freshness, docs, fixes and packaging.
-const AFFECTED_BY_GATE: &str = "test(/^(lints|lints_table|check_cfg|freshness|freshness_checksum|doc|docscrape|rustdoc|fix|package|vendor|warning_override)::/)";
+/// The modules that test lints, freshness, docs, fixes and packaging.
+const AFFECTED_BY_GATE: [&str; 12] = [
+    "check_cfg",
+    "doc",
+    "docscrape",
+    "fix",
+    "freshness",
+    "freshness_checksum",
+    "lints",
+    "lints_table",
+    "package",
+    "rustdoc",
+    "vendor",
+    "warning_override",
+];
 
 #[derive(Deserialize)]
 struct List {
@@ -37,7 +46,7 @@ struct Group {
 
 pub fn patched() -> Result<()> {
     let excluded = names(&list()?.excluded, |_| true)?;
-    let failed = failures(&patched_tree()?, &format!("not ({})", any_of(&excluded)))?;
+    let failed = failures(&patched_tree()?, |name| !excluded.contains(name))?;
     ensure!(
         failed.is_empty(),
         "these tests fail with the series: {failed:#?}"
@@ -49,10 +58,9 @@ pub fn patched() -> Result<()> {
 pub fn unpatched() -> Result<()> {
     let excluded = names(&list()?.excluded, |group| !group.never_run)?;
     let package = pin()?.unpack()?;
-    let failed = failures(
-        &series::buildable(&package, &package, &[])?,
-        &any_of(&excluded),
-    )?;
+    let failed = failures(&series::buildable(&package, &package, &[])?, |name| {
+        excluded.contains(name)
+    })?;
     let passed: Vec<_> = excluded.difference(&failed).collect();
     ensure!(
         passed.is_empty(),
@@ -75,14 +83,13 @@ pub fn with_gate() -> Result<()> {
         hook,
         &format!("        self.unstable_flags.lints = true;\n{hook}"),
     )?;
-    let filter = format!(
-        "{AFFECTED_BY_GATE} - ({})",
-        any_of(&names(&list.excluded, |_| true)?)
-    );
-    let (failed, expected) = (
-        failures(&tree, &filter)?,
-        names(&list.differs_with_gate, |_| true)?,
-    );
+    let excluded = names(&list.excluded, |_| true)?;
+    let is_affected = |name: &str| {
+        name.split_once("::")
+            .is_some_and(|(module, _)| AFFECTED_BY_GATE.contains(&module))
+    };
+    let failed = failures(&tree, |name| is_affected(name) && !excluded.contains(name))?;
+    let expected = names(&list.differs_with_gate, |_| true)?;
     let surprises: Vec<_> = failed.symmetric_difference(&expected).collect();
     ensure!(
         surprises.is_empty(),
@@ -111,13 +118,6 @@ fn names(groups: &[Group], is_wanted: impl Fn(&Group) -> bool) -> Result<BTreeSe
         .collect())
 }
 
-fn any_of(tests: &BTreeSet<String>) -> String {
-    format!(
-        "test(/^({})$/)",
-        Vec::from_iter(tests.iter().cloned()).join("|")
-    )
-}
-
 fn patched_tree() -> Result<Tree> {
     let package = pin()?.unpack()?;
     series::stages(&package)?
@@ -126,55 +126,45 @@ fn patched_tree() -> Result<Tree> {
         .buildable(&package)
 }
 
-/// Runs the tests that `filter` picks, and returns the names of those that did not pass.
-fn failures(tree: &Tree, filter: &str) -> Result<BTreeSet<String>> {
-    let mut tree = tree.clone();
-    let report = series_dir().join("report.xml");
-    let junit = format!(
-        "junit.path = {}\n",
-        toml_edit::Value::from(report.to_string_lossy().as_ref())
-    );
-    tree.insert(".config/nextest.toml", format!("{RUNNER_CONFIG}{junit}"));
-    let mut nextest = in_buildable_copy(&tree)?;
-    fs::write(&report, "")?;
-    nextest.args([
-        "nextest",
-        "run",
-        "--package",
-        "cargo",
-        "--lib",
-        "--test",
-        "testsuite",
-        "--status-level",
-        "slow",
-    ]);
-    if let Ok(runner) = std::env::var("UPSTREAM_TEST_RUNNER") {
-        let runner = toml_edit::Value::from(runner);
-        nextest
-            .arg("--config")
-            .arg(format!("target.'cfg(all())'.runner={runner}"));
-    }
-    // Our own tests have run already, in this repository.
-    nextest
-        .arg("--filterset")
-        .arg(format!("({filter}) - test(/^zlints::/)"));
-    // Some tests are expected to fail, so the report decides and not the exit status.
-    nextest
-        .env("CFG_DISABLE_CROSS_TESTS", "1")
-        .stdin(Stdio::null())
-        .status()
-        .context("failed to start Cargo")?;
+/// Runs the wanted tests, and returns the names of those that failed or timed out.
+fn failures(tree: &Tree, is_wanted: impl Fn(&str) -> bool) -> Result<BTreeSet<String>> {
+    series::lay_out(tree)?;
+    let cargo_test = || {
+        let mut cargo = series::cargo_in_tree();
+        cargo.args([
+            "test",
+            "--package",
+            "cargo",
+            "--lib",
+            "--test",
+            "testsuite",
+            "--no-fail-fast",
+        ]);
+        if let Ok(runner) = std::env::var("UPSTREAM_TEST_RUNNER") {
+            let runner = toml_edit::Value::from(runner);
+            cargo
+                .arg("--config")
+                .arg(format!("target.'cfg(all())'.runner={runner}"));
+        }
+        cargo
+            .env("CFG_DISABLE_CROSS_TESTS", "1")
+            .env("RUST_BACKTRACE", "0")
+            .arg("--");
+        cargo
+    };
+    let mut outcomes = libtest::run(cargo_test, is_wanted)?;
 
-    let report = read(&report)?;
-    let cases: Vec<_> = report.split("<testcase name=\"").skip(1).collect();
-    ensure!(
-        !cases.is_empty(),
-        "no test ran; is cargo-nextest installed, and does the tree build?"
+    let count = |wanted| {
+        outcomes
+            .values()
+            .filter(|outcome| **outcome == wanted)
+            .count()
+    };
+    let (passed, ignored) = (count(Outcome::Passed), count(Outcome::Ignored));
+    outcomes.retain(|_, outcome| matches!(outcome, Outcome::Failed | Outcome::TimedOut));
+    println!(
+        "upstream: {passed} passed, {} failed, {ignored} skipped",
+        outcomes.len()
     );
-    let failed = cases
-        .iter()
-        .filter(|case| case.contains("<failure") || case.contains("<error"));
-    Ok(failed
-        .filter_map(|case| Some(case.split_once('"')?.0.to_owned()))
-        .collect())
+    Ok(outcomes.into_keys().collect())
 }

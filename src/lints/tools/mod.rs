@@ -243,7 +243,10 @@ impl<'a> Toolbox<'a> {
             None => {
                 // Where any crate may enable a feature, no lint can be ruled out as unstable.
                 let catalog = probe.list(!self.accepts_unstable(|_| true))?;
-                self.store.save(identity, catalog.as_ref());
+                // Installing clippy does not change rustup's proxy for it, so its absence is not kept.
+                if catalog.is_some() || role != Role::Clippy {
+                    self.store.save(identity, catalog.as_ref());
+                }
                 catalog
             }
         };

@@ -89,6 +89,22 @@ a
 }
 
 #[cargo_test]
+fn show_ends_quietly_when_its_reader_does() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = layered()
+        .gated("lints show --all")
+        .build_command()
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
+}
+
+#[cargo_test]
 fn show_json() {
     let report = layered()
         .gated("lints show -p a --tool clippy --format json")

@@ -95,7 +95,7 @@ pub fn add_files(tree: &mut Tree, files: &[OurFile], last: usize) -> Result<()> 
 /// Adds the line for `-Zlints`. The snapshot is a picture, in which every later line moves down.
 fn update_z_help_snapshot(tree: &mut Tree) -> Result<()> {
     const LINE_HEIGHT: u32 = 18;
-    const NEXT_FLAG: &str = "minimal-versions";
+    const NEXT_FLAG: &str = "-Z minimal-versions";
     let shift = |text: &str, attribute: &str| -> Option<String> {
         let (before, rest) = text.split_once(attribute)?;
         let (pixels, after) = rest.split_once("px")?;
@@ -115,7 +115,7 @@ fn update_z_help_snapshot(tree: &mut Tree) -> Result<()> {
     for line in tree.text(Z_HELP_SNAPSHOT)?.split_inclusive('\n') {
         if let Some((before, rest)) = line.split_once(NEXT_FLAG) {
             let width = NEXT_FLAG.len() + rest.len() - rest.trim_start().len();
-            snapshot += &format!("{before}{:width$}{help}</tspan>\n</tspan>\n", "lints");
+            snapshot += &format!("{before}{:width$}{help}</tspan>\n</tspan>\n", "-Z lints");
             is_below = true;
         }
         let attribute = if is_below { " y=\"" } else { " height=\"" };

@@ -55,11 +55,8 @@ pub fn write(verify: bool) -> Result<()> {
                 "checking {}",
                 stdout(git(dir).args(["log", "-1", "--format=%s"]))?
             );
-            run(in_buildable_copy(&stage.buildable(&package)?)?.args([
-                "check",
-                "--workspace",
-                "--all-targets",
-            ]))?;
+            lay_out(&stage.buildable(&package)?)?;
+            run(cargo_in_tree().args(["check", "--workspace", "--all-targets"]))?;
         }
     }
 
@@ -141,8 +138,8 @@ pub fn buildable(tree: &Tree, package: &Tree, dependencies: &[String]) -> Result
     Ok(tree)
 }
 
-/// Writes `tree` to the one place where trees are built, and returns a Cargo that runs there.
-pub fn in_buildable_copy(tree: &Tree) -> Result<std::process::Command> {
+/// Writes `tree` to the one place where trees are built.
+pub fn lay_out(tree: &Tree) -> Result<()> {
     let dir = series_dir().join("tree");
     for entry in walkdir::WalkDir::new(&dir)
         .into_iter()
@@ -158,15 +155,18 @@ pub fn in_buildable_copy(tree: &Tree) -> Result<std::process::Command> {
             fs::remove_file(entry.path())?;
         }
     }
-    tree.write_to(&dir)?;
-    let mut cargo = cargo(&dir);
+    tree.write_to(&dir)
+}
+
+pub fn cargo_in_tree() -> std::process::Command {
+    let mut cargo = cargo(&series_dir().join("tree"));
     cargo
         .env("CARGO_TARGET_DIR", series_dir().join("target"))
         .env("CARGO_PROFILE_DEV_DEBUG", "false");
-    Ok(cargo)
+    cargo
 }
 
-pub fn series_dir() -> PathBuf {
+fn series_dir() -> PathBuf {
     repository::target_dir().join("series")
 }
 
