@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::catalog::Catalog;
-use crate::name::{Level, LintId};
+use crate::name::{Level, LintId, Tool};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Flag {
@@ -120,7 +120,13 @@ impl Levels {
 
     /// The level that a diagnostic of `lint` would have.
     pub fn effective(&self, lint: &LintId, catalog: &Catalog) -> Option<Level> {
-        Some(self.or_default(lint, catalog)?.under(self.warnings()))
+        let level = self.or_default(lint, catalog)?;
+        // `warnings` is the compiler's, and Cargo's own lints do not heed it.
+        Some(if lint.tool == Tool::Cargo {
+            level
+        } else {
+            level.under(self.warnings())
+        })
     }
 
     /// The lints whose level is not the same in `other`. To spell out a default changes nothing.

@@ -81,6 +81,13 @@ impl Plan {
         arguments
     }
 
+    /// Whether `lint` is the one that is allowed in spite of [`Self::levels`].
+    pub fn silences(&self, lint: &LintId) -> bool {
+        self.allows_ties
+            && *lint == LintId::lint_groups_priority()
+            && self.levels.set_for(lint) != Some(Level::Forbid)
+    }
+
     /// The step that decides the level of `lint`.
     pub fn winner(&self, lint: &LintId) -> Option<&Step> {
         self.steps.get(self.levels.decision(lint)?.by)

@@ -262,15 +262,24 @@ impl Inquiry<'_> {
             .iter()
             .filter(|step| self.touches(&step.flag.id, lint))
             .collect_vec();
-        let flags = user
+        let silencer = plan.silences(lint).then(|| Flag {
+            level: Level::Allow,
+            id: lint.clone(),
+        });
+        let users = user
             .flags
             .iter()
             .filter(|flag| self.touches(&flag.id, lint))
+            .map(|flag| (flag, user.source.as_str()));
+        let flags = silencer
+            .iter()
+            .map(|flag| (flag, "-Zlints"))
+            .chain(users)
             .collect_vec();
         let levels = steps
             .iter()
             .map(|step| step.flag.level)
-            .chain(flags.iter().map(|flag| flag.level))
+            .chain(flags.iter().map(|(flag, _)| flag.level))
             .collect_vec();
         let forbidding = levels.iter().position(|level| *level == Level::Forbid);
         let winner = forbidding.or(levels.len().checked_sub(1));
@@ -341,7 +350,7 @@ impl Inquiry<'_> {
         rows.extend(
             (steps.len()..)
                 .zip(flags)
-                .map(|(position, flag)| acting_row(position, &flag.id, &user.source)),
+                .map(|(position, (flag, source))| acting_row(position, &flag.id, source)),
         );
         (winner.map(|position| levels[position]).or(default), rows)
     }

@@ -253,14 +253,19 @@ fn every_lint(table: &Table, plan: &Plan, catalog: &Catalog) -> Vec<Line> {
         .chain(plan.levels.iter().map(|(lint, _)| lint))
         .collect();
     let line = |lint: &LintId| {
-        let level = plan.levels.effective(lint, catalog);
+        let is_silenced = plan.silences(lint);
+        let level = if is_silenced {
+            Some(Level::Allow)
+        } else {
+            plan.levels.effective(lint, catalog)
+        };
         let is_raised = level != plan.levels.or_default(lint, catalog);
         let step = if is_raised {
             plan.winner(&LintId::warnings())
         } else {
             plan.winner(lint)
         };
-        let setting = step.map(|step| &step.setting);
+        let setting = step.filter(|_| !is_silenced).map(|step| &step.setting);
         Line {
             lint: lint.clone(),
             level,

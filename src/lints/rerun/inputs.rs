@@ -153,8 +153,7 @@ fn may_check_priorities(planned: &Planned, crate_root: &Path) -> bool {
     let catalog = &planned.linter.catalog;
     let by_table = planned.plan.levels.set_for(&lint);
     let by_flags = Levels::of(&planned.later_flags, catalog).set_for(&lint);
-    let is_allowed = (planned.plan.allows_ties && by_table != Some(Level::Forbid))
-        || by_table == Some(Level::Allow);
+    let is_allowed = planned.plan.silences(&lint) || by_table == Some(Level::Allow);
     if !is_allowed || by_flags.is_some_and(|level| level > Level::Allow) {
         return true;
     }

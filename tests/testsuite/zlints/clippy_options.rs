@@ -61,6 +61,19 @@ fn metadata_is_inherited_and_overridden() {
 }
 
 #[cargo_test]
+fn a_member_that_no_deps_skipped_is_linted_when_its_turn_comes() {
+    let members = [
+        ("a", "[lints.clippy]\nunwrap_used = 'deny'", UNWRAP),
+        ("b", "[dependencies]\na.path = '../a'", ""),
+    ];
+    let p = workspace("", &members).build();
+    p.gated("clippy -p b --no-deps").run();
+    p.gated("clippy -p a --no-deps")
+        .fails_with("used `unwrap()`")
+        .run();
+}
+
+#[cargo_test]
 fn the_users_own_config_folder_counts() {
     let p = package(
         "[lints.clippy.metadata]\nallow-unwrap-in-tests = true",

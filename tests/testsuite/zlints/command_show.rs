@@ -236,7 +236,12 @@ fn show_agrees_with_the_compiler_on_random_tables() {
             })
             .collect();
         actual.retain(|lint, _| deaf_to_warnings.iter().all(|(deaf, _)| deaf != lint));
-        assert_eq!(differences(&actual, &shown), [""; 0], "{table}");
+        let wrong: Vec<_> = actual
+            .iter()
+            .filter(|(lint, level)| shown[*lint] != **level)
+            .collect();
+        assert!(wrong.is_empty(), "{table}\n{wrong:#?}");
+        assert_eq!(shown["cargo::masked_lints"], "warn");
     }
 }
 
@@ -337,6 +342,14 @@ foo: deny
   Its lints end up with 1 at `allow`, 2 at `deny`.
 
 "#]])
+        .run();
+}
+
+#[cargo_test]
+fn explain_owns_up_to_the_lint_that_the_gate_allows() {
+    let p = package("", "").build();
+    p.gated("lints explain lint_groups_priority")
+        .with_stdout_contains("  ->  allow  clippy::lint_groups_priority  -Zlints")
         .run();
 }
 

@@ -1,6 +1,7 @@
 //! Included files, and their limits.
 
 use cargo_test_support::prelude::*;
+use cargo_test_support::registry::Package;
 use cargo_test_support::{Project, git, paths, str};
 
 use super::support::*;
@@ -225,4 +226,19 @@ fn a_git_dependency_includes_only_from_its_own_tree() {
             )
             .run();
     }
+}
+
+#[cargo_test]
+fn a_registry_dependency_includes_only_from_its_own_tree() {
+    let secret = paths::root().join("secret.toml");
+    std::fs::write(&secret, DENY).unwrap();
+    let lints = format!("[lints]\ninclude = ['{}']", secret.display());
+    Package::new("bar", "0.1.0")
+        .file("Cargo.toml", &manifest("bar", &lints))
+        .file("src/lib.rs", "")
+        .publish();
+    let p = package("[dependencies]\nbar = '0.1'", "").build();
+    p.gated("check")
+        .fails_with("is outside the dependency's source tree")
+        .run();
 }
