@@ -38,7 +38,7 @@ struct List {
 #[serde(deny_unknown_fields)]
 struct Group {
     cause: String,
-    /// For tests that would contact a public host, or hang.
+    /// For tests that would contact a public host, or whose outcome varies.
     #[serde(default)]
     never_run: bool,
     tests: Vec<String>,

@@ -89,7 +89,9 @@ impl Scratch {
             }
         }
         if skips_backend {
-            arguments.extend(["-Cno-prepopulate-passes".into(), "-Clto=off".into()]);
+            arguments.extend(
+                ["-Cno-prepopulate-passes", "-Clto=off", "-Cdebuginfo=0"].map(OsString::from),
+            );
         }
 
         // Replacing the arguments drops the wrappers, so they are put on again.

@@ -11,10 +11,10 @@ use anyhow::Result;
 use self::process::Sample;
 use crate::repository::{read, remove_dir, target_dir};
 
-/// Text in a manifest that each sample turns from one form into the other.
+/// Text in manifests that each sample turns from one form into the other.
 #[derive(Clone, Copy)]
 struct Edit {
-    manifest: &'static str,
+    manifests: &'static [&'static str],
     forms: [&'static str; 2],
 }
 
@@ -84,7 +84,7 @@ fn edit_rows(pair: &Pair, base: Edit, samples: usize) -> Result<()> {
         Some(workspaces::NO_LEVEL),
         samples,
     )?;
-    pair.row("no-op `build`", "build", None, samples).map(drop)
+    pair.row("no-op `build`", "build", None, 31).map(drop)
 }
 
 impl Pair {
@@ -158,16 +158,18 @@ impl Pair {
 
 impl Edit {
     fn apply(self, dir: &Path) -> Result<()> {
-        let path = dir.join(self.manifest);
-        let text = read(&path)?;
         let [a, b] = self.forms;
-        let edited = if text.contains(a) {
-            text.replace(a, b)
-        } else {
-            text.replace(b, a)
-        };
-        anyhow::ensure!(edited != text, "`{}` lacks `{a}`", path.display());
-        Ok(std::fs::write(path, edited)?)
+        for path in self.manifests.iter().map(|manifest| dir.join(manifest)) {
+            let text = read(&path)?;
+            let edited = if text.contains(a) {
+                text.replace(a, b)
+            } else {
+                text.replace(b, a)
+            };
+            anyhow::ensure!(edited != text, "`{}` lacks `{a}`", path.display());
+            std::fs::write(path, edited)?;
+        }
+        Ok(())
     }
 }
 

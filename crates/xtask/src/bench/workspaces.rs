@@ -26,23 +26,24 @@ const PRIORITY_EDIT: [&str; 2] = [
 ];
 
 pub const CHAIN_BASE: Edit = Edit {
-    manifest: "c0/Cargo.toml",
+    manifests: &["c0/Cargo.toml"],
     forms: RUST_EDIT,
 };
 pub const REPOSITORY_BASE: Edit = Edit {
-    manifest: "crates/lint-table/Cargo.toml",
+    manifests: &["crates/lint-table/Cargo.toml"],
     forms: RUST_EDIT,
 };
+/// The base has a table of its own, since stock Cargo can't override an inherited one.
 pub const ALL_RUST: Edit = Edit {
-    manifest: "Cargo.toml",
+    manifests: &["Cargo.toml", "c0/Cargo.toml"],
     forms: ["unused_lifetimes = \"warn\"", "unused_lifetimes = \"deny\""],
 };
 pub const CLIPPY_ONLY: Edit = Edit {
-    manifest: "Cargo.toml",
+    manifests: &["Cargo.toml"],
     forms: ["todo = \"warn\"", "todo = \"deny\""],
 };
 pub const NO_LEVEL: Edit = Edit {
-    manifest: "Cargo.toml",
+    manifests: &["Cargo.toml"],
     forms: PRIORITY_EDIT,
 };
 
@@ -132,7 +133,7 @@ pub fn this_repository(dir: &Path) -> Result<()> {
         }
     }
     tree.replace(
-        REPOSITORY_BASE.manifest,
+        REPOSITORY_BASE.manifests[0],
         INHERIT,
         &format!("[lints.rust]\n{}\n", RUST_EDIT[0]),
     )?;
