@@ -57,7 +57,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             unreached.extend(declared.filter(|_| !planned.linter.answered));
         }
     }
-    findings.check_inheritance(bcx.ws, bcx.ws.members());
+    findings.check_workspace(bcx.ws, bcx.ws.members());
 
     let handling = bcx.gctx.warning_handling()?;
     if handling != WarningHandling::Allow {
@@ -203,30 +203,41 @@ impl<'a> Findings<'a> {
         }
     }
 
-    pub fn check_inheritance<'p>(
+    /// Finds the members that have no table, and checks a workspace table that none inherits.
+    pub fn check_workspace<'p>(
         &mut self,
         ws: &Workspace<'_>,
         members: impl Iterator<Item = &'p Package>,
     ) {
-        let Some(workspace) = self.gctx.lints().workspace(ws.root()) else {
+        let mut members = members.peekable();
+        let (Some(workspace), Some(first)) =
+            (self.gctx.lints().workspace(ws.root()), members.peek())
+        else {
             return;
         };
+        let (stack, shape, compiler) = (
+            &workspace.inherited.stack,
+            Shape::default(),
+            self.toolbox.compiler(first),
+        );
+        let table = &stack.resolve(shape, compiler);
+        let cargo = &Plan::new(
+            table,
+            &BTreeSet::from([Tool::Cargo]),
+            &cargo_catalog(&[], self.gctx),
+        );
+
+        let mut is_inherited = false;
         for member in members {
             let manifest = member.manifest();
-            let (Some(contents), Some(toml)) = (manifest.contents(), manifest.original_toml())
-            else {
-                continue;
-            };
-            if toml.lints.is_none() {
-                let table = &workspace
-                    .inherited
-                    .stack
-                    .resolve(Shape::default(), self.toolbox.compiler(member));
-                let cargo = &Plan::new(
-                    table,
-                    &BTreeSet::from([Tool::Cargo]),
-                    &cargo_catalog(&[], self.gctx),
-                );
+            let mut layers = manifest
+                .lints()
+                .into_iter()
+                .flat_map(|lints| &lints.written.layers);
+            is_inherited |= layers.any(|layer| layer.place == workspace.table.place);
+            if let (Some(contents), Some(toml)) = (manifest.contents(), manifest.original_toml())
+                && toml.lints.is_none()
+            {
                 let orphan = Orphan {
                     manifest: Source::file(member.manifest_path(), contents),
                     workspace_table: workspace.table.place.clone(),
@@ -240,6 +251,22 @@ impl<'a> Findings<'a> {
                     },
                 );
             }
+        }
+        // No tool is given the table then, but Cargo's own lints on the workspace still read it.
+        if !is_inherited {
+            let linter = &Linter {
+                tools: BTreeSet::new(),
+                ..Linter::unasked()
+            };
+            self.check(&Situation {
+                stack,
+                shape,
+                compiler,
+                table,
+                linter,
+                plan: &Plan::default(),
+                later_flags: &[],
+            });
         }
     }
 

@@ -113,7 +113,7 @@ pub(super) fn find(
             }
         }
     }
-    findings.check_inheritance(draft.ws, packages.iter().copied());
+    findings.check_workspace(draft.ws, packages.iter().copied());
     Ok(findings.sorted())
 }
 

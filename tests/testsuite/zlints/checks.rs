@@ -331,6 +331,19 @@ fn a_member_that_does_not_inherit() {
 }
 
 #[cargo_test]
+fn a_workspace_table_that_nobody_inherits() {
+    let p = workspace(
+        "[workspace.lints]\ncargo.masked_lint = 'deny'\nclipy.todo = 'deny'",
+        &[("a", "[lints]", "")],
+    )
+    .build();
+    p.gated("check")
+        .with_stderr_contains("[WARNING] unknown lint `cargo::masked_lint`")
+        .with_stderr_contains("[WARNING] unknown lint tool `clipy`")
+        .run();
+}
+
+#[cargo_test]
 fn an_option_that_rust_does_not_take() {
     let p = package(
         "[lints.rust]\ndead_code = { level = 'deny', priorty = 1 }",
