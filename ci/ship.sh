@@ -16,6 +16,14 @@ runs_the_example() {
     grep -q 'reason: these crates are a public API' "$scratch/log"
 }
 
+# Cargo would otherwise take our own crates from the checkout's build, and prove nothing.
+install_anew() {
+    (cd "$repository" && cargo clean --package cargo-zlints --package cargo-lint-table --package cargo-zlints-vendor)
+    cargo install --locked --debug --target-dir "$target" "$@" 2>&1 | tee "$scratch/install.log"
+    grep -q 'Compiling cargo-zlints v' "$scratch/install.log"
+    if grep -E '^error|examples' "$scratch/install.log"; then exit 1; fi
+}
+
 cargo build --locked
 cargo build --locked --package xtask
 cp "$target/debug/cargo" "$scratch/cargo"
@@ -48,9 +56,7 @@ ls "$scratch"/dist/share/{man/man1/cargo{,-lints}.1,doc/cargo/LICENSE-{MIT,APACH
 runs_the_example "$scratch/dist/bin/cargo" build
 
 echo "--> install from git"
-(cd "$scratch" && cargo install --locked --debug --target-dir "$target" --root from-git \
-    --git "file://$repository" cargo-zlints) 2>&1 | tee "$scratch/install.log"
-if grep -E '^error|examples' "$scratch/install.log"; then exit 1; fi
+(cd "$scratch" && install_anew --root from-git --git "file://$repository" cargo-zlints)
 runs_the_example "$scratch/from-git/bin/cargo" build
 
 echo "--> install from packages, offline, with a local copy of upstream"
@@ -64,8 +70,8 @@ cp "$(ls "${CARGO_HOME:-$HOME/.cargo}"/registry/cache/*/"cargo-$pinned.crate" | 
 (
     cd "$scratch/crates"
     # The two libraries are on no registry, so they are patched in.
-    CARGO_ZLINTS_UPSTREAM=$scratch/upstream.crate cargo install --locked --offline --debug \
-        --target-dir "$target" --root ../from-crates --path cargo-zlints-[0-9]* \
+    CARGO_ZLINTS_UPSTREAM=$scratch/upstream.crate install_anew --offline \
+        --root ../from-crates --path cargo-zlints-[0-9]* \
         --config "patch.crates-io.cargo-lint-table.path='$(echo "$PWD"/cargo-lint-table-*)'" \
         --config "patch.crates-io.cargo-zlints-vendor.path='$(echo "$PWD"/cargo-zlints-vendor-*)'"
 )

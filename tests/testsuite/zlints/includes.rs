@@ -26,23 +26,6 @@ fn refuses(p: &Project, cause: &str) {
 }
 
 #[cargo_test]
-fn an_edit_reaches_every_workspace() {
-    let policy = paths::root().join("policy.toml");
-    std::fs::write(&policy, "[lints]\n").unwrap();
-    let projects = ["one", "two"]
-        .map(|dir| package_at(dir, "[lints]\ninclude = ['../policy.toml']", UNSAFE).build());
-    projects.iter().for_each(|p| drop(p.gated("check").run()));
-    std::fs::write(&policy, DENY).unwrap();
-    projects.iter().for_each(|p| {
-        drop(
-            p.gated("check")
-                .fails_with("is set to `deny` at ../policy.toml:2")
-                .run(),
-        )
-    });
-}
-
-#[cargo_test]
 fn includes_nest_and_the_later_wins() {
     let p = including(&[
         (

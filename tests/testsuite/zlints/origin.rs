@@ -1,7 +1,7 @@
 //! The note that says where a level came from.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::str;
+use cargo_test_support::{paths, str};
 
 use super::support::*;
 
@@ -168,6 +168,23 @@ fn groups_and_warnings_in_clippy_and_rustdoc() {
 
 "#]])
         .run();
+}
+
+#[cargo_test]
+fn an_edit_to_an_included_file_reaches_every_workspace() {
+    let policy = paths::root().join("policy.toml");
+    std::fs::write(&policy, "[lints]\n").unwrap();
+    let projects = ["one", "two"]
+        .map(|dir| package_at(dir, "[lints]\ninclude = ['../policy.toml']", UNSAFE).build());
+    projects.iter().for_each(|p| drop(p.gated("check").run()));
+    std::fs::write(&policy, "[lints.rust]\nunsafe_code = 'deny'").unwrap();
+    projects.iter().for_each(|p| {
+        drop(
+            p.gated("check")
+                .fails_with("is set to `deny` at ../policy.toml:2")
+                .run(),
+        )
+    });
 }
 
 #[cargo_test]
