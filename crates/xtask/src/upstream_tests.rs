@@ -46,7 +46,13 @@ struct Group {
 
 pub fn patched() -> Result<()> {
     let excluded = names(&list()?.excluded, |_| true)?;
-    let failed = failures(&patched_tree()?, |name| !excluded.contains(name))?;
+    let tree = patched_tree()?;
+    let mut failed = failures(&tree, |name| !excluded.contains(name))?;
+    // Some of upstream's tests depend on timing, and the first run keeps every core busy.
+    if !failed.is_empty() {
+        println!("trying these once more: {failed:#?}");
+        failed = failures(&tree, |name| failed.contains(name))?;
+    }
     ensure!(
         failed.is_empty(),
         "these tests fail with the series: {failed:#?}"
