@@ -30,7 +30,6 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
 
     let mut draft = Draft::new(ws);
-    let mut findings = find(&draft, packages, &toolbox)?;
     if options.fix {
         // One fix can bring the next to light, or make it safe.
         let mut fixed = Vec::new();
@@ -42,14 +41,17 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
             fixed.extend(round);
         }
         draft.commit(options.dry_run, Some(options.guard))?;
-        if !options.dry_run {
+        if options.dry_run {
+            // The files are as they were, and so are their findings.
+            draft = Draft::new(ws);
+        } else {
             fixed
                 .iter()
                 .try_for_each(|finding| gctx.shell().status("Fixed", &finding.problem.title))?;
-            findings = find(&draft, packages, &toolbox)?;
         }
     }
 
+    let findings = find(&draft, packages, &toolbox)?;
     checks::print(&findings, gctx)?;
     let uses_clippy = packages
         .iter()
