@@ -17,6 +17,10 @@ pub struct Catalog {
     pub unlisted: BTreeMap<LintId, Unlisted>,
     /// Listed lints that this compiler refuses as unstable.
     pub unstable: BTreeSet<LintId>,
+    /// Listed lints that this compiler takes only from a crate that enables their feature.
+    pub gated: BTreeSet<LintId>,
+    /// Lints that `warnings` does not turn into errors.
+    pub exempt: BTreeSet<LintId>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -118,6 +122,26 @@ impl Catalog {
         self.shared(inner, outer).count() == self.members(inner).len()
     }
 
+    /// Whether a flag for `name` is one for `lint`, which may be a group or unknown.
+    pub fn covers(&self, name: &LintId, lint: &LintId) -> bool {
+        name == lint || (!self.members(lint).is_empty() && self.contains(name, lint))
+    }
+
+    /// Whether the compiler gives `lint` its level. Cargo's own heed none of its flags.
+    pub fn is_the_compilers(&self, lint: &LintId) -> bool {
+        lint.tool != Tool::Cargo
+    }
+
+    /// What `level` becomes for `lint` when `warnings` is set to `warnings`.
+    pub fn under_warnings(&self, lint: &LintId, level: Level, warnings: Level) -> Level {
+        let is_exempt = warnings > Level::Warn && self.exempt.contains(lint);
+        if is_exempt || !self.is_the_compilers(lint) {
+            level
+        } else {
+            level.under(warnings)
+        }
+    }
+
     /// The lints that both names set.
     pub fn shared<'a>(&'a self, a: &'a LintId, b: &'a LintId) -> impl Iterator<Item = &'a LintId> {
         let (a, b) = (self.members(a), self.members(b));
@@ -149,6 +173,8 @@ impl Catalog {
         self.lints.extend(other.lints.clone());
         self.groups.extend(other.groups.clone());
         self.unstable.extend(other.unstable.clone());
+        self.gated.extend(other.gated.clone());
+        self.exempt.extend(other.exempt.clone());
         for (id, status) in &other.unlisted {
             let known = self.unlisted.entry(id.clone()).or_insert(Unlisted::Unknown);
             if matches!(known, Unlisted::Unknown | Unlisted::Opaque) && *status != Unlisted::Unknown

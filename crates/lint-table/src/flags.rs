@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::catalog::Catalog;
-use crate::name::{Level, LintId, Tool};
+use crate::name::{Level, LintId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Flag {
@@ -47,6 +47,82 @@ pub fn find(arguments: &[impl AsRef<str>]) -> Vec<(Flag, Range<usize>)> {
     found
 }
 
+/// What a flag asks for a lint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Demand {
+    Level(Level),
+    ForceWarn,
+    /// `--force-warn`, with the diagnostics then dropped: the one way to outrank every other flag
+    /// and attribute.
+    Mute,
+}
+
+impl Demand {
+    pub fn level(self) -> Level {
+        match self {
+            Demand::Level(level) => level,
+            Demand::ForceWarn => Level::Warn,
+            Demand::Mute => Level::Allow,
+        }
+    }
+
+    /// Whether later flags for the lint are ignored.
+    pub fn is_final(self) -> bool {
+        !matches!(self, Demand::Level(level) if level != Level::Forbid)
+    }
+}
+
+/// What the arguments that follow the table's say about lints.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct UserFlags {
+    pub demands: Vec<(LintId, Demand)>,
+    /// The first `--cap-lints`, which is the one that counts.
+    pub cap: Option<Level>,
+}
+
+impl UserFlags {
+    pub fn parse(arguments: &[impl AsRef<str>]) -> UserFlags {
+        let levels = find(arguments)
+            .into_iter()
+            .map(|(flag, words)| (words.start, flag.id, Demand::Level(flag.level)));
+        let forced = values_of("--force-warn", arguments)
+            .filter_map(|(at, name)| Some((at, name.parse().ok()?, Demand::ForceWarn)));
+        let mut demands: Vec<_> = levels.chain(forced).collect();
+        demands.sort_by_key(|(at, ..)| *at);
+        UserFlags {
+            demands: demands
+                .into_iter()
+                .map(|(_, id, demand)| (id, demand))
+                .collect(),
+            cap: values_of("--cap-lints", arguments).find_map(|(_, level)| Level::parse(level)),
+        }
+    }
+
+    pub fn has(&self, flag: &Flag) -> bool {
+        self.demands
+            .contains(&(flag.id.clone(), Demand::Level(flag.level)))
+    }
+
+    pub fn names(&self, lint: &LintId) -> bool {
+        self.demands.iter().any(|(id, _)| id == lint)
+    }
+}
+
+/// The values of a long option, each with the option's position.
+fn values_of<'a>(
+    option: &'a str,
+    arguments: &'a [impl AsRef<str>],
+) -> impl Iterator<Item = (usize, &'a str)> {
+    let value = move |(at, argument): (usize, &'a _)| {
+        let value = match AsRef::<str>::as_ref(argument).strip_prefix(option)? {
+            "" => arguments.get(at + 1)?.as_ref(),
+            attached => attached.strip_prefix('=')?,
+        };
+        Some((at, value))
+    };
+    arguments.iter().enumerate().filter_map(value)
+}
+
 /// The level that an argument sets, and the lint's name if the same argument holds it.
 fn level_option(argument: &str) -> Option<(Level, Option<&str>)> {
     if let Some(long) = argument.strip_prefix("--") {
@@ -67,6 +143,9 @@ fn level_option(argument: &str) -> Option<(Level, Option<&str>)> {
 }
 
 /// The level of each lint that a row of flags sets, before `warnings` acts on it.
+///
+/// It serves to compare rows. For what a diagnostic says, ask a
+/// [`CommandLine`](crate::command_line::CommandLine).
 #[derive(Clone, Debug, Default)]
 pub struct Levels {
     decided: BTreeMap<LintId, Decision>,
@@ -85,7 +164,8 @@ impl Levels {
         let mut levels = Levels::default();
         for (by, Flag { level, id }) in flags.into_iter().enumerate() {
             for lint in catalog.members(id) {
-                if levels.set_for(lint) != Some(Level::Forbid) {
+                let old = levels.set_for(lint).map(Demand::Level);
+                if !old.is_some_and(Demand::is_final) {
                     levels
                         .decided
                         .insert(lint.clone(), Decision { level: *level, by });
@@ -121,12 +201,7 @@ impl Levels {
     /// The level that a diagnostic of `lint` would have.
     pub fn effective(&self, lint: &LintId, catalog: &Catalog) -> Option<Level> {
         let level = self.or_default(lint, catalog)?;
-        // `warnings` is the compiler's, and Cargo's own lints do not heed it.
-        Some(if lint.tool == Tool::Cargo {
-            level
-        } else {
-            level.under(self.warnings())
-        })
+        Some(catalog.under_warnings(lint, level, self.warnings()))
     }
 
     /// The lints whose level is not the same in `other`. To spell out a default changes nothing.

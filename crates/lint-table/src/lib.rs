@@ -9,6 +9,7 @@
 
 pub mod catalog;
 pub mod checks;
+pub mod command_line;
 pub mod edit;
 pub mod flags;
 pub mod include;

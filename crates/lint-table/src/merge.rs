@@ -1,5 +1,6 @@
 //! The one merge, used for every layer and every scope: by key, the later entry winning.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry as Slot;
 use std::sync::Arc;
@@ -7,7 +8,7 @@ use std::sync::Arc;
 use crate::layer::{Entry, Layer, Options, Section, ToolDeclaration};
 use crate::name::{Level, LintId, Tool};
 use crate::scope::{Kind, Shape};
-use crate::source::{Located, Place};
+use crate::source::{Located, Origin, Place};
 use crate::version::{Compiler, Gate};
 
 /// The layers of one package, earliest first.
@@ -174,6 +175,21 @@ impl Setting {
 
     pub fn place(&self) -> &Place {
         self.origin.place()
+    }
+
+    /// Where stock Cargo puts the flag: by priority, then by reverse name, then by its text.
+    pub fn stock_position(&self) -> (i8, Reverse<&str>, Option<&str>, &str) {
+        let name = match self.place().source.origin {
+            Origin::Variable(_) => &self.id().name,
+            Origin::File(_) | Origin::Argument(_) => &self.origin.key.value,
+        };
+        let level = self.level().map(Level::as_str);
+        (
+            self.priority(),
+            Reverse(name),
+            level,
+            self.id().tool.as_str(),
+        )
     }
 
     fn new(entry: &Arc<Entry>, rank: usize) -> Setting {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 
 use crate::catalog::Catalog;
-use crate::flags::{Flag, Levels};
+use crate::flags::{Flag, Levels, UserFlags};
 use crate::merge::{Setting, Table};
 use crate::name::{Level, LintId, Tool};
 
@@ -83,9 +83,15 @@ impl Plan {
 
     /// Whether `lint` is the one that is allowed in spite of [`Self::levels`].
     pub fn silences(&self, lint: &LintId) -> bool {
+        self.allows_ties && *lint == LintId::lint_groups_priority()
+    }
+
+    /// Whether [`LintId::lint_groups_priority`] is muted, so that no group can turn it on again.
+    pub fn mutes_ties(&self, user: &UserFlags) -> bool {
+        // Under this cap clippy does not run at all, unless one of its lints is forced.
         self.allows_ties
-            && *lint == LintId::lint_groups_priority()
-            && self.levels.set_for(lint) != Some(Level::Forbid)
+            && user.cap != Some(Level::Allow)
+            && !user.names(&LintId::lint_groups_priority())
     }
 
     /// The step that decides the level of `lint`.
@@ -96,12 +102,7 @@ impl Plan {
     /// The steps as stock Cargo would order them: it breaks ties by reverse name.
     pub fn stock_order(&self) -> Vec<&Step> {
         let mut steps: Vec<_> = self.steps.iter().collect();
-        steps.sort_by_key(|step| {
-            (
-                step.setting.priority(),
-                Reverse(&step.setting.origin.key.value),
-            )
-        });
+        steps.sort_by_key(|step| step.setting.stock_position());
         steps
     }
 
