@@ -20,3 +20,4 @@ pub mod schema;
 pub mod tools;
 pub mod units;
 pub mod upstream_lints;
+pub mod user_flags;

@@ -122,7 +122,7 @@ impl Context {
     /// The table's step that gave the level, unless one of the user's own flags did.
     fn step_behind(&self, Attribution { lint, flag }: &Attribution) -> Option<&Step> {
         let plan = &self.planned.plan;
-        if self.planned.later_flags.contains(flag) {
+        if self.planned.user_flags.has(flag) {
             return None;
         }
         let step = match flag.id == LintId::warnings() {

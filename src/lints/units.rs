@@ -1,14 +1,15 @@
 //! The lint flags of each unit in a build.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hasher;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use cargo_lint_table::flags::{self, Flag};
+use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::Tool;
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::{Kind, Shape};
@@ -17,7 +18,8 @@ use cargo_util::ProcessBuilder;
 
 use super::manifest::PackageLints;
 use super::tools::{Linter, Role, Toolbox, names_in};
-use super::{gate, report};
+pub use super::user_flags::user_arguments;
+use super::{gate, report, user_flags};
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Target, TargetKind};
@@ -27,6 +29,8 @@ use crate::util::{StableHasher, hash_u64, to_hex};
 #[derive(Default)]
 pub struct BuildLints {
     pub(super) units: HashMap<Unit, UnitLints>,
+    /// The units that fail because of a finding on their table, under `--keep-going`.
+    pub(super) refused: OnceLock<HashSet<Unit>>,
 }
 
 pub struct UnitLints {
@@ -47,7 +51,7 @@ pub struct Planned {
     pub linter: Linter,
     pub plan: Plan,
     /// The lint flags that follow the table's on the command line.
-    pub later_flags: Vec<Flag>,
+    pub user_flags: UserFlags,
     /// The arguments that change what compiles.
     registrations: Vec<String>,
     arguments: Vec<String>,
@@ -61,7 +65,7 @@ struct Sharing {
     shape: Shape,
     role: Role,
     compiler: Compiler,
-    later_flags: Vec<Flag>,
+    user_flags: UserFlags,
 }
 
 pub fn kind_of(target: &Target) -> Kind {
@@ -99,7 +103,7 @@ impl BuildLints {
                 shape: Shape::new(kind_of(&unit.target), unit.mode.is_any_test()),
                 role,
                 compiler: toolbox.compiler(&unit.pkg),
-                later_flags: later_flags(unit, role, bcx),
+                user_flags: user_flags::of(unit, role, bcx),
             };
             let planned = match shared.entry(sharing) {
                 Entry::Occupied(known) => Arc::clone(known.get()),
@@ -184,6 +188,13 @@ impl UnitLints {
 }
 
 impl Planned {
+    /// The declared tools whose tables may be meant for this command, and do not reach it.
+    pub fn unreached_tools(&self) -> impl Iterator<Item = &Tool> {
+        let stack = &self.lints.stack;
+        let declared = stack.tools().into_keys();
+        declared.filter(|tool| stack.mentions(tool) && !self.linter.answered)
+    }
+
     fn new(
         lints: &Arc<PackageLints>,
         sharing: &Sharing,
@@ -218,7 +229,7 @@ impl Planned {
         Ok(Planned {
             lints: Arc::clone(lints),
             arguments: [registrations.clone(), plan.arguments()].concat(),
-            later_flags: sharing.later_flags.clone(),
+            user_flags: sharing.user_flags.clone(),
             effect: Hasher::finish(&effect),
             shape,
             compiler,
@@ -241,40 +252,6 @@ fn role_of(unit: &Unit, bcx: &BuildContext<'_, '_>) -> Role {
     } else {
         Role::Rustc
     }
-}
-
-/// The user's own arguments for a unit, in the order of the command line.
-pub fn user_arguments<'a>(
-    unit: &'a Unit,
-    role: Role,
-    bcx: &'a BuildContext<'_, '_>,
-) -> Vec<&'a str> {
-    let (profile, flags) = match role {
-        Role::Rustdoc => (&[][..], &unit.rustdocflags),
-        _ => (&unit.profile.rustflags[..], &unit.rustflags),
-    };
-    let trailing = bcx.extra_args_for(unit).into_iter().flatten();
-    let profile = profile.iter().map(|argument| argument.as_str());
-    profile
-        .chain(trailing.chain(flags.iter()).map(String::as_str))
-        .collect()
-}
-
-fn later_flags(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<Flag> {
-    let mut arguments = user_arguments(unit, role, bcx);
-    if matches!(role, Role::MemberRustc | Role::Fix)
-        && bcx.rustc().workspace_wrapper.is_some()
-        && let Some(clippy_arguments) = bcx
-            .gctx
-            .get_env_os("CLIPPY_ARGS")
-            .and_then(|value| value.to_str())
-    {
-        arguments.extend(clippy_arguments.split("__CLIPPY_HACKERY__"));
-    }
-    flags::find(&arguments)
-        .into_iter()
-        .map(|(flag, _)| flag)
-        .collect()
 }
 
 fn registrations(

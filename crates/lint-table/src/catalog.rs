@@ -103,6 +103,20 @@ impl Catalog {
         (!self.unstable.contains(name)).then_some(name)
     }
 
+    /// The lint under which the tool would complain about `id`, had it been given that name.
+    pub fn reporter(&self, id: &LintId) -> Option<LintId> {
+        let reporter = match self.unlisted.get(id) {
+            Some(Unlisted::Renamed(new)) if !self.lists(new) => None,
+            Some(Unlisted::Renamed(_) | Unlisted::Removed(_)) => {
+                Some(LintId::renamed_and_removed_lints())
+            }
+            Some(Unlisted::Unknown) => Some(LintId::unknown_lints()),
+            Some(Unlisted::Alias(_) | Unlisted::Opaque) => None,
+            None => self.unstable.contains(id).then(LintId::unknown_lints),
+        };
+        reporter.filter(|_| self.is_the_compilers(id))
+    }
+
     /// The lints that a level for `id` sets, sorted. A name that is no group stands for itself.
     pub fn members<'a>(&'a self, id: &'a LintId) -> &'a [LintId] {
         match self.accepted_name(id) {

@@ -118,6 +118,20 @@ impl LintId {
         LintId::new(Tool::Rust, "warnings")
     }
 
+    pub fn unknown_lints() -> LintId {
+        LintId::new(Tool::Rust, "unknown_lints")
+    }
+
+    pub fn renamed_and_removed_lints() -> LintId {
+        LintId::new(Tool::Rust, "renamed_and_removed_lints")
+    }
+
+    /// Whether this lint's level decides what the compiler says about the names after it.
+    pub fn governs_complaints(&self) -> bool {
+        let names = ["warnings", "unknown_lints", "renamed_and_removed_lints"];
+        self.tool == Tool::Rust && names.contains(&self.name.as_str())
+    }
+
     pub fn unexpected_cfgs() -> LintId {
         LintId::new(Tool::Rust, "unexpected_cfgs")
     }

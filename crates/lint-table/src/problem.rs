@@ -18,6 +18,16 @@ pub struct Problem {
     pub replacement: Option<Located<String>>,
     /// An edit that is meant to keep every level, so that it can be made without asking.
     pub fix: Option<Fix>,
+    /// Set where the finding stands in for the tool's own complaint.
+    pub withheld: Option<Withheld>,
+}
+
+/// What stock Cargo would have given the tool, and the gate does not.
+#[derive(Clone, Debug)]
+pub enum Withheld {
+    Name(LintId),
+    /// The table of a tool that the compiler refuses.
+    Table,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +54,7 @@ impl Problem {
             help: help.into(),
             replacement: None,
             fix: None,
+            withheld: None,
         }
     }
 
@@ -59,6 +70,11 @@ impl Problem {
 
     pub fn replace(mut self, place: &Place, text: impl Into<String>) -> Problem {
         self.replacement = Some(place.with(text.into()));
+        self
+    }
+
+    pub fn withholding(mut self, withheld: Withheld) -> Problem {
+        self.withheld = Some(withheld);
         self
     }
 

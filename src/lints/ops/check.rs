@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
+use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plan::Plan;
@@ -110,7 +111,7 @@ pub(super) fn find(
                     table,
                     linter: &linter,
                     plan,
-                    later_flags: &[],
+                    user_flags: &UserFlags::default(),
                 });
             }
         }

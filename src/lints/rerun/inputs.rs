@@ -7,7 +7,6 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use cargo_lint_table::flags::Levels;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_util::paths;
 use itertools::Itertools as _;
@@ -152,9 +151,10 @@ fn may_check_priorities(planned: &Planned, crate_root: &Path) -> bool {
     let lint = LintId::lint_groups_priority();
     let catalog = &planned.linter.catalog;
     let by_table = planned.plan.levels.set_for(&lint);
-    let by_flags = Levels::of(&planned.later_flags, catalog).set_for(&lint);
+    let mut demands = planned.user_flags.demands.iter();
+    let by_flags = demands.any(|(id, _)| catalog.covers(id, &lint));
     let is_allowed = planned.plan.silences(&lint) || by_table == Some(Level::Allow);
-    if !is_allowed || by_flags.is_some_and(|level| level > Level::Allow) {
+    if !is_allowed || by_flags {
         return true;
     }
     let source = paths::read(crate_root).unwrap_or_default();

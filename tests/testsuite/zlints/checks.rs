@@ -397,14 +397,14 @@ fn a_tie_that_stock_cargo_breaks_otherwise_is_reported_on_request() {
 fn rustcs_lints_about_names_decide_the_level() {
     assert_silent("[lints.rust]\nunknown_lints = 'allow'\nweb_x = 'deny'\naaa = 'deny'");
     assert_silent("[lints.rust]\nrenamed_and_removed_lints = 'allow'\nbox_pointers = 'deny'");
-    let p = package("[lints.rust]\nunknown_lints = 'deny'\nweb_x = 'allow'", "").build();
+    let p = package("[lints.rust]\nunknown_lints = 'deny'\nnew_x = 'allow'", "").build();
     p.gated("check")
         .with_status(101)
         .with_stderr_data(str![[r#"
-[ERROR] unknown lint `web_x`
+[ERROR] unknown lint `new_x`
  --> Cargo.toml:7:1
   |
-7 | web_x = 'allow'
+7 | new_x = 'allow'
   | ^^^^^
   |
   = [NOTE] `unknown_lints` is set to `deny` at Cargo.toml:6
@@ -412,6 +412,12 @@ fn rustcs_lints_about_names_decide_the_level() {
 [ERROR] could not apply `[lints]` due to 1 previous error
 
 "#]])
+        .run();
+
+    // The compiler reads this name before it comes to `unknown_lints`.
+    p.set_lints("[lints.rust]\nunknown_lints = 'deny'\nweb_x = 'allow'");
+    p.gated("check")
+        .with_stderr_contains("[..]`unknown_lints` is set to `deny` at Cargo.toml:6, and needs a lower `priority` to reach this entry")
         .run();
     p.gated("check -q")
         .env("RUSTFLAGS", "-Aunknown-lints")

@@ -21,5 +21,6 @@ mod metadata;
 mod order;
 mod origin;
 mod packaging;
+mod parity;
 mod rerun;
 mod rerun_soundness;

@@ -20,7 +20,7 @@ use crate::layer::Entry;
 use crate::merge::Stack;
 use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
-use crate::problem::Problem;
+use crate::problem::{Problem, Withheld};
 use crate::scope::Shape;
 use crate::source::{Place, Source};
 use crate::version::Compiler;
@@ -45,7 +45,7 @@ pub struct Check {
     /// The group of Cargo's lints that the check belongs to.
     pub group: &'static str,
     pub default: Level,
-    /// The compiler's lint that, where it is set, decides this check's level.
+    /// The compiler's lint that this check stands in for.
     pub follows: Option<&'static str>,
     /// Markdown.
     pub docs: &'static str,
@@ -123,6 +123,13 @@ impl Late<'_> {
             .filter(|section| self.early.tools.contains(&section.address.tool))
             .flat_map(|section| &section.entries)
             .filter(|entry| entry.applies_to(self.compiler))
+    }
+
+    /// What `report` says about each entry, in place of what the tool would say about its name.
+    fn complaints(&self, report: impl Fn(&Arc<Entry>) -> Option<Problem>) -> Vec<Problem> {
+        let complaint =
+            |entry: &Arc<Entry>| Some(report(entry)?.withholding(Withheld::Name(entry.id.clone())));
+        self.entries().filter_map(complaint).collect()
     }
 }
 

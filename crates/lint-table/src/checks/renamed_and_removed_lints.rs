@@ -25,9 +25,7 @@ box_pointers = "deny"        # removed
 };
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
-    late.entries()
-        .filter_map(|entry| report(entry, late))
-        .collect()
+    late.complaints(|entry| report(entry, late))
 }
 
 fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {

@@ -2,7 +2,7 @@ use super::{Check, Early, Late, Pass, suggest_name};
 use crate::catalog::Unlisted;
 use crate::layer::{Entry, Section};
 use crate::name::{Level, Tool};
-use crate::problem::{Problem, closest};
+use crate::problem::{Problem, Withheld, closest};
 use crate::scope::Kind;
 
 pub static CHECK: Check = Check {
@@ -36,7 +36,14 @@ fn unknown_tools(early: &Early<'_>) -> Vec<Problem> {
     let sections = early.stack.sections();
     sections
         .filter(|section| !known.contains(&section.address.tool))
-        .map(|section| unknown_tool(section, &known))
+        .map(|section| {
+            let problem = unknown_tool(section, &known);
+            match early.tools.contains(&Tool::Rust) && !early.tools.contains(&section.address.tool)
+            {
+                true => problem.withholding(Withheld::Table),
+                false => problem,
+            }
+        })
         .collect()
 }
 
@@ -57,10 +64,10 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
 }
 
 fn unknown_names(late: &Late<'_>) -> Vec<Problem> {
-    late.entries()
-        .filter(|entry| late.catalog.unlisted.get(&entry.id) == Some(&Unlisted::Unknown))
-        .map(|entry| unknown_name(entry, late))
-        .collect()
+    late.complaints(|entry| match late.catalog.unlisted.get(&entry.id)? {
+        Unlisted::Unknown => Some(unknown_name(entry, late)),
+        _ => None,
+    })
 }
 
 fn unknown_name(entry: &Entry, late: &Late<'_>) -> Problem {

@@ -22,10 +22,7 @@ must_not_suspend = "deny"
 };
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
-    late.entries()
-        .filter(|entry| late.catalog.unstable.contains(&entry.id))
-        .filter_map(|entry| report(entry))
-        .collect()
+    late.complaints(|entry| report(entry).filter(|_| late.catalog.unstable.contains(&entry.id)))
 }
 
 fn report(entry: &Entry) -> Option<Problem> {

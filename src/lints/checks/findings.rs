@@ -1,0 +1,244 @@
+//! Collects the findings on several tables, each place once.
+
+use std::collections::{BTreeSet, HashMap};
+
+use cargo_lint_table::checks::{self, Check, Early, Late, Orphan, Subject};
+use cargo_lint_table::command_line::CommandLine;
+use cargo_lint_table::flags::UserFlags;
+use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::plan::Plan;
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::scope::Shape;
+use cargo_lint_table::source::{Place, Source};
+use cargo_lint_table::version::Compiler;
+
+use super::policy::{Policy, Ruling, cargo_catalog, cargo_plan};
+use crate::GlobalContext;
+use crate::core::{Package, PackageId, Workspace};
+use crate::lints::tools::{Linter, Toolbox, names_in};
+use crate::lints::units::Planned;
+
+/// One table, as one command sees it.
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub stack: &'a Stack,
+    pub shape: Shape,
+    pub compiler: Compiler,
+    pub table: &'a Table,
+    pub linter: &'a Linter,
+    pub plan: &'a Plan,
+    pub user_flags: &'a UserFlags,
+}
+
+pub struct Finding {
+    pub check: &'static Check,
+    pub level: Level,
+    pub problem: Problem,
+    /// Says why the finding has its level.
+    pub(super) level_note: String,
+    is_unasked: bool,
+}
+
+pub struct Findings<'a> {
+    toolbox: &'a Toolbox<'a>,
+    gctx: &'a GlobalContext,
+    /// Whether to keep the findings of checks that are allowed by default, and set nowhere.
+    pub with_optional: bool,
+    /// Whether a tool's warning would fail the build.
+    pub denies_warnings: bool,
+    found: HashMap<(&'static str, Place, String), Finding>,
+}
+
+impl<'a> Situation<'a> {
+    pub fn of(planned: &'a Planned) -> Situation<'a> {
+        Situation {
+            stack: &planned.lints.stack,
+            shape: planned.shape,
+            compiler: planned.compiler,
+            table: &planned.table,
+            linter: &planned.linter,
+            plan: &planned.plan,
+            user_flags: &planned.user_flags,
+        }
+    }
+}
+
+impl Finding {
+    /// `build.warnings` spares what nobody asked for, so that the gate alone fails no build.
+    pub fn fails(&self, denies_warnings: bool) -> bool {
+        self.level > Level::Warn
+            || (self.level == Level::Warn && denies_warnings && !self.is_unasked)
+    }
+
+    /// Members may differ in the level or the details. The order of units must not show.
+    fn weight(&self) -> impl Ord {
+        (
+            self.level,
+            !self.is_unasked,
+            &self.level_note,
+            &self.problem.notes,
+        )
+    }
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(toolbox: &'a Toolbox<'a>, gctx: &'a GlobalContext) -> Findings<'a> {
+        Findings {
+            toolbox,
+            gctx,
+            with_optional: false,
+            denies_warnings: false,
+            found: HashMap::new(),
+        }
+    }
+
+    /// Returns whether a finding fails the command.
+    pub fn check(&mut self, situation: &Situation<'_>) -> bool {
+        let Situation {
+            stack,
+            shape,
+            compiler,
+            table,
+            linter,
+            plan,
+            ..
+        } = *situation;
+        let toolbox = self.toolbox;
+        // A suggestion is not worth failing a build for.
+        let all_tools = &|| toolbox.all_tools(&[]).unwrap_or_default();
+        let cargo_catalog = &cargo_catalog(&names_in(stack, compiler), self.gctx);
+        let cargo = &cargo_plan(table, cargo_catalog);
+
+        let mut fails = false;
+        for (tools, plan, catalog) in [
+            (&linter.tools, plan, &*linter.catalog),
+            (&BTreeSet::from([Tool::Cargo]), cargo, cargo_catalog),
+        ] {
+            let early = &Early { stack, tools };
+            let late = &Late {
+                early,
+                shape,
+                compiler,
+                plan,
+                catalog,
+                all_tools,
+            };
+            fails |= self.run(Subject::Early(early), situation, cargo);
+            fails |= self.run(Subject::Late(late), situation, cargo);
+        }
+        fails
+    }
+
+    /// Finds the members that have no table, and checks a workspace table that none inherits.
+    ///
+    /// Returns the members that a finding fails.
+    pub fn check_workspace<'p>(
+        &mut self,
+        ws: &Workspace<'_>,
+        members: impl Iterator<Item = &'p Package>,
+    ) -> Vec<PackageId> {
+        let members: Vec<_> = members.collect();
+        let (Some(workspace), Some(first)) =
+            (self.gctx.lints().workspace(ws.root()), members.first())
+        else {
+            return Vec::new();
+        };
+        let is_inherited = members
+            .iter()
+            .filter_map(|member| member.manifest().lints())
+            .flat_map(|lints| &lints.written.layers)
+            .any(|layer| layer.place == workspace.table.place);
+        let orphans = members.iter().filter_map(|member| {
+            let manifest = member.manifest();
+            manifest
+                .original_toml()
+                .filter(|toml| toml.lints.is_none())?;
+            let orphan = Orphan {
+                manifest: Source::file(member.manifest_path(), manifest.contents()?),
+                workspace_table: workspace.table.place.clone(),
+            };
+            Some((member.package_id(), orphan))
+        });
+        let mut orphans: Vec<_> = orphans.collect();
+        if is_inherited && orphans.is_empty() {
+            return Vec::new();
+        }
+
+        let (stack, shape) = (&workspace.inherited.stack, Shape::default());
+        let compiler = self.toolbox.compiler(first);
+        let table = &stack.resolve(shape, compiler);
+        // No tool is given this table, but Cargo's own lints on the workspace still read it.
+        let situation = &Situation {
+            stack,
+            shape,
+            compiler,
+            table,
+            linter: &Linter {
+                tools: BTreeSet::new(),
+                ..Linter::unasked()
+            },
+            plan: &Plan::default(),
+            user_flags: &UserFlags::default(),
+        };
+        if !is_inherited {
+            self.check(situation);
+        }
+        let cargo = &cargo_plan(table, &cargo_catalog(&[], self.gctx));
+        orphans.retain(|(_, orphan)| self.run(Subject::Orphan(orphan), situation, cargo));
+        orphans.into_iter().map(|(member, _)| member).collect()
+    }
+
+    /// By file, then by line.
+    pub fn sorted(self) -> Vec<Finding> {
+        let mut findings: Vec<_> = self.found.into_values().collect();
+        findings.sort_by(|a, b| {
+            let by_place = a.problem.place.sort_key().cmp(&b.problem.place.sort_key());
+            by_place.then_with(|| a.problem.title.cmp(&b.problem.title))
+        });
+        findings
+    }
+
+    fn run(&mut self, subject: Subject<'_>, situation: &Situation<'_>, cargo: &Plan) -> bool {
+        let catalog = &situation.linter.catalog;
+        let policy = Policy {
+            table: situation.table,
+            line: &CommandLine::new(situation.plan, situation.user_flags, catalog),
+            catalog,
+            cargo,
+            denies_warnings: self.denies_warnings,
+            base: self.gctx.cwd(),
+        };
+        let with_optional = self.with_optional;
+        let is_optional = |ruling: &Ruling| with_optional && ruling.is_unasked;
+        let wanted = |check: &Check| {
+            policy.is_on(check)
+                || (check.default == Level::Allow && is_optional(&policy.own(check)))
+        };
+
+        let mut fails = false;
+        for (check, problem) in checks::run(subject, wanted) {
+            let ruling = policy.rule(check, &problem);
+            if ruling.level == Level::Allow && !is_optional(&ruling) {
+                continue;
+            }
+            let key = (check.name, problem.place.clone(), problem.title.clone());
+            let finding = Finding {
+                check,
+                level: ruling.level,
+                problem,
+                level_note: ruling.note,
+                is_unasked: ruling.is_unasked,
+            };
+            fails |= finding.fails(self.denies_warnings);
+            if self
+                .found
+                .get(&key)
+                .is_none_or(|known| known.weight() < finding.weight())
+            {
+                self.found.insert(key, finding);
+            }
+        }
+        fails
+    }
+}

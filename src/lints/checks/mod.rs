@@ -1,0 +1,108 @@
+//! Runs the checks on the table in a build, and fails the units whose tables they refuse.
+
+mod findings;
+mod policy;
+mod print;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use anyhow::{anyhow, bail};
+use cargo_lint_table::name::Level;
+
+pub use self::findings::{Finding, Findings, Situation};
+pub use self::policy::cargo_catalog;
+pub use self::print::{counted, print};
+use super::gate;
+use super::tools::Toolbox;
+use crate::CargoResult;
+use crate::core::compiler::job_queue::{Job, Work};
+use crate::core::compiler::{BuildContext, MessageFormat, Unit};
+use crate::util::context::WarningHandling;
+
+/// Checks the tables of the local packages in a build, for the tools that the build runs.
+#[tracing::instrument(skip_all)]
+pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
+    if !gate::is_open(bcx.gctx) {
+        return Ok(());
+    }
+    let (handling, config) = (bcx.gctx.warning_handling()?, bcx.build_config);
+    let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
+    let mut findings = Findings::new(&toolbox, bcx.gctx);
+    // Upstream counts only the warnings that it renders.
+    findings.denies_warnings = handling == WarningHandling::Deny
+        && !matches!(
+            config.message_format,
+            MessageFormat::Json {
+                render_diagnostics: false,
+                ..
+            }
+        );
+
+    let mut verdicts = HashMap::new();
+    let mut refused = HashSet::new();
+    let mut unreached = BTreeSet::new();
+    let units = bcx.unit_graph.keys();
+    for unit in units.filter(|unit| !unit.skip_non_compile_time_dep) {
+        let Some(planned) = bcx.lints.local(unit).map(|lints| &lints.planned) else {
+            continue;
+        };
+        let fails = verdicts.entry(Arc::as_ptr(planned)).or_insert_with(|| {
+            unreached.extend(planned.unreached_tools());
+            !planned.lints.stack.layers.is_empty() && findings.check(&Situation::of(planned))
+        });
+        if *fails {
+            refused.insert(unit.clone());
+        }
+    }
+    let orphans = findings.check_workspace(bcx.ws, bcx.ws.members());
+    let units = bcx.unit_graph.keys();
+    refused.extend(
+        units
+            .filter(|unit| orphans.contains(&unit.pkg.package_id()))
+            .cloned(),
+    );
+
+    let denies_warnings = findings.denies_warnings;
+    let mut findings = findings.sorted();
+    if handling == WarningHandling::Allow {
+        findings.retain(|finding| finding.level > Level::Warn);
+        unreached.clear();
+    }
+    for tool in unreached {
+        bcx.gctx.shell().warn(format!(
+            "`[lints.{tool}]` is not applied: the compiler's wrapper gave no list of lints for `-W help`"
+        ))?;
+    }
+    print(&findings, bcx.gctx)?;
+
+    findings.retain(|finding| finding.fails(denies_warnings));
+    if findings.is_empty() || config.unit_graph || config.dry_run {
+        return Ok(());
+    }
+    if config.keep_going && !refused.is_empty() {
+        bcx.lints.refused.get_or_init(|| refused);
+        return Ok(());
+    }
+    findings.retain(|finding| finding.level > Level::Warn);
+    match findings.len() {
+        0 => bail!("warnings are denied by `build.warnings` configuration"),
+        errors => bail!(
+            "could not apply `[lints]` due to {}",
+            counted(errors, "previous error")
+        ),
+    }
+}
+
+/// The job of a unit whose table was refused, in a build that goes on with the others.
+pub(crate) fn refusal(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<Job> {
+    bcx.lints.refused.get()?.get(unit)?;
+    let error = anyhow!(
+        "could not apply `[lints]` to `{}` ({})",
+        unit.pkg.name(),
+        unit.target.description_named()
+    );
+    let mut job = Job::new_fresh();
+    job.before(Work::new(|_| Err(error)));
+    Some(job)
+}

@@ -1,0 +1,32 @@
+//! Shows findings.
+
+use std::collections::HashSet;
+
+use cargo_lint_table::name::Level;
+use cargo_util_terminal::report::Level as Severity;
+
+use super::findings::Finding;
+use crate::lints::report;
+use crate::{CargoResult, GlobalContext};
+
+/// Like rustc, says where a level came from only the first time.
+pub fn print(findings: &[Finding], gctx: &GlobalContext) -> CargoResult<()> {
+    let mut explained = HashSet::new();
+    for finding in findings {
+        let mut problem = finding.problem.clone();
+        if explained.insert(&finding.level_note) {
+            problem.notes.push(finding.level_note.clone());
+        }
+        let severity = match finding.level {
+            Level::Allow => Severity::NOTE,
+            Level::Warn => Severity::WARNING,
+            Level::Deny | Level::Forbid => Severity::ERROR,
+        };
+        report::print(&problem, severity, gctx)?;
+    }
+    Ok(())
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

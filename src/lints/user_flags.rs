@@ -1,0 +1,65 @@
+//! The arguments that follow the table's on a unit's command line.
+
+use cargo_lint_table::flags::UserFlags;
+use cargo_lint_table::name::Level;
+use cargo_util::paths;
+
+use super::tools::{Role, tool_variable};
+use crate::GlobalContext;
+use crate::core::compiler::{BuildContext, Unit};
+use crate::util::path_args;
+
+/// The user's own arguments for a unit, in the order of the command line.
+pub fn user_arguments<'a>(
+    unit: &'a Unit,
+    role: Role,
+    bcx: &'a BuildContext<'_, '_>,
+) -> Vec<&'a str> {
+    let (profile, flags) = match role {
+        Role::Rustdoc => (&[][..], &unit.rustdocflags),
+        _ => (&unit.profile.rustflags[..], &unit.rustflags),
+    };
+    let trailing = bcx.extra_args_for(unit).into_iter().flatten();
+    let profile = profile.iter().map(|argument| argument.as_str());
+    profile
+        .chain(trailing.chain(flags.iter()).map(String::as_str))
+        .collect()
+}
+
+/// What the user, and Cargo itself, say about lints after the table has spoken.
+pub fn of(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> UserFlags {
+    if !unit.is_local() {
+        // Whichever cap a dependency has, nothing that it reports counts.
+        return UserFlags {
+            demands: Vec::new(),
+            cap: Some(Level::Allow),
+        };
+    }
+    let mut arguments: Vec<String> = Vec::new();
+    for argument in user_arguments(unit, role, bcx) {
+        let file = argument.strip_prefix('@');
+        match file.and_then(|file| paths::read(&path_args(bcx.ws, unit).1.join(file)).ok()) {
+            Some(text) => arguments.extend(text.lines().map(str::to_owned)),
+            None => arguments.push(argument.to_owned()),
+        }
+    }
+    if let (Role::Fix, Some(fixer)) = (role, &bcx.build_config.primary_unit_rustc) {
+        let changes_edition = fixer.get_env("__CARGO_FIX_EDITION").is_some();
+        let cap = if changes_edition {
+            Level::Allow
+        } else {
+            Level::Warn
+        };
+        arguments.push(format!("--cap-lints={cap}"));
+    }
+    if matches!(role, Role::MemberRustc | Role::Fix) && bcx.rustc().workspace_wrapper.is_some() {
+        arguments.extend(clippy_arguments(bcx.gctx).map(str::to_owned));
+    }
+    UserFlags::parse(&arguments)
+}
+
+/// What `cargo clippy` hands to its driver: `--no-deps`, and all that stood after `--`.
+pub fn clippy_arguments(gctx: &GlobalContext) -> impl Iterator<Item = &str> {
+    let arguments = tool_variable("CLIPPY_ARGS", gctx).and_then(|value| value.to_str());
+    arguments.unwrap_or_default().split("__CLIPPY_HACKERY__")
+}

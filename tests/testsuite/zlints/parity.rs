@@ -1,0 +1,144 @@
+//! A plain table ends with the gate as it does without it.
+
+use cargo_test_support::Project;
+use cargo_test_support::prelude::*;
+
+use super::support::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum End {
+    Passes,
+    Fails,
+}
+use End::{Fails, Passes};
+
+/// Variables, as in `RUSTFLAGS=-Dwarnings`, may stand before the command.
+#[track_caller]
+fn assert_both(p: &Project, line: &str, expected: End) {
+    let (variables, words): (Vec<_>, Vec<_>) = line
+        .split(' ')
+        .partition(|word| word.starts_with(char::is_uppercase));
+    let command = words.join(" ");
+    for mut execs in [p.ungated(&command), p.gated(&command)] {
+        for (name, value) in variables.iter().filter_map(|word| word.split_once('=')) {
+            execs.env(name, value);
+        }
+        let output = execs.build_command().output().unwrap();
+        let end = if output.status.success() {
+            Passes
+        } else {
+            Fails
+        };
+        let (table, stderr) = (
+            p.read_file("Cargo.toml"),
+            String::from_utf8_lossy(&output.stderr),
+        );
+        assert_eq!(
+            end,
+            expected,
+            "{}\n{table}\n{stderr}",
+            execs
+                .build_command()
+                .get_args()
+                .filter_map(|word| word.to_str())
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
+    }
+}
+
+#[track_caller]
+fn check(source: &str, cases: &[(&str, &str, End)]) {
+    let p = package("", source).build();
+    for (entries, line, expected) in cases {
+        p.set_lints(&format!("[lints]\n{}", entries.replace("; ", "\n")));
+        assert_both(&p, line, *expected);
+    }
+}
+
+#[cargo_test]
+fn warnings_governs_bad_names() {
+    #[rustfmt::skip]
+    check("", &[
+        ("rust.warnings = 'deny'; rust.unsafe_cod = 'forbid'", "check", Fails),
+        ("rust.warnings = 'deny'; rust.box_pointers = 'allow'", "check", Fails),
+        ("rust.warnings = 'deny'; rust.unused_doc_comment = 'allow'", "check", Fails),
+        ("rust.warnings = 'deny'; rust.must_not_suspend = 'warn'", "RUSTC_BOOTSTRAP=-1 check", Fails),
+        ("rust.warnings = 'deny'; clippy.tood = 'warn'", "clippy", Fails),
+        ("rust.warnings = 'deny'; clippy.tood = 'warn'", "check", Passes),
+        ("rust.warnings = 'deny'; rustdoc.bare_url = 'warn'", "doc", Fails),
+        ("rust.warnings = 'deny'; clipy.todo = 'warn'", "check", Fails),
+        ("rust.warnings = 'deny'; cargo.no_such_lint = 'warn'", "check", Passes),
+        ("rust.warnings = 'deny'; rust.unknown_lints = 'allow'; rust.aaa = 'warn'", "check", Passes),
+        ("rust.warnings = 'allow'; rust.aaa = 'warn'", "CARGO_BUILD_WARNINGS=deny check", Passes),
+    ]);
+}
+
+#[cargo_test]
+fn flags_after_a_bad_name_have_no_say() {
+    #[rustfmt::skip]
+    check("", &[
+        ("rust.aaa = 'warn'", "RUSTFLAGS=-Dwarnings check", Passes),
+        ("rust.aaa = 'warn'", "clippy -- -Dwarnings -Dunknown_lints", Passes),
+        ("rust.aaa = 'warn'; rust.unknown_lints = 'deny'", "RUSTFLAGS=-Aunknown_lints check", Fails),
+        ("rust.unsafe_cod = 'warn'; rust.unknown_lints = 'deny'", "check", Passes),
+        ("rust.aaa = 'warn'; rust.warnings = { level = 'deny', priority = 1 }", "check", Passes),
+        ("rust.zzz = 'warn'; rust.warnings = { level = 'deny', priority = -1 }", "check", Fails),
+    ]);
+}
+
+#[cargo_test]
+fn a_cap_holds_for_bad_names() {
+    let p = package(
+        "[lints.rust]\nunknown_lints = 'deny'\nlint_of_next_year = 'warn'",
+        "",
+    )
+    .file("flags", "--cap-lints\nwarn\n")
+    .build();
+    for (line, expected) in [
+        ("check", Fails),
+        ("RUSTFLAGS=--cap-lints=warn check", Passes),
+        ("RUSTFLAGS=--cap-lints=deny check", Fails),
+        ("RUSTFLAGS=@flags check", Passes),
+        (
+            "RUSTFLAGS=--cap-lints=warn RUSTDOCFLAGS=--cap-lints=allow doc",
+            Passes,
+        ),
+        ("rustc -- --cap-lints warn", Passes),
+        ("clippy -- --cap-lints warn", Passes),
+        ("fix --lib --allow-no-vcs", Passes),
+        ("build --unit-graph -Zunstable-options", Passes),
+    ] {
+        assert_both(&p, line, expected);
+    }
+}
+
+#[cargo_test]
+fn build_warnings_denies_only_what_the_compiler_would_say() {
+    let masked = "rust.unused = { level = 'warn', priority = 1 }; rust.dead_code = 'allow'";
+    #[rustfmt::skip]
+    check("", &[
+        (masked, "CARGO_BUILD_WARNINGS=deny check", Passes),
+        ("rust.aaa = 'warn'", "CARGO_BUILD_WARNINGS=deny check", Fails),
+        ("rust.aaa = 'warn'", "CARGO_BUILD_WARNINGS=deny check --message-format json", Passes),
+        ("rust.zzz = 'warn'; rust.unknown_lints = 'allow'", "CARGO_BUILD_WARNINGS=deny check", Fails),
+    ]);
+}
+
+#[cargo_test]
+fn keep_going_builds_the_members_whose_tables_are_good() {
+    let bad = "[lints.rust]\nunknown_lints = 'deny'\nlint_of_next_year = 'warn'";
+    let members = [
+        ("bad", bad, ""),
+        ("good", "[lints]", ""),
+        ("above", "[dependencies]\nbad.path = '../bad'\n[lints]", ""),
+        ("orphan", "", ""),
+    ];
+    let root = "[workspace.lints.cargo]\nmissing_lints_inheritance = 'deny'";
+    let p = workspace(root, &members).build();
+    let mut check = p.gated("check -v --keep-going");
+    check
+        .fails_with("could not apply `[lints]` to `bad` (lib)")
+        .fails_with("could not apply `[lints]` to `orphan` (lib)");
+    assert_eq!(ran(&mut check), "good");
+}
