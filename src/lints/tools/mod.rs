@@ -9,13 +9,13 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::catalog::{Catalog, Unlisted};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{LintId, Tool};
 use cargo_lint_table::version::{Compiler, Version};
 use cargo_util::{ProcessBuilder, paths};
 
-use self::probe::Probe;
+use self::probe::{NoAnswer, Probe};
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
 use crate::core::{Edition, Package, Workspace};
@@ -53,6 +53,7 @@ pub struct Toolbox<'a> {
     rustc: &'a Rustc,
     /// Where tools run, since that can select their toolchain.
     cwd: &'a Path,
+    build_dir: Option<PathBuf>,
     store: Store,
     /// Default levels depend on the edition. Builds have no use for them, and leave it out.
     edition: Option<Edition>,
@@ -71,6 +72,8 @@ struct Answer {
     identity: u64,
     catalog: Arc<Catalog>,
     tools: BTreeSet<Tool>,
+    /// False once a probe has failed. Such an answer serves this process only.
+    is_whole: bool,
 }
 
 /// The names in `stack` that apply to `compiler`.
@@ -105,6 +108,7 @@ impl<'a> Toolbox<'a> {
             gctx,
             rustc,
             cwd,
+            build_dir: ws.map(|ws| ws.build_dir().into_path_unlocked()),
             store: Store::new(ws, gctx),
             edition: None,
         }
@@ -113,6 +117,7 @@ impl<'a> Toolbox<'a> {
     pub fn for_edition(&self, edition: Edition) -> Toolbox<'a> {
         Toolbox {
             edition: Some(edition),
+            build_dir: self.build_dir.clone(),
             store: self.store.clone(),
             ..*self
         }
@@ -212,9 +217,20 @@ impl<'a> Toolbox<'a> {
         };
         let doubtful: BTreeSet<_> = names.iter().copied().filter(is_doubtful).collect();
         if !doubtful.is_empty() {
-            let found = answer.probe.classify(&doubtful, catalog)?;
+            let found = answer
+                .probe
+                .classify(&doubtful, catalog)
+                .unwrap_or_else(|NoAnswer| {
+                    answer.is_whole = false;
+                    doubtful
+                        .iter()
+                        .map(|&id| (id.clone(), Unlisted::Opaque))
+                        .collect()
+                });
             Arc::make_mut(&mut answer.catalog).unlisted.extend(found);
-            self.store.save(answer.identity, Some(&answer.catalog));
+            if answer.is_whole {
+                self.store.save(answer.identity, Some(&answer.catalog));
+            }
             all_tools.clear();
         }
         Ok(Some(answer.clone()))
@@ -236,15 +252,19 @@ impl<'a> Toolbox<'a> {
             command.arg(format!("--edition={edition}"));
         }
         apply_env_config(self.gctx, &mut command)?;
-        let probe = Probe::new(command, role == Role::Rustdoc);
+        let probe = Probe::new(command, role == Role::Rustdoc, self.build_dir.clone());
 
+        let mut is_whole = true;
         let catalog = match self.store.load(identity) {
             Some(stored) => stored,
             None => {
-                // Where any crate may enable a feature, no lint can be ruled out as unstable.
-                let catalog = probe.list(!self.accepts_unstable(|_| true))?;
-                // Installing clippy does not change rustup's proxy for it, so its absence is not kept.
-                if catalog.is_some() || role != Role::Clippy {
+                let Ok(mut catalog) = probe.list() else {
+                    return Ok(None);
+                };
+                if let Some(catalog) = &mut catalog {
+                    is_whole = self.mark(catalog, &probe).is_ok();
+                }
+                if is_whole {
                     self.store.save(identity, catalog.as_ref());
                 }
                 catalog
@@ -255,7 +275,17 @@ impl<'a> Toolbox<'a> {
             identity,
             tools: catalog.tools(),
             catalog: Arc::new(catalog),
+            is_whole,
         }))
+    }
+
+    /// Adds what the tool's list leaves unsaid about its lints.
+    fn mark(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
+        // Where any crate may enable a feature, no lint can be ruled out as unstable.
+        if !self.accepts_unstable(|_| true) {
+            catalog.unstable = probe.unstable(catalog)?;
+        }
+        Ok(())
     }
 
     /// The programs of a command, the outermost wrapper first.

@@ -2,23 +2,32 @@
 //!
 //! `-W help` lists unstable lints unmarked, and omits aliases and old names. What the tool says
 //! when it compiles an empty crate with those names tells the rest.
+//!
+//! A probe may fail for passing reasons. Silence then proves nothing, so each one ends in a name
+//! that no tool has, and counts only if the tool objects to it.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Output;
 
 use cargo_lint_table::catalog::{Catalog, Unlisted};
-use cargo_lint_table::name::LintId;
+use cargo_lint_table::name::{LintId, Tool};
 use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
 use serde::Deserialize;
 
-use crate::CargoResult;
+const CANARY: &str = "cargo_lint_probe";
 
 #[derive(Clone, Debug)]
 pub struct Probe {
     command: ProcessBuilder,
     is_rustdoc: bool,
+    /// Where to work if the system has no folder for temporary files.
+    build_dir: Option<PathBuf>,
 }
+
+/// The tool could not be run, or did not get as far as answering.
+pub struct NoAnswer;
 
 #[derive(Deserialize)]
 struct Diagnostic {
@@ -27,7 +36,7 @@ struct Diagnostic {
 }
 
 impl Probe {
-    pub fn new(mut command: ProcessBuilder, is_rustdoc: bool) -> Probe {
+    pub fn new(mut command: ProcessBuilder, is_rustdoc: bool, build_dir: Option<PathBuf>) -> Probe {
         // Clippy hides its lints for `--no-deps` and `--cap-lints`, except from a primary package.
         command
             .env_remove("CLIPPY_ARGS")
@@ -35,33 +44,31 @@ impl Probe {
         Probe {
             command,
             is_rustdoc,
+            build_dir,
         }
     }
 
-    /// The tool's catalog, or `None` if it has no list to give.
-    pub fn list(&self, mark_unstable: bool) -> CargoResult<Option<Catalog>> {
-        let help = self.run(|command, _| Ok(command.args(&["-W", "help"]).output()))?;
-        let help = help.ok().filter(|output| output.status.success());
-        let Some(mut catalog) =
-            help.and_then(|help| Catalog::from_help(&String::from_utf8_lossy(&help.stdout)))
-        else {
-            return Ok(None);
-        };
-        if mark_unstable {
-            // Only the compiler and rustdoc have unstable lints, and a command line has its limits.
-            let built_in = catalog
-                .lints
-                .keys()
-                .filter(|id| matches!(id.tool.as_str(), "rust" | "rustdoc"));
-            let complaints = self.try_names(built_in)?;
-            let unstable = complaints
-                .iter()
-                .filter(|complaint| complaint.says("is unstable"));
-            catalog.unstable = unstable
-                .filter_map(|complaint| complaint.quoted(0))
-                .collect();
+    /// The tool's catalog, or `None` if it ran and had no list to give.
+    pub fn list(&self) -> Result<Option<Catalog>, NoAnswer> {
+        let help = self.run(|command, _| command.args(&["-W", "help"]).output().ok())?;
+        match help.status.success() {
+            true => Ok(Catalog::from_help(&String::from_utf8_lossy(&help.stdout))),
+            false => Err(NoAnswer),
         }
-        Ok(Some(catalog))
+    }
+
+    /// The listed lints that need a feature.
+    pub fn unstable(&self, catalog: &Catalog) -> Result<BTreeSet<LintId>, NoAnswer> {
+        // Only the compiler and rustdoc have unstable lints, and a command line has its limits.
+        let lints = catalog.lints.keys();
+        let built_in = lints.filter(|id| matches!(id.tool, Tool::Rust | Tool::Rustdoc));
+        let complaints = self.try_names(built_in)?;
+        let unstable = complaints
+            .iter()
+            .filter(|complaint| complaint.says("is unstable"));
+        Ok(unstable
+            .filter_map(|complaint| complaint.quoted(0))
+            .collect())
     }
 
     /// What the tool makes of `names`, which it does not list.
@@ -69,7 +76,7 @@ impl Probe {
         &self,
         names: &BTreeSet<&LintId>,
         catalog: &Catalog,
-    ) -> CargoResult<BTreeMap<LintId, Unlisted>> {
+    ) -> Result<BTreeMap<LintId, Unlisted>, NoAnswer> {
         let complaints = self.try_names(names.iter().copied())?;
         let classify = |&name: &&LintId| {
             let complaint = complaints
@@ -77,7 +84,10 @@ impl Probe {
                 .find(|complaint| complaint.quoted(0).as_ref() == Some(name));
             let status = match complaint {
                 Some(complaint) => complaint.status(catalog).unwrap_or(Unlisted::Opaque),
-                None => self.alias(name, catalog)?,
+                None => match self.members(name, &name.tool, catalog)? {
+                    members if members.is_empty() => Unlisted::Opaque,
+                    members => Unlisted::Alias(members),
+                },
             };
             Ok((name.clone(), status))
         };
@@ -87,74 +97,106 @@ impl Probe {
     fn try_names<'a>(
         &self,
         names: impl Iterator<Item = &'a LintId>,
-    ) -> CargoResult<Vec<Diagnostic>> {
-        let reporters = ["unknown_lints", "renamed_and_removed_lints"];
-        let forced = reporters.map(|lint| format!("--force-warn={lint}"));
+    ) -> Result<Vec<Diagnostic>, NoAnswer> {
         let names = names
             .filter(|name| **name != LintId::warnings())
             .map(|name| format!("--allow={name}"));
-        self.compile("", &forced.into_iter().chain(names).collect_vec())
+        self.compile("", &names.collect_vec())
     }
 
-    /// Forbids the name and allows every lint. The tool then objects to those that the name covers.
-    fn alias(&self, name: &LintId, catalog: &Catalog) -> CargoResult<Unlisted> {
+    /// Forbids the name and allows each lint of `tool`. The tool objects to those that it covers.
+    fn members(
+        &self,
+        name: &LintId,
+        tool: &Tool,
+        catalog: &Catalog,
+    ) -> Result<Vec<LintId>, NoAnswer> {
         let candidates = catalog
             .lints
             .keys()
-            .filter(|lint| lint.tool == name.tool && **lint != LintId::warnings());
+            .filter(|lint| lint.tool == *tool && **lint != LintId::warnings());
         let source = format!("#![allow({})]", candidates.format(", "));
         let flags = [
             "--force-warn=forbidden_lint_groups".to_owned(),
             format!("--forbid={name}"),
         ];
         let objections = self.compile(&source, &flags)?;
-        let members: BTreeSet<LintId> = objections
-            .iter()
-            .filter_map(|objection| {
-                let lint = objection.message.strip_prefix("allow(")?;
-                lint.strip_suffix(") incompatible with previous forbid")?
-                    .parse()
-                    .ok()
-            })
-            .collect();
-        Ok(if members.is_empty() {
-            Unlisted::Opaque
-        } else {
-            Unlisted::Alias(members.into_iter().collect())
-        })
+        let members = objections.iter().filter_map(|objection| {
+            let lint = objection.message.strip_prefix("allow(")?;
+            lint.strip_suffix(") incompatible with previous forbid")?
+                .parse()
+                .ok()
+        });
+        Ok(members.sorted().dedup().collect())
     }
 
-    fn compile(&self, source: &str, flags: &[String]) -> CargoResult<Vec<Diagnostic>> {
+    fn compile(&self, source: &str, flags: &[String]) -> Result<Vec<Diagnostic>, NoAnswer> {
         let output = self.run(|command, dir| {
-            let file = dir.join("lint_probe.rs");
-            paths::write(&file, source)?;
-            command
-                .arg(file)
-                .args(&["--crate-type=lib", "--error-format=json"])
-                .args(flags);
-            if !self.is_rustdoc {
-                command.arg("--emit=metadata");
-            }
-            command.arg("--out-dir").arg(dir).output()
+            self.add_crate(command, source, dir)?
+                .arg(format!("--force-warn={}", LintId::unknown_lints()))
+                .arg(format!(
+                    "--force-warn={}",
+                    LintId::renamed_and_removed_lints()
+                ))
+                .args(flags)
+                .arg(format!("--allow={CANARY}"))
+                .output()
+                .ok()
         })?;
-        let stderr = String::from_utf8_lossy(&output.stderr);
-        Ok(stderr
-            .lines()
-            .filter_map(|line| serde_json::from_str(line).ok())
-            .collect())
+        diagnostics(&output, |diagnostic| diagnostic.message.contains(CANARY))
     }
 
-    fn run<T>(
+    fn add_crate<'c>(
         &self,
-        run: impl FnOnce(&mut ProcessBuilder, &Path) -> CargoResult<T>,
-    ) -> CargoResult<T> {
-        let dir = tempfile::tempdir()?;
+        command: &'c mut ProcessBuilder,
+        source: &str,
+        dir: &Path,
+    ) -> Option<&'c mut ProcessBuilder> {
+        let file = dir.join("lint_probe.rs");
+        paths::write(&file, source).ok()?;
+        command
+            .arg(file)
+            .args(&["--crate-type=lib", "--error-format=json"]);
+        if !self.is_rustdoc {
+            command.arg("--emit=metadata");
+        }
+        Some(command.arg("--out-dir").arg(dir))
+    }
+
+    fn run(
+        &self,
+        run: impl FnOnce(&mut ProcessBuilder, &Path) -> Option<Output>,
+    ) -> Result<Output, NoAnswer> {
+        let in_build_dir = || {
+            let build_dir = self.build_dir.as_ref()?;
+            paths::create_dir_all_excluded_from_backups_atomic(build_dir).ok()?;
+            tempfile::tempdir_in(build_dir).ok()
+        };
+        let dir = tempfile::tempdir()
+            .ok()
+            .or_else(in_build_dir)
+            .ok_or(NoAnswer)?;
         // A mistake in the user's `clippy.toml` must not end up in the cached answer.
-        paths::write(dir.path().join("clippy.toml"), "")?;
-        run(
-            self.command.clone().env("CLIPPY_CONF_DIR", dir.path()),
-            dir.path(),
-        )
+        paths::write(dir.path().join("clippy.toml"), "").map_err(|_| NoAnswer)?;
+        let mut command = self.command.clone();
+        run(command.env("CLIPPY_CONF_DIR", dir.path()), dir.path()).ok_or(NoAnswer)
+    }
+}
+
+fn diagnostics(
+    output: &Output,
+    is_canary: impl Fn(&Diagnostic) -> bool,
+) -> Result<Vec<Diagnostic>, NoAnswer> {
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let lines = stderr.lines();
+    let diagnostics: Vec<_> = lines
+        .filter_map(|line| serde_json::from_str(line).ok())
+        .collect();
+    // Any other status is a crash or a kill.
+    let has_ended = matches!(output.status.code(), Some(0 | 1));
+    match has_ended && diagnostics.iter().any(is_canary) {
+        true => Ok(diagnostics),
+        false => Err(NoAnswer),
     }
 }
 

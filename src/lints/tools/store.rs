@@ -22,7 +22,7 @@ pub struct Store {
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
     checksum: u64,
-    /// `null` for a command that can't be asked, so that it is not tried on every build.
+    /// `null` for a command that ran and gave no list, so that it is not tried on every build.
     #[serde(borrow)]
     catalog: &'a serde_json::value::RawValue,
 }

@@ -22,5 +22,6 @@ mod order;
 mod origin;
 mod packaging;
 mod parity;
+mod probes;
 mod rerun;
 mod rerun_soundness;
