@@ -34,6 +34,8 @@ pub enum Unlisted {
     /// Another name for these lints, sorted.
     Alias(Vec<LintId>),
     Renamed(LintId),
+    /// This lint or group without its tool. The driver calls that deprecated, and sets nothing.
+    Unprefixed(LintId),
     /// With the tool's explanation.
     Removed(String),
     Unknown,
@@ -96,7 +98,9 @@ impl Catalog {
     /// The name to give the tool for `id`, or `None` if the tool would only complain.
     pub fn accepted_name<'a>(&'a self, id: &'a LintId) -> Option<&'a LintId> {
         let name = match self.unlisted.get(id) {
-            Some(Unlisted::Removed(_) | Unlisted::Unknown) => return None,
+            Some(Unlisted::Removed(_) | Unlisted::Unprefixed(_) | Unlisted::Unknown) => {
+                return None;
+            }
             Some(Unlisted::Renamed(new)) if self.lists(new) => new,
             Some(Unlisted::Renamed(_) | Unlisted::Alias(_) | Unlisted::Opaque) | None => id,
         };
@@ -107,7 +111,7 @@ impl Catalog {
     pub fn reporter(&self, id: &LintId) -> Option<LintId> {
         let reporter = match self.unlisted.get(id) {
             Some(Unlisted::Renamed(new)) if !self.lists(new) => None,
-            Some(Unlisted::Renamed(_) | Unlisted::Removed(_)) => {
+            Some(Unlisted::Renamed(_) | Unlisted::Removed(_) | Unlisted::Unprefixed(_)) => {
                 Some(LintId::renamed_and_removed_lints())
             }
             Some(Unlisted::Unknown) => Some(LintId::unknown_lints()),

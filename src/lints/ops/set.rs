@@ -188,7 +188,9 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
         Some(Unlisted::Removed(explanation)) => {
             bail!("lint `{id}` has been removed: {explanation}")
         }
-        Some(Unlisted::Unknown | Unlisted::Opaque) => match catalog.suggest(id) {
+        Some(Unlisted::Unknown | Unlisted::Unprefixed(_) | Unlisted::Opaque) => match catalog
+            .suggest(id)
+        {
             Some(meant) => bail!("unknown lint `{id}`\nhelp: did you mean `{meant}`?"),
             None => bail!("unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint"),
         },

@@ -82,8 +82,14 @@ impl Probe {
             let complaint = complaints
                 .iter()
                 .find(|complaint| complaint.quoted(0).as_ref() == Some(name));
-            let status = match complaint {
-                Some(complaint) => complaint.status(catalog).unwrap_or(Unlisted::Opaque),
+            let status = match complaint.map(Diagnostic::status) {
+                // The words are the same for the few such names that still work.
+                Some(Some(Unlisted::Unprefixed(new)))
+                    if !self.members(name, &new.tool, catalog)?.is_empty() =>
+                {
+                    Unlisted::Renamed(new)
+                }
+                Some(status) => status.unwrap_or(Unlisted::Opaque),
                 None => match self.members(name, &name.tool, catalog)? {
                     members if members.is_empty() => Unlisted::Opaque,
                     members => Unlisted::Alias(members),
@@ -201,7 +207,7 @@ fn diagnostics(
 }
 
 impl Diagnostic {
-    fn status(&self, catalog: &Catalog) -> Option<Unlisted> {
+    fn status(&self) -> Option<Unlisted> {
         if self.message.starts_with("unknown lint: ") {
             Some(Unlisted::Unknown)
         } else if self.message.contains("` has been renamed to `") {
@@ -209,17 +215,9 @@ impl Diagnostic {
         } else if let Some((_, explanation)) = self.message.split_once("` has been removed: ") {
             Some(Unlisted::Removed(explanation.to_owned()))
         } else {
-            // A name without its tool still works for a group, but not for a lint.
-            let new = self
-                .children
-                .iter()
-                .find_map(|child| child.message.strip_prefix("change it to "));
-            let new = new?.parse().ok()?;
-            Some(if catalog.is_group(&new) {
-                Unlisted::Renamed(new)
-            } else {
-                Unlisted::Unknown
-            })
+            let mut children = self.children.iter();
+            let new = children.find_map(|child| child.message.strip_prefix("change it to "));
+            new?.parse().ok().map(Unlisted::Unprefixed)
         }
     }
 

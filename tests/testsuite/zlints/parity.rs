@@ -142,3 +142,28 @@ fn keep_going_builds_the_members_whose_tables_are_good() {
         .fails_with("could not apply `[lints]` to `orphan` (lib)");
     assert_eq!(ran(&mut check), "good");
 }
+
+#[cargo_test]
+fn a_clippy_name_in_the_rust_table_sets_nothing() {
+    let source = "pub fn f(x: u8) -> bool { x == x }";
+    check(
+        source,
+        &[
+            ("rust.all = 'allow'", "clippy", Fails),
+            ("rust.eq_op = 'allow'", "clippy", Fails),
+        ],
+    );
+    // Clippy calls such a name deprecated, where rustc calls it unknown.
+    #[rustfmt::skip]
+    check("pub fn f() -> u8 { 1 }", &[
+        ("rust.pedantic = 'deny'", "clippy", Passes),
+        ("rust.pedantic = 'deny'; rust.unknown_lints = 'deny'", "check", Fails),
+        ("rust.pedantic = 'deny'; rust.unknown_lints = 'deny'", "clippy", Passes),
+        ("rust.pedantic = 'deny'; rust.renamed_and_removed_lints = 'deny'", "clippy", Fails),
+        ("rust.clippy_pedantic = 'deny'", "clippy", Fails),
+    ]);
+    let p = package("[lints.rust]\npedantic = 'deny'", "").build();
+    p.gated("clippy")
+        .with_stderr_contains("[..]did you mean `pedantic` in `[lints.clippy]`?")
+        .run();
+}

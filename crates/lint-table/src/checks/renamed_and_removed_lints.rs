@@ -51,7 +51,7 @@ fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
         Unlisted::Removed(explanation) => {
             Some(removal(entry, format!("lint `{old}` has been removed")).note(explanation))
         }
-        Unlisted::Alias(_) | Unlisted::Unknown | Unlisted::Opaque => None,
+        Unlisted::Alias(_) | Unlisted::Unprefixed(_) | Unlisted::Unknown | Unlisted::Opaque => None,
     }
 }
 

@@ -65,7 +65,7 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
 
 fn unknown_names(late: &Late<'_>) -> Vec<Problem> {
     late.complaints(|entry| match late.catalog.unlisted.get(&entry.id)? {
-        Unlisted::Unknown => Some(unknown_name(entry, late)),
+        Unlisted::Unknown | Unlisted::Unprefixed(_) => Some(unknown_name(entry, late)),
         _ => None,
     })
 }
