@@ -1,7 +1,7 @@
 //! Gives clippy the table's options, laid over the `clippy.toml` that it would have read.
 
+use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -24,13 +24,10 @@ const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
 /// Points each unit that runs clippy, and has options, to a config that holds them.
 pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
     let ws = bcx.ws;
-    let skips_dependencies = tool_variable("CLIPPY_ARGS", bcx.gctx)
-        .is_some_and(|arguments| arguments.to_string_lossy().contains("--no-deps"));
-    let primary: HashSet<_> = bcx.roots.iter().map(|root| root.pkg.package_id()).collect();
     let mut files = HashMap::new();
     let mut prepared = HashMap::new();
     for (unit, lints) in bcx.lints.units.iter_mut() {
-        if !unit.is_local() || !lints.planned.linter.tools.contains(&Tool::Clippy) {
+        if !lints.may_run_clippy(unit) {
             continue;
         }
         let file = files
@@ -44,9 +41,7 @@ pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
             }
         };
         lints.clippy_config = dir.clone();
-        // The output of a unit that clippy skipped must not stand for one that it is to lint.
-        let is_skipped = skips_dependencies && !primary.contains(&unit.pkg.package_id());
-        lints.other_inputs = hash_u64((lints.other_inputs, *contents, is_skipped));
+        lints.other_inputs = hash_u64((lints.other_inputs, *contents));
     }
     Ok(())
 }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
-use std::hash::Hasher;
+use std::hash::{Hash as _, Hasher};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::{Stack, Table};
-use cargo_lint_table::name::Tool;
+use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::{Kind, Shape};
@@ -23,6 +24,7 @@ use super::{gate, report, user_flags};
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Target, TargetKind};
+use crate::util::context::WarningHandling;
 use crate::util::{StableHasher, hash_u64, to_hex};
 
 /// Empty without the gate, where every unit falls back on upstream's flags.
@@ -52,6 +54,7 @@ pub struct Planned {
     pub plan: Plan,
     /// The lint flags that follow the table's on the command line.
     pub user_flags: UserFlags,
+    is_behind_unknown_program: bool,
     /// The arguments that change what compiles.
     registrations: Vec<String>,
     arguments: Vec<String>,
@@ -66,6 +69,10 @@ struct Sharing {
     role: Role,
     compiler: Compiler,
     user_flags: UserFlags,
+    is_skipped_by_clippy: bool,
+    /// Whether the build can pass although the unit's command would fail: doctests need not run,
+    /// and scraping may fail.
+    is_optional: bool,
 }
 
 pub fn kind_of(target: &Target) -> Kind {
@@ -104,6 +111,9 @@ impl BuildLints {
                 role,
                 compiler: toolbox.compiler(&unit.pkg),
                 user_flags: user_flags::of(unit, role, bcx),
+                is_skipped_by_clippy: role == Role::MemberRustc
+                    && user_flags::is_skipped_by_clippy(unit, bcx),
+                is_optional: unit.mode.is_doc_test() || unit.mode.is_doc_scrape(),
             };
             let planned = match shared.entry(sharing) {
                 Entry::Occupied(known) => Arc::clone(known.get()),
@@ -176,6 +186,10 @@ impl BuildLints {
 }
 
 impl UnitLints {
+    pub fn may_run_clippy(&self, unit: &Unit) -> bool {
+        unit.is_local() && self.planned.linter.tools.contains(&Tool::Clippy)
+    }
+
     /// Equal for two runs that would report the same on the same sources.
     pub fn effect(&self) -> u64 {
         // `cargo fix` caps every lint at `warn`, so its output can't stand for another command's.
@@ -192,7 +206,10 @@ impl Planned {
     pub fn unreached_tools(&self) -> impl Iterator<Item = &Tool> {
         let stack = &self.lints.stack;
         let declared = stack.tools().into_keys();
-        declared.filter(|tool| stack.mentions(tool) && !self.linter.answered)
+        let is_behind_unknown_program = self.is_behind_unknown_program;
+        declared.filter(move |tool| {
+            is_behind_unknown_program && stack.mentions(tool) && !self.linter.tools.contains(tool)
+        })
     }
 
     fn new(
@@ -212,10 +229,19 @@ impl Planned {
         // Clippy reads the root manifest, and so needs to be told about ties even with no table.
         let has_driver = matches!(role, Role::MemberRustc | Role::Fix)
             && bcx.rustc().workspace_wrapper.is_some();
+        let mut is_behind_unknown_program = false;
         let linter = if table.options.is_empty() && !has_driver {
             Linter::unasked()
         } else if is_local {
-            toolbox.linter(role, &names_in(&lints.stack, compiler))?
+            let linter = toolbox.linter(role, &names_in(&lints.stack, compiler))?;
+            is_behind_unknown_program = !linter.is_proven;
+            let leaves_it_to_the_tool = !linter.is_proven
+                || sharing.is_skipped_by_clippy
+                || (sharing.is_optional && may_fail_on_a_name(&table, &linter, sharing, bcx)?);
+            match leaves_it_to_the_tool {
+                true => toolbox.doubt(&linter, role)?,
+                false => linter,
+            }
         } else {
             let linter = toolbox.linter(role, &[])?;
             table.settings.retain(|id, _| linter.catalog.lists(id));
@@ -225,12 +251,16 @@ impl Planned {
         let plan = Plan::new(&table, &linter.tools, &linter.catalog);
         let mut effect = StableHasher::new();
         plan.hash_effect(&linter.catalog, &mut effect);
+        if !linter.is_proven {
+            (plan.arguments(), sharing.is_skipped_by_clippy).hash(&mut effect);
+        }
         let registrations = registrations(&lints.stack, compiler, bcx)?;
         Ok(Planned {
             lints: Arc::clone(lints),
             arguments: [registrations.clone(), plan.arguments()].concat(),
             user_flags: sharing.user_flags.clone(),
             effect: Hasher::finish(&effect),
+            is_behind_unknown_program,
             shape,
             compiler,
             table,
@@ -241,11 +271,29 @@ impl Planned {
     }
 }
 
+/// Whether a check that stands in for the tool would fail the build over a name in `table`.
+fn may_fail_on_a_name(
+    table: &Table,
+    linter: &Linter,
+    sharing: &Sharing,
+    bcx: &BuildContext<'_, '_>,
+) -> CargoResult<bool> {
+    let failing = match bcx.gctx.warning_handling()? {
+        WarningHandling::Deny => Level::Warn,
+        WarningHandling::Warn | WarningHandling::Allow => Level::Deny,
+    };
+    let plan = Plan::new(table, &linter.tools, &linter.catalog);
+    let line = CommandLine::new(&plan, &sharing.user_flags, &linter.catalog);
+    Ok(table.settings.values().any(|setting| {
+        let reporter = linter.catalog.reporter(setting.id());
+        reporter.is_some_and(|lint| line.complaint(&lint, setting, Level::Warn).level >= failing)
+    }))
+}
+
 fn role_of(unit: &Unit, bcx: &BuildContext<'_, '_>) -> Role {
-    let is_primary = || bcx.roots.iter().any(|root| root.pkg == unit.pkg);
     if unit.mode.is_doc() || unit.mode.is_doc_test() || unit.mode.is_doc_scrape() {
         Role::Rustdoc
-    } else if bcx.build_config.primary_unit_rustc.is_some() && is_primary() {
+    } else if bcx.build_config.primary_unit_rustc.is_some() && user_flags::is_primary(unit, bcx) {
         Role::Fix
     } else if bcx.ws.is_member(&unit.pkg) {
         Role::MemberRustc

@@ -58,6 +58,15 @@ pub fn of(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> UserFlags {
     UserFlags::parse(&arguments)
 }
 
+/// Whether `cargo clippy --no-deps` has its driver act as plain rustc for `unit`.
+pub fn is_skipped_by_clippy(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
+    clippy_arguments(bcx.gctx).any(|argument| argument == "--no-deps") && !is_primary(unit, bcx)
+}
+
+pub fn is_primary(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
+    bcx.roots.iter().any(|root| root.pkg == unit.pkg)
+}
+
 /// What `cargo clippy` hands to its driver: `--no-deps`, and all that stood after `--`.
 pub fn clippy_arguments(gctx: &GlobalContext) -> impl Iterator<Item = &str> {
     let arguments = tool_variable("CLIPPY_ARGS", gctx).and_then(|value| value.to_str());

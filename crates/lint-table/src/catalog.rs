@@ -21,6 +21,8 @@ pub struct Catalog {
     pub gated: BTreeSet<LintId>,
     /// Lints that `warnings` does not turn into errors.
     pub exempt: BTreeSet<LintId>,
+    /// Whether the compiler takes flags for a tool of which it lists no lint, as it does `rustc`.
+    pub accepts_tool: BTreeMap<Tool, bool>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -202,6 +204,15 @@ impl Catalog {
         }
         let listed = |id: &LintId| self.lints.contains_key(id) || self.groups.contains_key(id);
         self.unlisted.retain(|id, _| !listed(id));
+    }
+
+    /// Keeps what serves to order names, and forgets every reason to withhold or respell one.
+    pub fn for_order_only(&self) -> Catalog {
+        let mut catalog = self.clone();
+        catalog.gated.append(&mut catalog.unstable);
+        let unlisted = &mut catalog.unlisted;
+        unlisted.retain(|_, status| matches!(status, Unlisted::Alias(_)));
+        catalog
     }
 
     fn group(&self, name: &LintId) -> Option<&[LintId]> {

@@ -46,8 +46,8 @@ impl fmt::Display for Level {
 /// Keys of a lints table that are not tool names.
 pub const RESERVED_KEYS: [&str; 4] = ["workspace", "include", "tools", "for"];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-#[serde(into = "String")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub enum Tool {
     Rust,
     Rustdoc,
@@ -90,6 +90,14 @@ impl Tool {
 impl fmt::Display for Tool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.as_str())
+    }
+}
+
+impl TryFrom<String> for Tool {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Tool, String> {
+        Tool::parse(&text).ok_or(text)
     }
 }
 

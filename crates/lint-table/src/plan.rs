@@ -46,9 +46,17 @@ impl Plan {
         // A group has more lints than any that it contains, so size puts the general first. Of
         // equals, the later layer and then the stricter level have the last word. The sort is
         // stable, which leaves the rest in the order of their names.
+        let keeps_stock_order = order_shows(&steps, catalog);
         steps.sort_by_cached_key(|Step { flag, setting }| {
             let size = (catalog.members(&flag.id).len(), catalog.is_group(&flag.id));
-            (setting.priority(), Reverse(size), setting.rank, flag.level)
+            let name = (keeps_stock_order && !size.1).then(|| Reverse(flag.id.name.clone()));
+            (
+                setting.priority(),
+                Reverse(size),
+                setting.rank,
+                name,
+                flag.level,
+            )
         });
 
         let ties = LintId::lint_groups_priority();
@@ -118,11 +126,7 @@ impl Plan {
                     .hash(state);
             }
         }
-        // A name that the catalog does not know may be a group, and then its position matters.
-        if self
-            .flags()
-            .any(|flag| !catalog.lists(&flag.id) && !catalog.is_group(&flag.id))
-        {
+        if order_shows(&self.steps, catalog) {
             self.flags().for_each(|flag| flag.hash(state));
         }
         // A driver can see which of its groups were named, and clippy lints on that.
@@ -138,4 +142,14 @@ impl Plan {
         )
             .hash(state);
     }
+}
+
+/// Whether the order of single names can matter in a way that the catalog does not tell.
+///
+/// A name that it does not know may be a group. And the compiler complains about such a name, or
+/// about a lint whose feature is off, at the level that the flags before it have set.
+fn order_shows(steps: &[Step], catalog: &Catalog) -> bool {
+    let names = || steps.iter().map(|step| &step.flag.id);
+    names().any(|id| !catalog.lists(id) && !catalog.is_group(id))
+        || (names().any(|id| catalog.gated.contains(id)) && names().any(LintId::governs_complaints))
 }

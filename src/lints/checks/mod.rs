@@ -71,7 +71,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     }
     for tool in unreached {
         bcx.gctx.shell().warn(format!(
-            "`[lints.{tool}]` is not applied: the compiler's wrapper gave no list of lints for `-W help`"
+            "`[lints.{tool}]` is not applied: the compiler's wrapper lists none of its lints for `-W help`"
         ))?;
     }
     print(&findings, bcx.gctx)?;

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_lint_table::name::{Level, LintId};
 use cargo_util::paths;
 use itertools::Itertools as _;
 
@@ -23,7 +23,7 @@ const MANIFEST: &str = "Cargo.toml";
 pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
     let mut hashes: HashMap<PathBuf, (u64, u64)> = HashMap::new();
     for (unit, lints) in bcx.lints.units.iter_mut() {
-        if !unit.is_local() || !lints.planned.linter.tools.contains(&Tool::Clippy) {
+        if !lints.may_run_clippy(unit) {
             continue;
         }
         let (crate_root, cwd) = path_args(bcx.ws, unit);
@@ -50,7 +50,7 @@ impl DepInfoFilter {
         let lints = bcx
             .lints
             .local(unit)
-            .filter(|lints| lints.planned.linter.tools.contains(&Tool::Clippy));
+            .filter(|lints| lints.may_run_clippy(unit));
         // From a crate root beside the manifest, `include_str!` would name it just as clippy does.
         let is_unambiguous = || path_args(bcx.ws, unit).0.components().count() > 1;
         DepInfoFilter {

@@ -1,6 +1,7 @@
 //! Asks rustc, rustdoc and drivers about their lints, and remembers what they said.
 
 mod probe;
+mod program;
 mod store;
 
 use std::collections::{BTreeSet, HashMap};
@@ -16,6 +17,7 @@ use cargo_lint_table::version::{Compiler, Version};
 use cargo_util::{ProcessBuilder, paths};
 
 use self::probe::{NoAnswer, Probe};
+use self::program::{Nature, nature};
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
 use crate::core::{Edition, Package, Workspace};
@@ -46,6 +48,8 @@ pub struct Linter {
     pub tools: BTreeSet<Tool>,
     /// Whether the catalog is the command's own, rather than a stand-in.
     pub answered: bool,
+    /// Whether the catalog holds for every crate, so that a flag may be withheld on its word.
+    pub is_proven: bool,
 }
 
 pub struct Toolbox<'a> {
@@ -74,6 +78,7 @@ struct Answer {
     tools: BTreeSet<Tool>,
     /// False once a probe has failed. Such an answer serves this process only.
     is_whole: bool,
+    has_unknown_program: bool,
 }
 
 /// The names in `stack` that apply to `compiler`.
@@ -92,7 +97,43 @@ impl Linter {
             catalog: Arc::default(),
             tools: BTreeSet::from([Tool::Rust]),
             answered: true,
+            is_proven: true,
         }
+    }
+}
+
+impl Answer {
+    /// Asks about those of `names` that are new. Returns whether there were any.
+    fn learn(&mut self, names: &[&LintId]) -> bool {
+        let catalog = &self.catalog;
+        let (mut own, others): (BTreeSet<&LintId>, BTreeSet<_>) =
+            names.iter().partition(|id| self.tools.contains(&id.tool));
+        own.retain(|id| !catalog.lists(id) && !catalog.unlisted.contains_key(id));
+        let mut tools: BTreeSet<_> = others.iter().map(|id| &id.tool).collect();
+        tools.retain(|tool| tool.is_third_party() && !catalog.accepts_tool.contains_key(tool));
+        if own.is_empty() && tools.is_empty() {
+            return false;
+        }
+
+        let catalog = Arc::make_mut(&mut self.catalog);
+        if !own.is_empty() {
+            let found = self.probe.classify(&own, catalog);
+            self.is_whole &= found.is_ok();
+            let opaque = |NoAnswer| {
+                own.iter()
+                    .map(|&id| (id.clone(), Unlisted::Opaque))
+                    .collect()
+            };
+            catalog.unlisted.extend(found.unwrap_or_else(opaque));
+        }
+        for tool in tools {
+            let accepts = self.probe.accepts(tool);
+            self.is_whole &= accepts.is_ok();
+            catalog
+                .accepts_tool
+                .insert(tool.clone(), accepts.unwrap_or(false));
+        }
+        true
     }
 }
 
@@ -138,42 +179,54 @@ impl<'a> Toolbox<'a> {
 
     /// What the command in `role` can be told, having been asked about any of `names` it omits.
     pub fn linter(&self, role: Role, names: &[&LintId]) -> CargoResult<Linter> {
-        let own_tool = if role == Role::Rustdoc {
-            Tool::Rustdoc
-        } else {
-            Tool::Clippy
+        let Some(answer) = self.ask(role, names)? else {
+            let unanswered = Linter {
+                answered: false,
+                ..Linter::unasked()
+            };
+            return self.doubt(&unanswered, role);
         };
-        if let Some(Answer {
-            catalog, mut tools, ..
-        }) = self.ask(role, names)?
-        {
-            tools.retain(|tool| *tool != Tool::Cargo);
-            return Ok(Linter {
-                catalog,
-                tools,
-                answered: true,
-            });
-        }
-
-        // Too many flags do less harm than a lost denial, and rustc accepts clippy's.
-        let stand_in = match self.ask(Role::Clippy, &[])? {
-            Some(clippy) => Some(clippy),
-            None => self.ask(Role::BareRustc, &[])?,
-        };
-        // The stand-in may order the names, but it has no say in which of them exist.
-        let mut catalog = stand_in
-            .map(|answer| Arc::unwrap_or_clone(answer.catalog))
-            .unwrap_or_default();
-        catalog.unlisted.clear();
-        catalog.unstable.clear();
-        catalog
-            .lints
-            .retain(|id, _| id.tool == Tool::Rust || id.tool == own_tool);
-        let tools = BTreeSet::from([Tool::Rust, own_tool]);
+        let accepted = answer.catalog.accepts_tool.iter();
+        let accepted = accepted.filter_map(|(tool, accepts)| accepts.then_some(tool));
+        let tools = answer.tools.iter().chain(accepted);
         Ok(Linter {
-            catalog: Arc::new(catalog),
-            tools,
-            answered: false,
+            tools: tools
+                .filter(|tool| **tool != Tool::Cargo)
+                .cloned()
+                .collect(),
+            is_proven: answer.is_whole && !answer.has_unknown_program,
+            answered: true,
+            catalog: answer.catalog,
+        })
+    }
+
+    /// Makes of `linter` one that is given every name as written, and clippy's lints too.
+    ///
+    /// Too many flags do less harm than a lost denial: rustc ignores clippy's, and a tool that
+    /// does not know a name says so itself.
+    pub fn doubt(&self, linter: &Linter, role: Role) -> CargoResult<Linter> {
+        let own_tool = match role {
+            Role::Rustdoc => Tool::Rustdoc,
+            _ => Tool::Clippy,
+        };
+        let mut catalog = Catalog::default();
+        if !linter.tools.contains(&own_tool) {
+            let stand_in = match self.ask(Role::Clippy, &[])? {
+                Some(clippy) => Some(clippy),
+                None => self.ask(Role::BareRustc, &[])?,
+            };
+            catalog.absorb(&stand_in.map(|answer| answer.catalog).unwrap_or_default());
+            let lints = &mut catalog.lints;
+            lints.retain(|id, _| id.tool == Tool::Rust || id.tool == own_tool);
+            // What it was asked before depends on the order of units.
+            catalog.unlisted.clear();
+        }
+        catalog.absorb(&linter.catalog);
+        Ok(Linter {
+            catalog: Arc::new(catalog.for_order_only()),
+            tools: linter.tools.iter().cloned().chain([own_tool]).collect(),
+            answered: linter.answered,
+            is_proven: false,
         })
     }
 
@@ -209,25 +262,7 @@ impl<'a> Toolbox<'a> {
             return Ok(None);
         };
 
-        let catalog = &answer.catalog;
-        let is_doubtful = |id: &&LintId| {
-            answer.tools.contains(&id.tool)
-                && !catalog.lists(id)
-                && !catalog.unlisted.contains_key(id)
-        };
-        let doubtful: BTreeSet<_> = names.iter().copied().filter(is_doubtful).collect();
-        if !doubtful.is_empty() {
-            let found = answer
-                .probe
-                .classify(&doubtful, catalog)
-                .unwrap_or_else(|NoAnswer| {
-                    answer.is_whole = false;
-                    doubtful
-                        .iter()
-                        .map(|&id| (id.clone(), Unlisted::Opaque))
-                        .collect()
-                });
-            Arc::make_mut(&mut answer.catalog).unlisted.extend(found);
+        if answer.learn(names) {
             if answer.is_whole {
                 self.store.save(answer.identity, Some(&answer.catalog));
             }
@@ -276,14 +311,16 @@ impl<'a> Toolbox<'a> {
             tools: catalog.tools(),
             catalog: Arc::new(catalog),
             is_whole,
+            has_unknown_program: programs.iter().any(|path| nature(path) == Nature::Unknown),
         }))
     }
 
     /// Adds what the tool's list leaves unsaid about its lints.
     fn mark(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
         // Where any crate may enable a feature, no lint can be ruled out as unstable.
-        if !self.accepts_unstable(|_| true) {
-            catalog.unstable = probe.unstable(catalog)?;
+        match self.accepts_unstable(|_| true) {
+            true => catalog.gated = probe.unstable(catalog)?,
+            false => catalog.unstable = probe.unstable(catalog)?,
         }
         Ok(())
     }

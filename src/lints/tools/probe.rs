@@ -32,6 +32,7 @@ pub struct NoAnswer;
 #[derive(Deserialize)]
 struct Diagnostic {
     message: String,
+    level: String,
     children: Vec<Diagnostic>,
 }
 
@@ -41,6 +42,10 @@ impl Probe {
         command
             .env_remove("CLIPPY_ARGS")
             .env("CARGO_PRIMARY_PACKAGE", "1");
+        // A wrapper may tell a compilation from one of Cargo's own queries by these.
+        command
+            .env("CARGO_PKG_NAME", "lint_probe")
+            .env("CARGO_CRATE_NAME", "lint_probe");
         Probe {
             command,
             is_rustdoc,
@@ -98,6 +103,14 @@ impl Probe {
             Ok((name.clone(), status))
         };
         names.iter().map(classify).collect()
+    }
+
+    /// Whether a flag for a lint of `tool` is no error.
+    pub fn accepts(&self, tool: &Tool) -> Result<bool, NoAnswer> {
+        let complaints = self.try_names([&LintId::new(tool.clone(), "any")].into_iter())?;
+        Ok(complaints
+            .iter()
+            .all(|complaint| complaint.level != "error"))
     }
 
     fn try_names<'a>(

@@ -482,7 +482,7 @@ fn a_declared_tool_behind_a_mute_driver_is_not_dropped_in_silence() {
     p.gated("check")
         .env("RUSTC_WORKSPACE_WRAPPER", "./driver")
         .with_stderr_data(str![[r#"
-[WARNING] `[lints.bevy]` is not applied: the compiler's wrapper gave no list of lints for `-W help`
+[WARNING] `[lints.bevy]` is not applied: the compiler's wrapper lists none of its lints for `-W help`
 [CHECKING] foo v0.1.0 ([ROOT]/foo)
 [FINISHED] `dev` profile [unoptimized + debuginfo] target(s) in [ELAPSED]s
 

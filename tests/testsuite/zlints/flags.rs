@@ -249,7 +249,7 @@ mod drivers {
         let p = behind(BEVY_DRIVER, EVERY_TOOL, "");
         assert_eq!(
             lint_flags(&mut p.gated("check -v"))["foo"],
-            "--warn=unsafe_code --warn=bevy::pedantic"
+            "--warn=unsafe_code --warn=clippy::todo --warn=bevy::pedantic --allow=clippy::lint_groups_priority"
         );
     }
 

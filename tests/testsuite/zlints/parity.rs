@@ -167,3 +167,47 @@ fn a_clippy_name_in_the_rust_table_sets_nothing() {
         .with_stderr_contains("[..]did you mean `pedantic` in `[lints.clippy]`?")
         .run();
 }
+
+#[cargo_test]
+fn a_lint_whose_feature_is_off_is_judged_where_stock_cargo_puts_it() {
+    let with = |others: &str| format!("rust.must_not_suspend = 'warn'; {others}");
+    let nightly = "RUSTC_BOOTSTRAP=1 check";
+    for reporter in ["warnings", "unknown_lints"] {
+        let p = package("", "").build();
+        for (priority, expected) in [(1, Passes), (0, Fails), (1, Passes), (-1, Fails)] {
+            let entries = with(&format!(
+                "rust.{reporter} = {{ level = 'deny', priority = {priority} }}"
+            ));
+            p.set_lints(&format!("[lints]\n{}", entries.replace("; ", "\n")));
+            // In one build folder, so that a stale result would show.
+            let mut warm = p.gated("check --target-dir warm");
+            let status = if expected == Fails { 101 } else { 0 };
+            warm.env("RUSTC_BOOTSTRAP", "1")
+                .with_status(status)
+                .with_stderr_data("...")
+                .run();
+            assert_both(&p, nightly, expected);
+        }
+    }
+}
+
+#[cargo_test]
+fn a_tool_that_does_not_run_fails_nothing() {
+    let typo = "rust.warnings = 'deny'; rustdoc.bare_url = 'warn'";
+    check(
+        "",
+        &[(typo, "test --no-run", Passes), (typo, "test", Fails)],
+    );
+
+    let members = [
+        (
+            "a",
+            "[lints]\nrust.warnings = 'deny'\nclippy.tood = 'warn'",
+            "",
+        ),
+        ("b", "[dependencies]\na.path = '../a'", ""),
+    ];
+    let p = workspace("", &members).build();
+    assert_both(&p, "clippy -p b --no-deps", Passes);
+    assert_both(&p, "clippy -p b", Fails);
+}

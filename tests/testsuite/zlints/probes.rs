@@ -47,3 +47,51 @@ fn a_passing_failure_is_not_remembered() {
             .run();
     }
 }
+
+#[cfg(unix)]
+#[cargo_test]
+fn a_wrapper_that_picks_its_tool_by_the_crate_loses_no_denial() {
+    let wrapper =
+        "#!/bin/sh\n[ \"$CARGO_PKG_NAME\" = foo ] && exec clippy-driver \"$@\"\nexec \"$@\"";
+    for variable in ["RUSTC_WORKSPACE_WRAPPER", "RUSTC_WRAPPER"] {
+        let lints = "[lints.clippy]\nrestriction = 'allow'\nunwrap_used = 'deny'";
+        let p = package(lints, UNWRAP)
+            .executable("wrapper", wrapper)
+            .build();
+        p.gated("check")
+            .env(variable, "./wrapper")
+            .fails_with("used `unwrap()`")
+            .run();
+    }
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn behind_an_unknown_wrapper_the_tool_judges_the_names() {
+    let lints = "[lints.rust]\nunknown_lints = 'deny'\ndrivers_own = 'deny'";
+    let p = package(lints, "")
+        .executable("plain", "#!/bin/sh\nexec \"$@\"")
+        .executable("capping", "#!/bin/sh\nexec \"$@\" --cap-lints=warn")
+        .build();
+    p.gated("check")
+        .env("RUSTC_WRAPPER", "./plain")
+        .fails_with("[E0602]: unknown lint: `drivers_own`")
+        .run();
+    p.gated("check").env("RUSTC_WRAPPER", "./capping").run();
+}
+
+#[cargo_test]
+fn the_compilers_own_tool_gets_its_table() {
+    let source = "pub fn f(_: std::collections::HashMap<u8, u8>) {}";
+    for tools in ["", "tools = ['rustc']"] {
+        let lints =
+            format!("[lints]\n{tools}\nrust.warnings = 'deny'\nrustc.default_hash_types = 'deny'");
+        let p = package(&lints, source).build();
+        p.gated("check").run();
+        p.gated("check")
+            .env("RUSTC_BOOTSTRAP", "1")
+            .env("RUSTFLAGS", "-Zunstable-options")
+            .fails_with("prefer `FxHashMap`")
+            .run();
+    }
+}
