@@ -9,7 +9,7 @@ use cargo_lint_table::include::Includes;
 use cargo_lint_table::layer::Layer;
 
 use super::manifest::PackageLints;
-use super::tools::Answers;
+use super::tools::{Answers, Release};
 
 #[derive(Debug, Default)]
 pub struct Cache {
@@ -18,6 +18,8 @@ pub struct Cache {
     pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
     pub(super) answers: Mutex<Answers>,
+    /// By the folder that the compiler runs in.
+    pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
     /// Set while the copies of git includes are being replaced, since they may be missing.
     pub(super) skip_git_includes: AtomicBool,
 }

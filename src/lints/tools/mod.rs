@@ -2,6 +2,7 @@
 
 mod probe;
 mod program;
+mod release;
 mod store;
 
 use std::collections::{BTreeSet, HashMap};
@@ -18,6 +19,7 @@ use cargo_util::{ProcessBuilder, paths};
 
 use self::probe::{NoAnswer, Probe};
 use self::program::{Nature, nature};
+pub(super) use self::release::Release;
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
 use crate::core::{Edition, Package, Workspace};
@@ -170,11 +172,26 @@ impl<'a> Toolbox<'a> {
             let mut crates = package.targets().iter().map(|target| target.crate_name());
             crates.any(|name| list.split(',').any(|listed| listed == name))
         };
-        let version = &self.rustc.version;
+        // Asking may cost a process, and without a table the answer has no use.
+        let has_table = package
+            .manifest()
+            .lints()
+            .is_some_and(|lints| !lints.stack.layers.is_empty());
+        let release = match has_table && package.package_id().source_id().is_path() {
+            true => self.release(),
+            false => Arc::new(Release::cached(self.rustc)),
+        };
+        let version = &release.version;
         Compiler {
             version: Version(version.major, version.minor, version.patch),
-            accepts_unstable: self.accepts_unstable(names_package),
+            accepts_unstable: self.accepts_unstable(&release, names_package),
         }
+    }
+
+    pub(super) fn release(&self) -> Arc<Release> {
+        let mut known = self.gctx.lints().releases.lock().unwrap();
+        let ask = || Arc::new(Release::of(self.rustc, self.cwd, self.gctx));
+        Arc::clone(known.entry(self.cwd.to_owned()).or_insert_with(ask))
     }
 
     /// What the command in `role` can be told, having been asked about any of `names` it omits.
@@ -274,7 +291,7 @@ impl<'a> Toolbox<'a> {
     fn first_answer(&self, role: Role) -> CargoResult<Option<Answer>> {
         let programs = self.programs(role)?;
         let bootstrap = self.bootstrap();
-        let circumstances = (&self.rustc.verbose_version, bootstrap, self.edition);
+        let circumstances = (&self.release().verbose, bootstrap, self.edition);
         let Some(identity) = store::identity(&programs, circumstances) else {
             return Ok(None);
         };
@@ -318,7 +335,7 @@ impl<'a> Toolbox<'a> {
     /// Adds what the tool's list leaves unsaid about its lints.
     fn mark(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
         // Where any crate may enable a feature, no lint can be ruled out as unstable.
-        match self.accepts_unstable(|_| true) {
+        match self.accepts_unstable(&self.release(), |_| true) {
             true => catalog.gated = probe.unstable(catalog)?,
             false => catalog.unstable = probe.unstable(catalog)?,
         }
@@ -356,8 +373,8 @@ impl<'a> Toolbox<'a> {
     }
 
     /// `names_crate` is asked about a `RUSTC_BOOTSTRAP` that is a list of crates.
-    fn accepts_unstable(&self, names_crate: impl Fn(&str) -> bool) -> bool {
-        let channel = self.rustc.version.pre.as_str();
+    fn accepts_unstable(&self, release: &Release, names_crate: impl Fn(&str) -> bool) -> bool {
+        let channel = release.version.pre.as_str();
         match self.bootstrap() {
             Some("1") => true,
             Some("-1") => false,

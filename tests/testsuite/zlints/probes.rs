@@ -95,3 +95,24 @@ fn the_compilers_own_tool_gets_its_table() {
             .run();
     }
 }
+
+#[cfg(unix)]
+#[cargo_test]
+fn a_proxy_that_picks_another_toolchain_is_noticed() {
+    // Like rustup's proxy, it is the same file whichever compiler it stands for.
+    let proxy = format!(
+        "#!/bin/sh\nrustc='{}'\n[ \"$1\" = -vV ] && [ -e newer ] || exec \"$rustc\" \"$@\"\n\
+         \"$rustc\" -vV | sed 's/^release: .*/release: 1.999.0/'",
+        toolchain_program("rustc").display()
+    );
+    let lints = "[lints.rust]\nunsafe_code = { level = 'deny', rust-version = '1.999' }";
+    let p = package(lints, UNSAFE)
+        .executable("bin/rustc", &proxy)
+        .file(".cargo/config.toml", "build.rustc = 'bin/rustc'")
+        .build();
+    p.gated("check").run();
+    p.change_file("newer", "");
+    p.gated("check")
+        .fails_with("declaration of an `unsafe` function")
+        .run();
+}
