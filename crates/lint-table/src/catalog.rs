@@ -45,6 +45,18 @@ pub enum Unlisted {
     Opaque,
 }
 
+impl Unlisted {
+    /// Of two tools' words on one name, the one under which it does more counts.
+    fn weight(&self) -> u8 {
+        match self {
+            Unlisted::Unknown => 0,
+            Unlisted::Opaque => 1,
+            Unlisted::Unprefixed(_) | Unlisted::Removed(_) => 2,
+            Unlisted::Renamed(_) | Unlisted::Alias(_) => 3,
+        }
+    }
+}
+
 impl Catalog {
     /// Reads the output of `-W help`. Gives `None` for anything else.
     pub fn from_help(help: &str) -> Option<Catalog> {
@@ -197,8 +209,7 @@ impl Catalog {
         self.exempt.extend(other.exempt.clone());
         for (id, status) in &other.unlisted {
             let known = self.unlisted.entry(id.clone()).or_insert(Unlisted::Unknown);
-            if matches!(known, Unlisted::Unknown | Unlisted::Opaque) && *status != Unlisted::Unknown
-            {
+            if status.weight() > known.weight() {
                 *known = status.clone();
             }
         }

@@ -105,9 +105,10 @@ impl<'a> Findings<'a> {
             ..
         } = *situation;
         let toolbox = self.toolbox;
+        let names = &names_in(stack, compiler);
         // A suggestion is not worth failing a build for.
-        let all_tools = &|| toolbox.all_tools(&[]).unwrap_or_default();
-        let cargo_catalog = &cargo_catalog(&names_in(stack, compiler), self.gctx);
+        let all_tools = &|| toolbox.all_tools(names).unwrap_or_default();
+        let cargo_catalog = &cargo_catalog(names, self.gctx);
         let cargo = &cargo_plan(table, cargo_catalog);
 
         let mut fails = false;

@@ -172,3 +172,16 @@ fn fix_guards_uncommitted_work() {
     assert_eq!(p.read_file("Cargo.toml"), manifest("foo", FIXABLE));
     p.gated("lints check --fix --allow-dirty").run();
 }
+
+#[cargo_test]
+fn fix_keeps_a_name_that_only_rustdoc_still_applies() {
+    let lints = "[lints.rust]\nintra_doc_link_resolution_failure = 'deny'";
+    let p = package(lints, "//! [nowhere]").build();
+    p.gated("lints check --fix --allow-no-vcs").run();
+    assert_eq!(
+        p.read_file("Cargo.toml"),
+        manifest("foo", "[lints.rustdoc]\nbroken_intra_doc_links = 'deny'")
+            .replace("[lints", "\n[lints")
+    );
+    p.gated("doc").fails_with("unresolved link").run();
+}

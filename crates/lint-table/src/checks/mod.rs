@@ -84,7 +84,7 @@ pub struct Late<'a> {
     pub compiler: Compiler,
     pub plan: &'a Plan,
     pub catalog: &'a Catalog,
-    /// The lints of every installed tool. It is costly, so only a misspelt name calls for it.
+    /// The lints of every installed tool. It is costly, so only a bad name calls for it.
     pub all_tools: &'a dyn Fn() -> Arc<Catalog>,
 }
 

@@ -30,7 +30,17 @@ fn check(late: &Late<'_>) -> Vec<Problem> {
 
 fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
     let old = &entry.id;
-    match late.catalog.unlisted.get(old)? {
+    let status = match late.catalog.unlisted.get(old)? {
+        // rustc calls some of rustdoc's old names removed, while rustdoc still applies them.
+        removed @ Unlisted::Removed(_) => {
+            let everywhere = (late.all_tools)();
+            let elsewhere = everywhere.unlisted.get(old);
+            let renamed = elsewhere.filter(|status| matches!(status, Unlisted::Renamed(_)));
+            renamed.unwrap_or(removed).clone()
+        }
+        status => status.clone(),
+    };
+    match &status {
         Unlisted::Renamed(new) => {
             let title = format!("lint `{old}` has been renamed to `{new}`");
             let twin = late.entries().find(|other| {
