@@ -25,6 +25,7 @@ pub struct Origins(Option<Context>);
 
 struct Context {
     planned: Arc<Planned>,
+    muted: Vec<LintId>,
     /// The folder that the tool's own paths are relative to.
     base: PathBuf,
 }
@@ -39,8 +40,21 @@ impl Origins {
     pub fn of(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Origins {
         Origins(bcx.lints.local(unit).map(|lints| Context {
             planned: Arc::clone(&lints.planned),
+            muted: lints.muted.clone(),
             base: path_args(bcx.ws, unit).1,
         }))
+    }
+
+    /// Whether a line of the tool's standard error is there only because its lint was muted.
+    pub fn is_muted(&self, line: &str) -> bool {
+        let mut muted = self.0.iter().flat_map(|context| &context.muted);
+        muted.any(|lint| {
+            line.contains(&lint.name)
+                && serde_json::from_str::<Value>(line).is_ok_and(|diagnostic| {
+                    diagnostic["code"]["code"] == lint.to_string()
+                        && diagnostic["level"] == "warning"
+                })
+        })
     }
 
     /// Takes a line of the tool's standard error.

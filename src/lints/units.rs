@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::{Stack, Table};
-use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::{Kind, Shape};
@@ -20,7 +20,7 @@ use cargo_util::ProcessBuilder;
 use super::manifest::PackageLints;
 use super::tools::{Linter, Role, Toolbox, names_in};
 pub use super::user_flags::user_arguments;
-use super::{gate, report, user_flags};
+use super::{crate_root, gate, report, user_flags};
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Target, TargetKind};
@@ -38,10 +38,13 @@ pub struct BuildLints {
 pub struct UnitLints {
     pub planned: Arc<Planned>,
     pub role: Role,
+    /// The lints that are forced to warn, so that their diagnostics can be dropped.
+    pub muted: Vec<LintId>,
     /// The folder of the `clippy.toml` that was made for the unit.
     pub clippy_config: Option<PathBuf>,
     /// A hash of what the unit's diagnostics depend on, apart from its flags and sources.
     pub other_inputs: u64,
+    arguments: Vec<String>,
 }
 
 /// Shared by the units that have the same layers, scopes and command.
@@ -122,15 +125,8 @@ impl BuildLints {
                     Arc::clone(slot.insert(Arc::new(planned)))
                 }
             };
-            all.units.insert(
-                unit.clone(),
-                UnitLints {
-                    planned,
-                    role,
-                    clippy_config: None,
-                    other_inputs: 0,
-                },
-            );
+            all.units
+                .insert(unit.clone(), UnitLints::new(planned, role, unit));
         }
         Ok(all)
     }
@@ -142,7 +138,7 @@ impl BuildLints {
 
     pub fn arguments<'a>(&'a self, unit: &'a Unit) -> &'a [String] {
         match self.units.get(unit) {
-            Some(lints) => &lints.planned.arguments,
+            Some(lints) => &lints.arguments,
             None => unit.pkg.manifest().lint_rustflags(),
         }
     }
@@ -186,6 +182,26 @@ impl BuildLints {
 }
 
 impl UnitLints {
+    fn new(planned: Arc<Planned>, role: Role, unit: &Unit) -> UnitLints {
+        let mut muted = Vec::new();
+        let ties = LintId::lint_groups_priority();
+        if planned.plan.mutes_ties(&planned.user_flags)
+            && !crate_root::text(unit).contains(&ties.name)
+        {
+            muted.push(ties);
+        }
+        // These come first, since nothing overrides an earlier `forbid`.
+        let forced = muted.iter().map(|lint| format!("--force-warn={lint}"));
+        UnitLints {
+            arguments: forced.chain(planned.arguments.iter().cloned()).collect(),
+            planned,
+            role,
+            muted,
+            clippy_config: None,
+            other_inputs: 0,
+        }
+    }
+
     pub fn may_run_clippy(&self, unit: &Unit) -> bool {
         unit.is_local() && self.planned.linter.tools.contains(&Tool::Clippy)
     }
@@ -196,6 +212,7 @@ impl UnitLints {
         hash_u64((
             self.planned.effect,
             self.other_inputs,
+            &self.muted,
             self.role == Role::Fix,
         ))
     }

@@ -7,13 +7,12 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use cargo_lint_table::name::{Level, LintId};
+use cargo_lint_table::name::LintId;
 use cargo_util::paths;
 use itertools::Itertools as _;
 
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
-use crate::lints::units::Planned;
 use crate::sources::path::list_files;
 use crate::util::{hash_u64, path_args, to_hex};
 
@@ -26,12 +25,13 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
         if !lints.may_run_clippy(unit) {
             continue;
         }
-        let (crate_root, cwd) = path_args(bcx.ws, unit);
+        let (_, cwd) = path_args(bcx.ws, unit);
         let (whole, without_lints) = *hashes.entry(cwd.join(MANIFEST)).or_insert_with_key(|path| {
             let text = paths::read(path).unwrap_or_default();
             (hash_u64(&text), hash_without_lints(&text))
         });
-        let reads_lints = may_check_priorities(&lints.planned, &cwd.join(crate_root));
+        // This is the one clippy lint that reads the table itself.
+        let reads_lints = !lints.muted.contains(&LintId::lint_groups_priority());
         lints.other_inputs = hash_u64((
             lints.other_inputs,
             if reads_lints { whole } else { without_lints },
@@ -144,20 +144,4 @@ fn hash_without_lints(manifest: &str) -> u64 {
             .filter(|line| !line.trim().is_empty())
             .collect_vec(),
     )
-}
-
-/// Whether the one clippy lint that reads the table itself could be on.
-fn may_check_priorities(planned: &Planned, crate_root: &Path) -> bool {
-    let lint = LintId::lint_groups_priority();
-    let catalog = &planned.linter.catalog;
-    let by_table = planned.plan.levels.set_for(&lint);
-    let mut demands = planned.user_flags.demands.iter();
-    let by_flags = demands.any(|(id, _)| catalog.covers(id, &lint));
-    let is_allowed = planned.plan.silences(&lint) || by_table == Some(Level::Allow);
-    if !is_allowed || by_flags {
-        return true;
-    }
-    let source = paths::read(crate_root).unwrap_or_default();
-    let mut names = catalog.groups_of(&lint).chain([&lint]);
-    names.any(|name| source.contains(&name.to_string()))
 }

@@ -308,3 +308,31 @@ fn other_words_are_left_as_they_are() {
         .with_stderr_contains("[..][NOTE] set by the command line flag `-W unsafe-code`")
         .run();
 }
+
+#[cargo_test]
+fn no_group_turns_on_clippys_complaint_about_ties() {
+    let tie = "[lints.clippy]\npedantic = 'warn'\nsimilar_names = 'allow'";
+    for (entry, source, command) in [
+        ("", "", "clippy -q -- -D clippy::all"),
+        (
+            "",
+            "",
+            "clippy -q --message-format json -- -F clippy::correctness",
+        ),
+        ("", "#![forbid(clippy::all)]", "clippy -q"),
+        ("correctness = 'forbid'", "", "clippy -q"),
+        ("", "", "clippy -q --fix --allow-no-vcs -- -D clippy::all"),
+    ] {
+        let p = package(&format!("{tie}\n{entry}"), source).build();
+        for _ in ["run", "replay"] {
+            p.gated(command)
+                .env("CARGO_BUILD_WARNINGS", "deny")
+                .with_stderr_data("")
+                .with_stdout_does_not_contain("[..]compiler-message[..]")
+                .run();
+        }
+        p.gated("clippy -- -D clippy::lint_groups_priority")
+            .fails_with("has the same priority")
+            .run();
+    }
+}

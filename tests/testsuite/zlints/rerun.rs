@@ -312,7 +312,7 @@ fn clippy_and_rustdoc_still_see_the_rest_of_the_manifest() {
 fn clippy_sees_a_new_tie_if_the_source_asks_for_that() {
     let p = package(
         "[lints.clippy]\npedantic = { level = 'warn', priority = -1 }\ntodo = 'deny'",
-        "#![deny(clippy::all)]",
+        "#![deny(clippy::lint_groups_priority)]",
     )
     .build();
     p.gated("clippy").run();

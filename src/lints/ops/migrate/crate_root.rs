@@ -5,14 +5,13 @@ use std::ops::Range;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
-use proc_macro2::TokenStream;
-use syn::parse::{ParseStream, Parser as _};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned as _;
 use syn::{Attribute, Expr, Lit, Meta, MetaList, Token};
 
 use super::Moved;
 use super::list::{self, Item};
+use crate::lints::crate_root::inner_attributes;
 
 /// When an attribute is in force.
 #[derive(Clone, PartialEq)]
@@ -36,24 +35,8 @@ pub struct LintAttribute {
 }
 
 pub fn parse(text: &str) -> syn::Result<Vec<LintAttribute>> {
-    // The lexer knows neither a byte-order mark nor a shebang. Blanks keep the offsets.
-    let source = text.trim_start_matches('\u{feff}');
-    let has_shebang = source
-        .strip_prefix("#!")
-        .is_some_and(|rest| !rest.trim_start().starts_with('['));
-    let source = if has_shebang {
-        &source[source.find('\n').unwrap_or(source.len())..]
-    } else {
-        source
-    };
-    let source = " ".repeat(text.len() - source.len()) + source;
-
-    let inner_attributes = |input: ParseStream<'_>| {
-        let attributes = Attribute::parse_inner(input)?;
-        input.parse::<TokenStream>().map(|_| attributes)
-    };
     let mut found = Vec::new();
-    for attribute in inner_attributes.parse_str(&source)? {
+    for attribute in inner_attributes(text)? {
         collect(&attribute.meta, When::Always, &attribute, text, &mut found);
     }
     Ok(found)
