@@ -15,6 +15,7 @@ pub mod metadata;
 pub mod ops;
 pub mod origin;
 pub mod package;
+pub mod register;
 pub mod report;
 pub mod rerun;
 pub mod schema;

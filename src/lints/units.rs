@@ -18,6 +18,7 @@ use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
 use super::manifest::PackageLints;
+use super::register::register;
 use super::tools::{Linter, Role, Toolbox, names_in};
 pub use super::user_flags::user_arguments;
 use super::{crate_root, gate, report, user_flags};
@@ -58,9 +59,8 @@ pub struct Planned {
     /// The lint flags that follow the table's on the command line.
     pub user_flags: UserFlags,
     is_behind_unknown_program: bool,
-    /// The arguments that change what compiles.
-    registrations: Vec<String>,
-    arguments: Vec<String>,
+    /// The tools whose attributes compile.
+    registered: Vec<Tool>,
     effect: u64,
 }
 
@@ -72,6 +72,8 @@ struct Sharing {
     role: Role,
     compiler: Compiler,
     user_flags: UserFlags,
+    /// `RUSTC_BOOTSTRAP` names crates, so it may hold for only some of a package's units.
+    package_accepts_unstable: bool,
     is_skipped_by_clippy: bool,
     /// Whether the build can pass although the unit's command would fail: doctests need not run,
     /// and scraping may fail.
@@ -107,12 +109,14 @@ impl BuildLints {
                 continue;
             };
             let role = role_of(unit, bcx);
+            let for_package = toolbox.compiler(&unit.pkg);
             let sharing = Sharing {
                 lints: Arc::as_ptr(lints),
                 is_local: unit.is_local(),
                 shape: Shape::new(kind_of(&unit.target), unit.mode.is_any_test()),
                 role,
-                compiler: toolbox.compiler(&unit.pkg),
+                compiler: toolbox.compiler_of(&unit.pkg, std::slice::from_ref(&unit.target)),
+                package_accepts_unstable: for_package.accepts_unstable,
                 user_flags: user_flags::of(unit, role, bcx),
                 is_skipped_by_clippy: role == Role::MemberRustc
                     && user_flags::is_skipped_by_clippy(unit, bcx),
@@ -126,7 +130,7 @@ impl BuildLints {
                 }
             };
             all.units
-                .insert(unit.clone(), UnitLints::new(planned, role, unit));
+                .insert(unit.clone(), UnitLints::new(planned, role, unit, bcx));
         }
         Ok(all)
     }
@@ -169,20 +173,25 @@ impl BuildLints {
         if self.local(unit).is_some() {
             parts.to_mut().push("-Zlints".to_owned());
         }
-        for argument in self
+        for tool in self
             .units
             .get(unit)
             .iter()
-            .flat_map(|lints| &lints.planned.registrations)
+            .flat_map(|lints| &lints.planned.registered)
         {
-            parts.to_mut().push(argument.clone());
+            parts.to_mut().push(format!("register_tool({tool})"));
         }
         parts
     }
 }
 
 impl UnitLints {
-    fn new(planned: Arc<Planned>, role: Role, unit: &Unit) -> UnitLints {
+    fn new(
+        planned: Arc<Planned>,
+        role: Role,
+        unit: &Unit,
+        bcx: &BuildContext<'_, '_>,
+    ) -> UnitLints {
         let mut muted = Vec::new();
         let ties = LintId::lint_groups_priority();
         if planned.plan.mutes_ties(&planned.user_flags)
@@ -190,10 +199,21 @@ impl UnitLints {
         {
             muted.push(ties);
         }
+        let mut arguments = planned.plan.arguments();
+        if !planned.registered.is_empty() {
+            let (source, user) = (crate_root::text(unit), user_arguments(unit, role, bcx));
+            register(
+                &planned.registered,
+                &source,
+                &user,
+                &mut arguments,
+                &mut muted,
+            );
+        }
         // These come first, since nothing overrides an earlier `forbid`.
         let forced = muted.iter().map(|lint| format!("--force-warn={lint}"));
         UnitLints {
-            arguments: forced.chain(planned.arguments.iter().cloned()).collect(),
+            arguments: forced.chain(arguments).collect(),
             planned,
             role,
             muted,
@@ -271,10 +291,8 @@ impl Planned {
         if !linter.is_proven {
             (plan.arguments(), sharing.is_skipped_by_clippy).hash(&mut effect);
         }
-        let registrations = registrations(&lints.stack, compiler, bcx)?;
         Ok(Planned {
             lints: Arc::clone(lints),
-            arguments: [registrations.clone(), plan.arguments()].concat(),
             user_flags: sharing.user_flags.clone(),
             effect: Hasher::finish(&effect),
             is_behind_unknown_program,
@@ -283,7 +301,7 @@ impl Planned {
             table,
             linter,
             plan,
-            registrations,
+            registered: registered_tools(&lints.stack, sharing, bcx)?,
         })
     }
 }
@@ -319,27 +337,22 @@ fn role_of(unit: &Unit, bcx: &BuildContext<'_, '_>) -> Role {
     }
 }
 
-fn registrations(
+fn registered_tools(
     stack: &Stack,
-    compiler: Compiler,
+    sharing: &Sharing,
     bcx: &BuildContext<'_, '_>,
-) -> CargoResult<Vec<String>> {
-    let mut arguments = Vec::new();
-    for tool in stack.registered_tools() {
-        if !compiler.accepts_unstable {
-            let title = format!(
-                "the attributes of `{}` need a nightly compiler",
-                tool.value.name
-            );
-            let help = "build with a nightly toolchain, or remove `attributes = true`";
-            let compiler = format!("the compiler is rustc {}", bcx.rustc().version);
-            let problem = Problem::new(&tool.place, title, help).note(compiler);
-            return Err(report::failure(vec![problem], bcx.gctx));
-        }
-        if arguments.is_empty() {
-            arguments.push("-Zcrate-attr=feature(register_tool)".to_owned());
-        }
-        arguments.push(format!("-Zcrate-attr=register_tool({})", tool.value.name));
+) -> CargoResult<Vec<Tool>> {
+    if let Some(tool) = stack.registered_tools().next()
+        && !sharing.package_accepts_unstable
+    {
+        let name = &tool.value.name;
+        let title = format!("the attributes of `{name}` need a nightly compiler");
+        let help = "build with a nightly toolchain, or remove `attributes = true`";
+        let compiler = format!("the compiler is rustc {}", bcx.rustc().version);
+        let problem = Problem::new(&tool.place, title, help).note(compiler);
+        return Err(report::failure(vec![problem], bcx.gctx));
     }
-    Ok(arguments)
+    let tools = stack.registered_tools();
+    let tools = tools.filter(|_| sharing.compiler.accepts_unstable);
+    Ok(tools.map(|tool| tool.value.name.clone()).collect())
 }

@@ -22,7 +22,7 @@ use self::program::{Nature, nature};
 pub(super) use self::release::Release;
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
-use crate::core::{Edition, Package, Workspace};
+use crate::core::{Edition, Package, Target, Workspace};
 use crate::util::Rustc;
 use crate::{CargoResult, GlobalContext};
 
@@ -168,8 +168,13 @@ impl<'a> Toolbox<'a> {
 
     /// The compiler as it behaves for `package`.
     pub fn compiler(&self, package: &Package) -> Compiler {
+        self.compiler_of(package, package.targets())
+    }
+
+    /// The compiler as it behaves for any of `targets`.
+    pub fn compiler_of(&self, package: &Package, targets: &[Target]) -> Compiler {
         let names_package = |list: &str| {
-            let mut crates = package.targets().iter().map(|target| target.crate_name());
+            let mut crates = targets.iter().map(Target::crate_name);
             crates.any(|name| list.split(',').any(|listed| listed == name))
         };
         // Asking may cost a process, and without a table the answer has no use.

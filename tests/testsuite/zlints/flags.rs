@@ -218,6 +218,40 @@ fn attributes_of_a_tool_need_nightly() {
         .run();
 }
 
+#[cargo_test]
+fn attributes_get_along_with_the_sources_own_features() {
+    let lints = "[lints]\ntools = [{ name = 'bevy', attributes = true }]";
+    let forbid = &format!("{lints}\nrust.unstable_features = 'forbid'");
+    let p = package("", "").file("build.rs", "fn main() {}").build();
+    let check = |lints: &str, attributes: &str| {
+        p.set_lints(lints);
+        p.change_file(
+            "src/lib.rs",
+            &format!("{attributes}\n#[bevy::skip]\npub fn f() {{}}"),
+        );
+        let mut check = p.gated("check");
+        check.env("RUSTC_BOOTSTRAP", "foo");
+        check
+    };
+    check(forbid, "").run();
+    check(lints, "#![forbid(unstable_features)]").run();
+    check(lints, "#![feature(register_tool)]\n#![register_tool(bevy)]").run();
+    check(lints, "#![cfg_attr(not(test), feature(register_tool))]").run();
+    check(
+        forbid,
+        "#![cfg_attr(test, feature(register_tool), register_tool(bevy))]",
+    )
+    .run();
+    for own in [
+        "#![feature(never_type)]",
+        "#![allow(unstable_features)]\n#![cfg_attr(true, feature(never_type))]",
+    ] {
+        check(forbid, own)
+            .fails_with("use of an unstable feature")
+            .run();
+    }
+}
+
 #[cfg(unix)]
 mod drivers {
     use cargo_test_support::Project;
