@@ -26,7 +26,8 @@ pub struct Origins(Option<Context>);
 struct Context {
     planned: Arc<Planned>,
     muted: Vec<LintId>,
-    /// The folder that the tool's own paths are relative to.
+    /// The folder that the tool's own paths are relative to. For a package outside the workspace
+    /// they are absolute, and this is empty.
     base: PathBuf,
 }
 
@@ -38,10 +39,14 @@ struct Attribution {
 
 impl Origins {
     pub fn of(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Origins {
+        let base = || match path_args(bcx.ws, unit) {
+            (crate_root, cwd) if crate_root.is_relative() => cwd,
+            _ => PathBuf::new(),
+        };
         Origins(bcx.lints.local(unit).map(|lints| Context {
             planned: Arc::clone(&lints.planned),
             muted: lints.muted.clone(),
-            base: path_args(bcx.ws, unit).1,
+            base: base(),
         }))
     }
 

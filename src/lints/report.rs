@@ -9,6 +9,7 @@ use cargo_util_terminal::report::{Annotation, AnnotationKind, Group, Level, Patc
 
 use itertools::Itertools as _;
 
+use crate::util::try_canonicalize;
 use crate::{AlreadyPrintedError, CargoResult, GlobalContext};
 
 /// More errors than this from one file are more likely to have one cause than to help.
@@ -115,7 +116,10 @@ pub fn source_name(place: &Place, base: &Path) -> String {
 }
 
 pub fn relative(path: &Path, base: &Path) -> String {
-    let relative = pathdiff::diff_paths(path, base);
+    // From a folder that is reached through a link, `..` leads elsewhere.
+    let can_climb = || try_canonicalize(base).is_ok_and(|real| real == base);
+    let relative =
+        pathdiff::diff_paths(path, base).filter(|path| !path.starts_with("..") || can_climb());
     printable(&relative.as_deref().unwrap_or(path).to_string_lossy())
 }
 

@@ -336,3 +336,40 @@ fn no_group_turns_on_clippys_complaint_about_ties() {
             .run();
     }
 }
+
+#[cargo_test]
+fn a_note_on_a_package_outside_the_workspace_opens_its_manifest() {
+    cargo_test_support::project()
+        .at("far")
+        .file(
+            "Cargo.toml",
+            &manifest("far", "[lints.rust]\nunsafe_code = 'warn'"),
+        )
+        .file("src/lib.rs", UNSAFE)
+        .build();
+    let p = package("[dependencies]\nfar.path = '../far'", "").build();
+    p.gated("check")
+        .with_stderr_contains("[..]`unsafe_code` is set to `warn` at [ROOT]/far/Cargo.toml:6")
+        .run();
+    p.gated("check --message-format json")
+        .with_stdout_contains(r#"[..]"file_name":"[ROOT]/far/Cargo.toml"[..]"#)
+        .run();
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn a_note_never_climbs_out_of_a_linked_folder() {
+    let p = cargo_test_support::project()
+        .no_manifest()
+        .file("real/policy.toml", "[lints.rust]\nunsafe_code = 'warn'")
+        .file(
+            "real/a/Cargo.toml",
+            &manifest("a", "[lints]\ninclude = ['../policy.toml']"),
+        )
+        .file("real/a/src/lib.rs", UNSAFE)
+        .symlink_dir("real/a", "link")
+        .build();
+    p.gated("check --manifest-path link/Cargo.toml")
+        .with_stderr_contains("[..]is set to `warn` at [ROOT]/foo/real/policy.toml:2")
+        .run();
+}
