@@ -1,43 +1,49 @@
 //! Gives clippy the table's options, laid over the `clippy.toml` that it would have read.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Context as _;
-use cargo_lint_table::layer::Options;
 use cargo_lint_table::name::Tool;
-use cargo_util::paths;
+use cargo_lint_table::options::{Verdicts, line};
+use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
 
 use super::report;
-use super::tools::tool_variable;
+use super::tools::{Probe, Toolbox, tool_variable};
+use super::units::Planned;
 use crate::CargoResult;
 use crate::core::Workspace;
-use crate::core::compiler::BuildContext;
-use crate::util::{hash_u64, to_hex};
+use crate::core::compiler::{BuildContext, Unit};
+use crate::util::{hash_u64, path_args, to_hex, try_canonicalize};
 
 /// In the order that clippy tries them.
 const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
+const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
 
 /// Points each unit that runs clippy, and has options, to a config that holds them.
 pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
     let ws = bcx.ws;
+    let toolbox = Toolbox::new(bcx.gctx, &bcx.target_data.rustc, Some(ws));
     let mut files = HashMap::new();
     let mut prepared = HashMap::new();
     for (unit, lints) in bcx.lints.units.iter_mut() {
         if !lints.may_run_clippy(unit) {
             continue;
         }
-        let file = files
-            .entry(unit.pkg.package_id())
-            .or_insert_with(|| candidates(unit.pkg.root(), ws).find(|file| file.is_file()));
+        let start = start(unit.pkg.root(), &path_args(ws, unit).1, ws);
+        let file = files.entry(start).or_insert_with_key(|start| lookup(start));
         let (dir, contents) = match prepared.entry((Arc::as_ptr(&lints.planned), file.clone())) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
-                let options = lints.planned.table.options.get(&Tool::Clippy);
-                slot.insert(prepare(file.as_deref(), options, ws)?)
+                let overlay = Overlay::of(&lints.planned, ws);
+                let dir =
+                    overlay.lay_over(file, |options| toolbox.judge_options(lints.role, options))?;
+                let text = file.path().and_then(|file| paths::read_bytes(file).ok());
+                let options = overlay.options.values().map(|option| &option.line);
+                slot.insert((dir, hash_u64((text, options.collect_vec()))))
             }
         };
         lints.clippy_config = dir.clone();
@@ -51,60 +57,210 @@ pub fn candidates(
     package_root: &Path,
     ws: &Workspace<'_>,
 ) -> impl Iterator<Item = PathBuf> + use<> {
-    let start = match tool_variable("CLIPPY_CONF_DIR", ws.gctx()) {
-        Some(dir) => paths::normalize_path(&ws.root().join(dir)),
-        None => package_root.to_owned(),
+    let start = start(package_root, ws.root(), ws);
+    files_above(&try_canonicalize(&start).unwrap_or(start))
+}
+
+/// Lays the options again if a build script sends clippy to another folder.
+pub struct Redirection {
+    /// `None` if the unit has no options.
+    overlay: Option<(Overlay, Option<Probe>)>,
+    planned_folder: Option<OsString>,
+    /// The user's file, which clippy now reads only through ours.
+    hidden_file: Option<PathBuf>,
+}
+
+impl Redirection {
+    pub fn of(
+        bcx: &BuildContext<'_, '_>,
+        unit: &Unit,
+        command: &ProcessBuilder,
+    ) -> CargoResult<Redirection> {
+        let mut redirection = Redirection {
+            overlay: None,
+            planned_folder: command.get_env(FOLDER_VARIABLE),
+            hidden_file: None,
+        };
+        let lints = bcx
+            .lints
+            .local(unit)
+            .filter(|lints| lints.may_run_clippy(unit));
+        if let Some(lints) = lints.filter(|_| unit.pkg.has_custom_build()) {
+            let overlay = Overlay::of(&lints.planned, bcx.ws);
+            let probe =
+                Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws)).clippy_probe(lints.role)?;
+            redirection.overlay = Some((overlay, probe));
+        }
+        Ok(redirection)
+    }
+
+    /// Takes the command with its build scripts' variables.
+    pub fn follow(&mut self, command: &mut ProcessBuilder) -> CargoResult<()> {
+        let (Some((overlay, probe)), Some(folder)) =
+            (&self.overlay, command.get_env(FOLDER_VARIABLE))
+        else {
+            return Ok(());
+        };
+        if Some(&folder) == self.planned_folder.as_ref() {
+            return Ok(());
+        }
+        let file = lookup(&command.get_cwd().unwrap_or(Path::new("")).join(folder));
+        let judge = |options: &[(&str, &toml::Value)]| {
+            let verdicts = probe
+                .as_ref()
+                .and_then(|probe| probe.judge_options(options).ok());
+            Ok(verdicts.unwrap_or_default())
+        };
+        if let Some(dir) = overlay.lay_over(&file, judge)? {
+            command.env(FOLDER_VARIABLE, dir);
+            self.hidden_file = file.path().map(Path::to_owned);
+        }
+        Ok(())
+    }
+
+    /// Adds to the unit's dep-info the file that clippy would have listed.
+    pub fn track(&self, dep_info: &Path) -> CargoResult<()> {
+        let Some(file) = self.hidden_file.as_ref().filter(|_| dep_info.exists()) else {
+            return Ok(());
+        };
+        let file = file.to_string_lossy().replace(' ', "\\ ");
+        let text = paths::read(dep_info)?.replacen(": ", &format!(": {file} "), 1);
+        paths::write(dep_info, text)
+    }
+}
+
+/// What clippy finds when it looks for its config.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Lookup {
+    File(PathBuf),
+    NoFile,
+    /// Clippy fails on this, and is left to say so.
+    NoFolder,
+}
+
+impl Lookup {
+    fn path(&self) -> Option<&Path> {
+        match self {
+            Lookup::File(path) => Some(path),
+            Lookup::NoFile | Lookup::NoFolder => None,
+        }
+    }
+}
+
+/// `cwd` is where clippy runs.
+fn start(package_root: &Path, cwd: &Path, ws: &Workspace<'_>) -> PathBuf {
+    let folder = tool_variable(FOLDER_VARIABLE, ws.gctx());
+    folder.map_or(package_root.to_owned(), |folder| cwd.join(folder))
+}
+
+/// Clippy resolves links before it walks up.
+fn lookup(start: &Path) -> Lookup {
+    let Ok(start) = try_canonicalize(start) else {
+        return Lookup::NoFolder;
     };
-    let dirs: Vec<_> = start.ancestors().map(Path::to_owned).collect();
+    files_above(&start)
+        .find(|file| file.is_file())
+        .map_or(Lookup::NoFile, Lookup::File)
+}
+
+fn files_above(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let dirs: Vec<_> = dir.ancestors().map(Path::to_owned).collect();
     dirs.into_iter()
         .flat_map(|dir| FILE_NAMES.map(|name| dir.join(name)))
 }
 
-/// Returns the folder of the merged config, if one is needed, and a hash of what clippy will read.
-fn prepare(
-    file: Option<&Path>,
-    options: Option<&Options>,
-    ws: &Workspace<'_>,
-) -> CargoResult<(Option<PathBuf>, u64)> {
-    let Some(options) = options.filter(|options| !options.is_empty()) else {
-        return Ok((None, hash_u64(file.map(paths::read_bytes).transpose()?)));
-    };
-    let mut values = toml::Table::new();
-    let mut origins = HashMap::new();
-    if let Some(file) = file {
-        let parsed = paths::read(file)?.parse::<toml::Table>();
-        values = parsed.with_context(|| format!("failed to parse `{}`", file.display()))?;
-        origins.extend(
-            values
-                .keys()
-                .map(|name| (name.clone(), report::relative(file, ws.root()))),
-        );
-    }
-    for (name, option) in options {
-        values.insert(name.clone(), option.value.clone());
-        origins.insert(name.clone(), report::location(&option.place, ws.root()));
-    }
-    let values: toml::Table = values.into_iter().sorted_by(|a, b| a.0.cmp(&b.0)).collect();
+/// The table's options that clippy takes.
+struct Overlay {
+    /// By the name that each has now.
+    options: BTreeMap<String, Line>,
+    root: PathBuf,
+    build_dir: PathBuf,
+}
 
-    // Clippy's complaints about an option quote its line, which is why the origin stands on it.
-    let line = |(name, value): (&String, &toml::Value)| {
-        format!(
-            "{} = {value} # from {}\n",
-            toml_edit::Key::new(name),
-            origins[name]
-        )
-    };
-    let text: String = values.iter().map(line).collect();
-    // The file never changes once written, because an earlier run's dep-info may name it.
-    let build_dir = ws.build_dir().into_path_unlocked();
-    let dir = build_dir
-        .join(".lints")
-        .join(format!("clippy-{}", to_hex(hash_u64(&text))));
-    let merged = dir.join("clippy.toml");
-    if paths::read(&merged).ok().as_ref() != Some(&text) {
-        paths::create_dir_all_excluded_from_backups_atomic(&build_dir)?;
-        paths::create_dir_all(&dir)?;
-        paths::write_atomic(&merged, &text)?;
+struct Line {
+    line: String,
+    origin: String,
+}
+
+impl Overlay {
+    fn of(planned: &Planned, ws: &Workspace<'_>) -> Overlay {
+        let verdicts = &planned.linter.catalog.options;
+        let layers = &planned.lints.stack.layers;
+        let written = planned
+            .table
+            .options
+            .get(&Tool::Clippy)
+            .into_iter()
+            .flatten();
+        let options = written
+            .filter(|(name, option)| !verdicts.refuses(name, &option.value))
+            // Of an old name and a new one, the later layer wins as it does for one name.
+            .sorted_by_key(|(_, option)| {
+                let mut sections = layers.iter().flat_map(|layer| &layer.sections).enumerate();
+                sections.find_map(|(position, section)| {
+                    let mut own = section.options(planned.compiler);
+                    own.any(|(_, own)| own.place == option.place)
+                        .then_some((section.address.scope, position))
+                })
+            })
+            .map(|(name, option)| {
+                let line = Line {
+                    line: line(name, &option.value),
+                    origin: report::location(&option.place, ws.root()),
+                };
+                (verdicts.current_name(name, &option.value).to_owned(), line)
+            });
+        Overlay {
+            options: options.collect(),
+            root: ws.root().to_owned(),
+            build_dir: ws.build_dir().into_path_unlocked(),
+        }
     }
-    Ok((Some(dir), hash_u64(values.to_string())))
+
+    /// Returns the folder of the merged config, or `None` to leave clippy with the user's file.
+    fn lay_over(
+        &self,
+        found: &Lookup,
+        judge: impl FnOnce(&[(&str, &toml::Value)]) -> CargoResult<Verdicts>,
+    ) -> CargoResult<Option<PathBuf>> {
+        if self.options.is_empty() || *found == Lookup::NoFolder {
+            return Ok(None);
+        }
+        // Clippy's complaints about an option quote its line, which is why the origin stands on it.
+        let mut lines = Vec::new();
+        if let Some(file) = found.path() {
+            let text = paths::read(file).ok();
+            let Some(values) = text.and_then(|text| text.parse::<toml::Table>().ok()) else {
+                return Ok(None);
+            };
+            let values = values
+                .iter()
+                .map(|(name, value)| (name.as_str(), value))
+                .collect_vec();
+            let verdicts = judge(&values)?;
+            let origin = report::relative(file, &self.root);
+            for (name, value) in values {
+                if !self
+                    .options
+                    .contains_key(verdicts.current_name(name, value))
+                {
+                    lines.push(format!("{} # from {origin}\n", line(name, value)));
+                }
+            }
+        }
+        let own = self.options.values();
+        lines.extend(own.map(|Line { line, origin }| format!("{line} # from {origin}\n")));
+        let text = lines.iter().sorted().join("");
+
+        // The file never changes once written, because an earlier run's dep-info may name it.
+        let dir = format!(".lints/clippy-{}", to_hex(hash_u64(&text)));
+        let dir = self.build_dir.join(dir);
+        let merged = dir.join("clippy.toml");
+        if paths::read(&merged).ok().as_ref() != Some(&text) {
+            paths::create_dir_all_excluded_from_backups_atomic(&self.build_dir)?;
+            paths::create_dir_all(&dir)?;
+            paths::write_atomic(&merged, &text)?;
+        }
+        Ok(Some(dir))
+    }
 }

@@ -19,7 +19,7 @@ use cargo_util::ProcessBuilder;
 
 use super::manifest::PackageLints;
 use super::register::register;
-use super::tools::{Linter, Role, Toolbox, names_in};
+use super::tools::{Linter, Role, Toolbox};
 pub use super::user_flags::user_arguments;
 use super::{crate_root, gate, report, user_flags};
 use crate::CargoResult;
@@ -270,7 +270,7 @@ impl Planned {
         let linter = if table.options.is_empty() && !has_driver {
             Linter::unasked()
         } else if is_local {
-            let linter = toolbox.linter(role, &names_in(&lints.stack, compiler))?;
+            let linter = toolbox.linter_for(role, &lints.stack, compiler)?;
             is_behind_unknown_program = !linter.is_proven;
             let leaves_it_to_the_tool = !linter.is_proven
                 || sharing.is_skipped_by_clippy

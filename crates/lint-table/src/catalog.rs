@@ -6,6 +6,7 @@ use std::slice;
 use serde::{Deserialize, Serialize};
 
 use crate::name::{Level, LintId, Tool};
+use crate::options::Verdicts;
 use crate::problem::closest;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -23,6 +24,7 @@ pub struct Catalog {
     pub exempt: BTreeSet<LintId>,
     /// Whether the compiler takes flags for a tool of which it lists no lint, as it does `rustc`.
     pub accepts_tool: BTreeMap<Tool, bool>,
+    pub options: Verdicts,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -207,6 +209,7 @@ impl Catalog {
         self.unstable.extend(other.unstable.clone());
         self.gated.extend(other.gated.clone());
         self.exempt.extend(other.exempt.clone());
+        self.options.0.extend(other.options.0.clone());
         for (id, status) in &other.unlisted {
             let known = self.unlisted.entry(id.clone()).or_insert(Unlisted::Unknown);
             if status.weight() > known.weight() {

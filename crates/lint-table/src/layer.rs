@@ -102,6 +102,23 @@ pub struct Section {
     pub metadata: Option<Options>,
 }
 
+impl Section {
+    /// The options in `metadata`, and those in the entries that apply to `compiler`.
+    pub fn options(
+        &self,
+        compiler: Compiler,
+    ) -> impl Iterator<Item = (&String, &Located<toml::Value>)> {
+        let entries = self
+            .entries
+            .iter()
+            .filter(move |entry| entry.applies_to(compiler));
+        self.metadata
+            .iter()
+            .chain(entries.map(|entry| &entry.options))
+            .flatten()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub id: LintId,

@@ -18,6 +18,7 @@ pub mod lower;
 pub mod merge;
 pub mod migrate;
 pub mod name;
+pub mod options;
 pub mod parse;
 pub mod plan;
 pub mod problem;

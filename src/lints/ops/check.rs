@@ -96,7 +96,7 @@ pub(super) fn find(
         let stack = &stack.then(gctx.lints().config());
         let compiler = toolbox.compiler(package);
         for role in Toolbox::EVERY_TOOL {
-            let mut linter = toolbox.linter(role, &names_in(stack, compiler))?;
+            let mut linter = toolbox.linter_for(role, stack, compiler)?;
             if role == Role::Clippy {
                 // No driver need be at hand for the checks that use no catalog.
                 linter.tools.extend(stack.tools().into_keys().cloned());

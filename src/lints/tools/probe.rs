@@ -16,7 +16,7 @@ use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
 use serde::Deserialize;
 
-const CANARY: &str = "cargo_lint_probe";
+pub(super) const CANARY: &str = "cargo_lint_probe";
 
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -30,10 +30,18 @@ pub struct Probe {
 pub struct NoAnswer;
 
 #[derive(Deserialize)]
-struct Diagnostic {
-    message: String,
-    level: String,
+pub(super) struct Diagnostic {
+    pub message: String,
+    pub level: String,
+    spans: Vec<Span>,
     children: Vec<Diagnostic>,
+}
+
+#[derive(Deserialize)]
+struct Span {
+    byte_start: usize,
+    is_primary: bool,
+    suggested_replacement: Option<String>,
 }
 
 impl Probe {
@@ -165,7 +173,7 @@ impl Probe {
         diagnostics(&output, |diagnostic| diagnostic.message.contains(CANARY))
     }
 
-    fn add_crate<'c>(
+    pub(super) fn add_crate<'c>(
         &self,
         command: &'c mut ProcessBuilder,
         source: &str,
@@ -182,7 +190,7 @@ impl Probe {
         Some(command.arg("--out-dir").arg(dir))
     }
 
-    fn run(
+    pub(super) fn run(
         &self,
         run: impl FnOnce(&mut ProcessBuilder, &Path) -> Option<Output>,
     ) -> Result<Output, NoAnswer> {
@@ -202,7 +210,7 @@ impl Probe {
     }
 }
 
-fn diagnostics(
+pub(super) fn diagnostics(
     output: &Output,
     is_canary: impl Fn(&Diagnostic) -> bool,
 ) -> Result<Vec<Diagnostic>, NoAnswer> {
@@ -220,6 +228,15 @@ fn diagnostics(
 }
 
 impl Diagnostic {
+    pub fn start(&self) -> Option<usize> {
+        Some(self.spans.iter().find(|span| span.is_primary)?.byte_start)
+    }
+
+    pub fn replacement(&self) -> Option<&str> {
+        let mut spans = self.children.iter().flat_map(|child| &child.spans);
+        spans.find_map(|span| span.suggested_replacement.as_deref())
+    }
+
     fn status(&self) -> Option<Unlisted> {
         if self.message.starts_with("unknown lint: ") {
             Some(Unlisted::Unknown)

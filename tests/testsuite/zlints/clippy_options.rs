@@ -1,6 +1,7 @@
 //! Options that reach clippy.
 
 use cargo_test_support::prelude::*;
+use cargo_test_support::str;
 
 use super::support::*;
 
@@ -88,10 +89,150 @@ fn the_users_own_config_folder_counts() {
 }
 
 #[cargo_test]
-fn clippys_complaint_about_an_option_shows_its_origin() {
-    let p = package("[lints.clippy.metadata]\nno-such-option = 1", "").build();
+fn an_unknown_option_is_reported_at_its_line_and_not_passed() {
+    let lints = "
+        [lints.clippy]
+        todo = { level = 'warn', priorty = 1 }
+        metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+    ";
+    let p = package(lints, "").build();
+    p.gated("clippy -q").with_stderr_data(str![[r#"
+[WARNING] clippy has no option `priorty`
+ --> Cargo.toml:6:26
+  |
+6 | todo = { level = 'warn', priorty = 1 }
+  |                          ^^^^^^^
+  |
+  = [NOTE] `cargo::unused_lint_keys` is set to `warn` by default
+[HELP] did you mean `priority`?
+  |
+6 | todo = { level = 'warn', priority = 1 }
+  |                               +
+[WARNING] clippy has no option `too_many_arguments_threshold`
+ --> Cargo.toml:7:14
+  |
+7 | metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+  |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  |
+[HELP] did you mean `too-many-arguments-threshold`?
+  |
+7 - metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+7 + metadata = { too-many-arguments-threshold = 1, allow-unwrap-in-tests = true }
+  |
+
+"#]]).run();
+    p.gated("lints check").fails_with("found 2 problems").run();
+}
+
+#[cargo_test]
+fn a_value_that_clippy_refuses_is_an_error_at_its_line() {
+    let p = package(
+        "[lints.clippy.metadata]\ntoo-many-lines-threshold = '80'",
+        "",
+    )
+    .build();
     p.gated("clippy")
         .with_status(101)
-        .with_stderr_contains("[..]no-such-option = 1 # from Cargo.toml:6")
+        .with_stderr_data(str![[r#"
+[ERROR] clippy refuses this value for `too-many-lines-threshold`
+ --> Cargo.toml:6:1
+  |
+6 | too-many-lines-threshold = '80'
+  | ^^^^^^^^^^^^^^^^^^^^^^^^
+  |
+  = [NOTE] invalid type: string "80", expected u64
+  = [NOTE] `cargo::invalid_lint_options` is set to `deny` by default
+  = [HELP] correct the value, or remove the option
+[ERROR] could not apply `[lints]` due to 1 previous error
+
+"#]])
         .run();
+    p.gated("lints check")
+        .fails_with("clippy refuses this value")
+        .run();
+    p.gated("check").run();
+}
+
+#[cargo_test]
+fn an_options_old_and_new_name_are_one_option() {
+    let (old, new) = ("blacklisted-names", "disallowed-names");
+    let source = "pub fn f(first: u8, second: u8) -> u8 { first + second }";
+    for (earlier, later) in [(old, new), (new, old)] {
+        let (earlier, later) = (
+            format!("{earlier} = ['first']"),
+            format!("{later} = ['second']"),
+        );
+        let own = format!("[lints]\ninclude = ['policy.toml']\nclippy.metadata.{later}");
+        for (file, policy) in [
+            (&*earlier, String::new()),
+            ("", format!("clippy.metadata.{earlier}")),
+        ] {
+            let p = package(&own, source)
+                .file("clippy.toml", file)
+                .file("policy.toml", &format!("[lints]\n{policy}"))
+                .build();
+            p.gated("clippy")
+                .with_stderr_contains("[..]placeholder name `second`")
+                .with_stderr_does_not_contain("[..]placeholder name `first`")
+                .run();
+        }
+    }
+}
+
+/// Clippy's own way to its file, which we mirror once a table has options.
+#[cfg(unix)]
+#[cargo_test]
+fn options_leave_clippy_with_the_file_that_it_would_have_read() {
+    let script = "fn main() { println!(\"cargo::rustc-env=CLIPPY_CONF_DIR=from script/inner\"); }";
+    let ban = |name| format!("disallowed-names = ['{name}']");
+    let source = "pub fn f(real: u8, linked: u8, variable: u8, script: u8) -> u8 { real + linked + variable + script }";
+    for (has_script, variable, banned) in [
+        (false, None, "real"),
+        (false, Some("link"), "real"),
+        (false, Some("from variable"), "variable"),
+        (true, Some("from variable"), "script"),
+    ] {
+        let builder = cargo_test_support::project()
+            .file(
+                "Cargo.toml",
+                "[workspace]\nresolver = '3'\nmembers = ['link']",
+            )
+            .file("clippy.toml", &ban("linked"))
+            .file("real/clippy.toml", &ban("real"))
+            .file("from variable/.clippy.toml", &ban("variable"))
+            .file("from script/clippy.toml", &ban("script"))
+            .file("from script/inner/empty", "")
+            .file("real/a/src/lib.rs", source)
+            .symlink_dir("real/a", "link");
+        let p = match has_script {
+            true => builder.file("real/a/build.rs", script).build(),
+            false => builder.build(),
+        };
+        let clippy = || {
+            let mut clippy = p.gated("clippy");
+            variable.map(|folder| clippy.env("CLIPPY_CONF_DIR", folder));
+            stderr(&mut clippy)
+        };
+        for options in [
+            "",
+            "[lints.clippy.metadata]\ntoo-many-arguments-threshold = 1",
+        ] {
+            p.change_file("real/a/Cargo.toml", &manifest("a", options));
+            let output = clippy();
+            assert_eq!(output.matches("placeholder name").count(), 1, "{output}");
+            assert!(
+                output.contains(&format!("placeholder name `{banned}`")),
+                "{output}"
+            );
+            assert_eq!(
+                output.contains("too many arguments"),
+                !options.is_empty(),
+                "{output}"
+            );
+        }
+        if has_script {
+            p.change_file("from script/clippy.toml", &ban("real"));
+            assert!(clippy().contains("placeholder name `real`"));
+        }
+    }
 }

@@ -3,6 +3,7 @@
 //! Early checks need only the layers; late ones need a tool's catalog.
 
 mod duplicate_lints;
+mod invalid_lint_options;
 mod masked_lints;
 mod missing_lints_inheritance;
 mod overlapping_lint_groups;
@@ -16,9 +17,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::catalog::Catalog;
-use crate::layer::Entry;
+use crate::layer::{Entry, Section};
 use crate::merge::Stack;
 use crate::name::{Level, LintId, Tool};
+use crate::options::Verdict;
 use crate::plan::Plan;
 use crate::problem::{Problem, Withheld};
 use crate::scope::Shape;
@@ -28,6 +30,7 @@ use crate::version::Compiler;
 /// The registry, sorted by name.
 pub static CHECKS: &[&Check] = &[
     &duplicate_lints::CHECK,
+    &invalid_lint_options::CHECK,
     &masked_lints::CHECK,
     &missing_lints_inheritance::CHECK,
     &overlapping_lint_groups::CHECK,
@@ -117,12 +120,27 @@ impl Check {
 impl Late<'_> {
     /// Every entry that takes part in the plan's table, also those that a later one overrides.
     fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
+        self.sections()
+            .flat_map(|section| &section.entries)
+            .filter(|entry| entry.applies_to(self.compiler))
+    }
+
+    fn sections(&self) -> impl Iterator<Item = &Section> {
         let sections = self.early.stack.sections();
         sections
             .filter(|section| self.shape.takes(section.address.scope))
             .filter(|section| self.early.tools.contains(&section.address.tool))
-            .flat_map(|section| &section.entries)
-            .filter(|entry| entry.applies_to(self.compiler))
+    }
+
+    /// Each of clippy's options that clippy was asked about: its name, place and verdict.
+    fn options(&self) -> impl Iterator<Item = (&str, &Place, &Verdict)> {
+        self.sections()
+            .filter(|section| section.address.tool == Tool::Clippy)
+            .flat_map(|section| section.options(self.compiler))
+            .filter_map(|(name, option)| {
+                let verdict = self.catalog.options.on(name, &option.value)?;
+                Some((name.as_str(), &option.place, verdict))
+            })
     }
 
     /// What `report` says about each entry, in place of what the tool would say about its name.

@@ -1,7 +1,8 @@
-use super::{Check, Early, Pass};
+use super::{Check, Early, Late, Pass};
 use crate::name::Level;
+use crate::options::Verdict;
 use crate::problem::{Problem, closest};
-use crate::source::Located;
+use crate::source::{Located, Place, printable};
 
 /// The keys that an unused one may be a misspelling of.
 const KEYS: [&str; 6] = [
@@ -20,15 +21,15 @@ pub static CHECK: Check = Check {
     default: Level::Warn,
     follows: None,
     docs: r#"
-`rust`, `rustdoc` and `cargo` take no options, `check-cfg` belongs to `unexpected_cfgs` alone, and
-of an included file only `[lints]` is read.
+`rust`, `rustdoc` and `cargo` take no options, and clippy is given only those that it has.
+`check-cfg` belongs to `unexpected_cfgs` alone, and of an included file only `[lints]` is read.
 
 ```toml
 [lints.rust]
 dead_code = { level = "deny", priorty = 1 }
 ```
 "#,
-    passes: &[Pass::Early(check)],
+    passes: &[Pass::Early(check), Pass::Late(unknown_options)],
 };
 
 fn check(early: &Early<'_>) -> Vec<Problem> {
@@ -41,10 +42,36 @@ fn check(early: &Early<'_>) -> Vec<Problem> {
         .collect()
 }
 
+fn unknown_options(late: &Late<'_>) -> Vec<Problem> {
+    let report = |(name, place, verdict): (&str, _, &Verdict)| {
+        let Verdict::Unknown(nearest) = verdict else {
+            return None;
+        };
+        let title = format!("clippy has no option `{}`", printable(name));
+        Some(suggest_key(
+            title,
+            place,
+            nearest.as_deref().or(known_key(name)),
+        ))
+    };
+    late.options().filter_map(report).collect()
+}
+
 fn report(Located { value: path, place }: &Located<String>) -> Problem {
     let title = format!("unused manifest key: `{path}`");
-    let key = path.rsplit('.').next().unwrap_or(path);
-    match closest(key, KEYS.map(|known| (known, known))).filter(|meant| *meant != key) {
+    suggest_key(
+        title,
+        place,
+        known_key(path.rsplit('.').next().unwrap_or(path)),
+    )
+}
+
+fn known_key(typo: &str) -> Option<&'static str> {
+    closest(typo, KEYS.map(|known| (known, known))).filter(|meant| *meant != typo)
+}
+
+fn suggest_key(title: String, place: &Place, meant: Option<&str>) -> Problem {
+    match meant {
         Some(meant) => {
             Problem::new(place, title, format!("did you mean `{meant}`?")).replace(place, meant)
         }
