@@ -40,7 +40,10 @@ pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &Globa
         .collect_vec();
 
     let opens_gate = |config: &str| {
-        let text = std::fs::read_to_string(config).unwrap_or_else(|_| config.to_owned());
+        // A pipe must be left for upstream to read.
+        let file = Some(config).filter(|config| std::path::Path::new(config).is_file());
+        let text = file.and_then(|file| std::fs::read_to_string(file).ok());
+        let text = text.unwrap_or_else(|| config.to_owned());
         let table = text.parse::<toml::Table>().unwrap_or_default();
         table
             .get("unstable")

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use cargo_lint_table::include::Includes;
 use cargo_lint_table::layer::Layer;
 
+use super::config_log::ConfigLog;
 use super::manifest::PackageLints;
 use super::tools::{Answers, Release};
 
@@ -16,6 +17,7 @@ pub struct Cache {
     pub(super) includes: Mutex<Includes>,
     /// By the workspace's root folder.
     pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
+    pub(crate) config_log: ConfigLog,
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
     pub(super) answers: Mutex<Answers>,
     /// By the folder that the compiler runs in.

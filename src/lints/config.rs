@@ -1,9 +1,7 @@
 //! The layers from Cargo's config: files, then `CARGO_LINTS_*`, then `--config`.
-//!
-//! The files are parsed again here, because Cargo's own config values have no spans.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context as _, anyhow};
@@ -12,6 +10,7 @@ use cargo_lint_table::parse::{self, Holder, VARIABLE_PREFIX};
 use cargo_lint_table::source::{Origin, Source};
 use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
+use serde::{Deserialize, Serialize};
 
 use super::files::Disk;
 use super::{gate, report};
@@ -19,29 +18,31 @@ use crate::core::SourceId;
 use crate::util::context::ConfigValue;
 use crate::{CargoResult, GlobalContext};
 
-/// Holds the `--config` arguments of a parent Cargo, as JSON.
+/// Holds the lints in the `--config` arguments of a parent Cargo, as a JSON list of [`Forwarded`].
 const FORWARDED_ARGUMENTS: &str = "__CARGO_LINTS_CONFIG";
+
+#[derive(Serialize, Deserialize)]
+enum Forwarded {
+    File(PathBuf),
+    /// The lints of a file that can't be read twice.
+    Pipe(PathBuf, String),
+    Argument(String),
+}
 
 /// Upstream's error for the first two forms that [`reconcile`] had to choose between.
 static MIXED_FORMS: OnceLock<String> = OnceLock::new();
 
 /// Reads the config layers, once, before the first local manifest.
 pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
+    // `install --path` and scripts load config again, after the first look at the gate.
+    require_gate(gctx)?;
     if !gate::is_open(gctx) || !source_id.is_path() || gctx.lints().config.get().is_some() {
         return Ok(());
     }
     let mut problems = Vec::new();
     let mut tables = Vec::new();
-    let has_table = gctx.values()?.contains_key("lints");
-    if has_table {
-        for file in gctx.discovered_config_files()?.iter().rev() {
-            let sources = with_config_includes(file, gctx)?;
-            tables.extend(
-                sources
-                    .iter()
-                    .filter_map(|source| parse::text(source, Holder::Config, &mut problems)),
-            );
-        }
+    for source in gctx.lints().config_log.discovered() {
+        tables.extend(parse::text(&source, Holder::Config, &mut problems));
     }
     for (name, value) in gctx
         .env()
@@ -50,16 +51,8 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
     {
         tables.extend(parse::variable(name, value, &mut problems));
     }
-    for argument in arguments(gctx)? {
-        let sources = match Path::new(&argument) {
-            file if file.is_absolute() => with_config_includes(file, gctx)?,
-            _ => vec![Source::new(Origin::Argument(argument.clone()), argument)],
-        };
-        tables.extend(
-            sources
-                .iter()
-                .filter_map(|source| parse::text(source, Holder::Config, &mut problems)),
-        );
+    for source in arguments(gctx)? {
+        tables.extend(parse::text(&source, Holder::Config, &mut problems));
     }
 
     let disk = Disk {
@@ -76,14 +69,10 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
 /// Lets `cargo --config lints... clippy` keep its lints. Upstream forwards no `--config`.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoResult<()> {
     if gate::is_open(gctx) {
-        let mut arguments = arguments(gctx)?;
-        // Other arguments may hold secrets.
-        let sets_lints = |argument: &str| {
-            argument
-                .parse::<toml::Table>()
-                .is_ok_and(|table| table.contains_key("lints"))
-        };
-        arguments.retain(|argument| Path::new(argument).is_absolute() || sets_lints(argument));
+        let arguments = arguments(gctx)?
+            .iter()
+            .filter_map(|source| forwarded(source))
+            .collect_vec();
         if !arguments.is_empty() {
             subcommand.env(FORWARDED_ARGUMENTS, serde_json::to_string(&arguments)?);
         }
@@ -137,27 +126,30 @@ fn reconcile_key(into: &mut ConfigTable, from: &mut ConfigTable, key: &str, from
     }
 }
 
-/// The `--config` arguments of this Cargo and of its parents, each file by its absolute path.
-fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<String>> {
+/// What the `--config` arguments of this Cargo's parents, and then its own, brought in.
+fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
     let forwarded = gctx.get_env(FORWARDED_ARGUMENTS).unwrap_or("[]");
-    let mut arguments: Vec<String> = serde_json::from_str(forwarded)
+    let forwarded: Vec<Forwarded> = serde_json::from_str(forwarded)
         .with_context(|| format!("`{FORWARDED_ARGUMENTS}` is Cargo's own; unset it"))?;
-    for argument in gctx.cli_config() {
-        let file = gctx.cwd().join(argument);
-        arguments.push(if file.is_file() {
-            file.to_string_lossy().into_owned()
-        } else {
-            argument.clone()
-        });
-    }
-    Ok(arguments)
+    let inherited = forwarded.into_iter().map(|forwarded| {
+        Ok(match forwarded {
+            Forwarded::File(path) => Source::file(&path, paths::read(&path)?),
+            Forwarded::Pipe(path, text) => Source::file(path, text),
+            Forwarded::Argument(text) => Source::new(Origin::Argument(text.clone()), text),
+        })
+    });
+    let own = gctx.lints().config_log.arguments();
+    inherited.chain(own.into_iter().map(Ok)).collect()
 }
 
-/// The files that config's own top-level `include` brings in, then `file` itself.
-fn with_config_includes(file: &Path, gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
-    let files = gctx.config_file_with_includes(file)?;
-    files
-        .into_iter()
-        .map(|file| Ok(Source::file(&file, paths::read(&file)?)))
-        .collect()
+/// Only lints are passed on, because other config may hold secrets.
+fn forwarded(source: &Source) -> Option<Forwarded> {
+    let mut document: toml_edit::DocumentMut = source.text.parse().ok()?;
+    document.get("lints")?;
+    document.retain(|key, _| key == "lints");
+    Some(match source.path() {
+        Some(path) if path.is_file() => Forwarded::File(path.to_owned()),
+        Some(path) => Forwarded::Pipe(path.to_owned(), document.to_string()),
+        None => Forwarded::Argument(source.text.clone()),
+    })
 }

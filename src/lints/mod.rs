@@ -7,6 +7,7 @@ pub mod cache;
 pub mod checks;
 pub mod clippy;
 pub mod config;
+pub mod config_log;
 pub mod crate_root;
 pub mod files;
 pub mod gate;

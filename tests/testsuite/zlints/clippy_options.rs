@@ -96,7 +96,8 @@ fn an_unknown_option_is_reported_at_its_line_and_not_passed() {
         metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
     ";
     let p = package(lints, "").build();
-    p.gated("clippy -q").with_stderr_data(str![[r#"
+    p.gated("clippy -q")
+        .with_stderr_data(str![[r#"
 [WARNING] clippy has no option `priorty`
  --> Cargo.toml:6:26
   |
@@ -120,7 +121,8 @@ fn an_unknown_option_is_reported_at_its_line_and_not_passed() {
 7 + metadata = { too-many-arguments-threshold = 1, allow-unwrap-in-tests = true }
   |
 
-"#]]).run();
+"#]])
+        .run();
     p.gated("lints check").fails_with("found 2 problems").run();
 }
 

@@ -126,3 +126,68 @@ fn mistakes_name_their_source() {
 "#]])
         .run();
 }
+
+const DENY_UNWRAP: &str = "[lints.clippy]\nunwrap_used = 'deny'\n";
+
+#[cargo_test]
+fn what_an_argument_includes_counts() {
+    let p = package("", UNWRAP)
+        .file("l.toml", DENY_UNWRAP)
+        .file("outer.toml", "include = ['l.toml']")
+        .build();
+    for config in ["include=['l.toml']", "outer.toml"] {
+        p.gated("--config")
+            .args(&[config, "clippy"])
+            .fails_with("used `unwrap()`")
+            .run();
+        p.gated("clippy --config")
+            .arg(config)
+            .fails_with("used `unwrap()`")
+            .run();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[cargo_test]
+fn a_pipe_is_read_once() {
+    let p = package("", UNWRAP)
+        .file("src/main.rs", "fn main() { unsafe { foo::f(None) }; }")
+        .build();
+    let config = format!(
+        "{DENY_UNWRAP}[lints.rust]\nunsafe_code = 'deny'\n[build]\ntarget-dir = '{}'",
+        p.root().join("piped").display()
+    );
+    for (command, denial) in [
+        ("clippy", "used `unwrap()`"),
+        ("check", "usage of an `unsafe` block"),
+        ("install --path .", "usage of an `unsafe` block"),
+    ] {
+        p.gated(&format!("--config /dev/stdin {command}"))
+            .with_stdin(&config)
+            .fails_with(denial)
+            .run();
+    }
+    p.root().join("piped").rm_rf();
+    p.ungated("--config /dev/stdin check")
+        .with_stdin(&config)
+        .run();
+    assert!(p.root().join("piped").exists());
+}
+
+#[cargo_test]
+fn install_takes_the_config_of_the_package() {
+    let source = "fn main() { unsafe { std::hint::assert_unchecked(true) } }";
+    let deny = "[lints.rust]\nunsafe_code = 'deny'";
+    let tool = package_at("tool", "", "")
+        .file("src/main.rs", source)
+        .build();
+    let p = package("", "").file(".cargo/config.toml", deny).build();
+    p.gated("install --debug --path").arg(tool.root()).run();
+
+    p.change_file(".cargo/config.toml", "");
+    tool.change_file(".cargo/config.toml", deny);
+    p.gated("install --debug --path")
+        .arg(tool.root())
+        .fails_with("usage of an `unsafe` block")
+        .run();
+}
