@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use cargo::CargoResult;
 use cargo::core::{Package, Workspace};
+use cargo::lints::arguments::{Arguments, is_gate_configured};
 use cargo::lints::ops::{self, VcsGuard, show::Format};
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::{Level, LintId, Tool};
@@ -26,43 +27,20 @@ pub fn is_built_in() -> bool {
 /// Looks for the gate before the arguments are parsed, since it decides who gets to parse them:
 /// this command, or a `cargo-lints` program or an alias.
 pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &GlobalContext) {
-    let words = arguments
-        .into_iter()
-        .map(|word| word.to_string_lossy().into_owned())
-        .collect_vec();
     // Shell completion passes the line that is being typed after a `--`.
-    let skipped = usize::from(words.first().is_some_and(|word| word == "--"));
-    let words = words
-        .iter()
-        .skip(skipped)
-        .map(String::as_str)
-        .take_while(|word| *word != "--")
-        .collect_vec();
-
-    let opens_gate = |config: &str| {
-        // A pipe must be left for upstream to read.
-        let file = Some(config).filter(|config| std::path::Path::new(config).is_file());
-        let text = file.and_then(|file| std::fs::read_to_string(file).ok());
-        let text = text.unwrap_or_else(|| config.to_owned());
-        let table = text.parse::<toml::Table>().unwrap_or_default();
-        table
-            .get("unstable")
-            .and_then(|flags| flags.get(NAME)?.as_bool())
-            == Some(true)
-    };
-    let is_gated = words
-        .iter()
-        .any(|word| *word == "-Zlints" || word.strip_prefix("--config=").is_some_and(opens_gate))
-        || words.array_windows().any(|&[option, value]| {
-            [option, value] == ["-Z", NAME] || (option == "--config" && opens_gate(value))
-        })
-        || (gctx.nightly_features_allowed && gctx.get::<bool>("unstable.lints").unwrap_or(false));
+    let mut words = arguments.into_iter().peekable();
+    if words.next_if_eq("--").is_some() {
+        words.next();
+    }
+    let arguments = Arguments::split(words).with_later_options();
     let wants_our_manual = || {
-        words.array_windows().any(|pair| *pair == ["help", NAME])
+        arguments
+            .rest
+            .starts_with(&["help".to_owned(), NAME.to_owned()])
             && crate::find_external_subcommand(gctx, NAME).is_none()
             && matches!(crate::aliased_command(gctx, NAME), Ok(None))
     };
-    if is_gated || wants_our_manual() {
+    if arguments.opens_gate() || is_gate_configured(gctx) || wants_our_manual() {
         IS_BUILT_IN.store(true, Ordering::Relaxed);
     }
 }

@@ -1,6 +1,7 @@
 //! What one Cargo process works out once and then shares.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -17,6 +18,8 @@ pub struct Cache {
     pub(super) includes: Mutex<Includes>,
     /// By the workspace's root folder.
     pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
+    /// The words of each alias that the command line led to.
+    pub(super) aliases: Mutex<Vec<Vec<OsString>>>,
     pub(crate) config_log: ConfigLog,
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
     pub(super) answers: Mutex<Answers>,

@@ -3,6 +3,7 @@
 //! [`cargo_lint_table`] decides. This module fetches what the engine needs from manifests, config
 //! and tools, and delivers its answers. Every hook does nothing without the gate.
 
+pub mod arguments;
 pub mod cache;
 pub mod checks;
 pub mod clippy;
