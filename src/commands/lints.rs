@@ -29,7 +29,8 @@ pub fn is_built_in() -> bool {
 pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &GlobalContext) {
     // Shell completion passes the line that is being typed after a `--`.
     let mut words = arguments.into_iter().peekable();
-    if words.next_if_eq("--").is_some() {
+    let is_completing = words.next_if_eq("--").is_some();
+    if is_completing {
         words.next();
     }
     let arguments = Arguments::split(words).with_later_options();
@@ -41,8 +42,45 @@ pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &Globa
             && matches!(crate::aliased_command(gctx, NAME), Ok(None))
     };
     if arguments.opens_gate() || is_gate_configured(gctx) || wants_our_manual() {
-        IS_BUILT_IN.store(true, Ordering::Relaxed);
+        let is_first_look = !IS_BUILT_IN.swap(true, Ordering::Relaxed);
+        if is_first_look
+            && !is_completing
+            && arguments.rest.first().is_some_and(|word| word == NAME)
+        {
+            warn_of_shadowing(&arguments.rest[1..], gctx);
+        }
     }
+}
+
+/// This comes before the arguments are parsed, since those meant for the other may well not parse.
+fn warn_of_shadowing(arguments: &[String], gctx: &GlobalContext) {
+    let mut shadowed = Vec::new();
+    if let Some(program) = crate::find_external_subcommand(gctx, NAME) {
+        shadowed.push(format!("`{}`", program.display()));
+    }
+    // Once the arguments have been parsed, upstream says this itself.
+    let names_subcommand = arguments
+        .iter()
+        .any(|word| cli().find_subcommand(word).is_some());
+    if !names_subcommand && matches!(crate::aliased_command(gctx, NAME), Ok(Some(_))) {
+        shadowed.push(format!("user-defined alias `{NAME}`"));
+    }
+    for other in shadowed {
+        let warning = format!(
+            "{other} is ignored, because `-Zlints` makes `cargo {NAME}` a built-in command"
+        );
+        drop(gctx.shell().warn(warning));
+    }
+}
+
+/// For a command that is neither built in, nor an alias, nor installed.
+pub fn require_gate(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
+    anyhow::ensure!(
+        command != NAME || !gctx.nightly_features_allowed,
+        "no such command: `{NAME}`\n\n\
+         help: it is unstable; pass `-Zlints` to enable it, as in `cargo -Zlints {NAME} show`"
+    );
+    Ok(())
 }
 
 /// The subcommands share one page.
@@ -169,7 +207,8 @@ pub fn cli() -> Command {
                     .allow_negative_numbers(true)
                     .value_parser(value_parser!(i8)),
             )
-            .arg(opt("reason", "Why the level is set; shown in diagnostics").value_name("TEXT")),
+            .arg(opt("reason", "Why the level is set; shown in diagnostics").value_name("TEXT"))
+            .arg(flag("force", "Set a lint that no installed tool knows")),
         ),
         destination(
             command(
@@ -280,7 +319,10 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
                 priority: args.get_one::<i8>("priority").copied(),
                 reason: args.get_one::<String>("reason").cloned(),
             };
-            ops::set::set(ws, &destination()?, &options)
+            match args.flag("force") {
+                true => ops::set::force(ws, &destination()?, &options),
+                false => ops::set::set(ws, &destination()?, &options),
+            }
         }
         "unset" => {
             let lints = args

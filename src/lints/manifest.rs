@@ -20,7 +20,9 @@ use super::{gate, report};
 use crate::core::{EitherManifest, SourceId};
 use crate::{CargoResult, GlobalContext};
 
-const GATE_HINT: &str = "this `[lints]` syntax is unstable; pass `-Zlints` to enable it";
+/// `cargo fmt` refuses the flag after its name, so the hint shows where it goes.
+const GATE_HINT: &str =
+    "this `[lints]` syntax is unstable; run `cargo -Zlints <command>` to enable it";
 
 /// The layers of one package.
 #[derive(Debug)]

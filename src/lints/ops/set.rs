@@ -39,6 +39,31 @@ pub fn set(
     destination: &Destination<'_>,
     options: &SetOptions,
 ) -> CargoResult<()> {
+    write_entries(ws, destination, options, Unknown::Refuse)
+}
+
+/// Like [`set`], for the lints of a driver that is not at hand.
+pub fn force(
+    ws: &Workspace<'_>,
+    destination: &Destination<'_>,
+    options: &SetOptions,
+) -> CargoResult<()> {
+    write_entries(ws, destination, options, Unknown::Accept)
+}
+
+/// What to do about a name that no tool knows.
+#[derive(PartialEq)]
+enum Unknown {
+    Refuse,
+    Accept,
+}
+
+fn write_entries(
+    ws: &Workspace<'_>,
+    destination: &Destination<'_>,
+    options: &SetOptions,
+    unknown: Unknown,
+) -> CargoResult<()> {
     let gctx = ws.gctx();
     let (manifest, stack) = destination.open(ws)?;
     let packages = destination
@@ -51,7 +76,7 @@ pub fn set(
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
     let names: Vec<_> = options.lints.iter().map(|flag| &flag.id).collect();
     let catalog = full_catalog(&toolbox, first, &names, gctx)?;
-    for id in &names {
+    for id in names.iter().filter(|_| unknown == Unknown::Refuse) {
         if !verify_name(id, &stack, &catalog)? {
             gctx.shell().warn(format!(
                 "no installed tool lists the lints of `{}`, so `{id}` was not verified",
@@ -188,12 +213,15 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
         Some(Unlisted::Removed(explanation)) => {
             bail!("lint `{id}` has been removed: {explanation}")
         }
-        Some(Unlisted::Unknown | Unlisted::Unprefixed(_) | Unlisted::Opaque) => match catalog
-            .suggest(id)
-        {
-            Some(meant) => bail!("unknown lint `{id}`\nhelp: did you mean `{meant}`?"),
-            None => bail!("unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint"),
-        },
+        Some(Unlisted::Unknown | Unlisted::Unprefixed(_) | Unlisted::Opaque) => {
+            match catalog.suggest(id) {
+                Some(meant) => bail!("unknown lint `{id}`\nhelp: did you mean `{meant}`?"),
+                None => bail!(
+                    "unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint\n\
+                 help: if it is the lint of a driver such as dylint, pass `--force`"
+                ),
+            }
+        }
         Some(Unlisted::Alias(_)) => Ok(true),
         None => Ok(catalog.lists(id)),
     }

@@ -80,11 +80,30 @@ fn without_the_gate_an_alias_runs() {
     p.ungated("lints")
         .with_status(101)
         .with_stderr_contains("[ERROR] no such command: `lints`")
+        .with_stderr_contains("[HELP] it is unstable; pass `-Zlints` [..]")
+        .with_stderr_does_not_contain("[..]cargo search[..]")
         .run();
     p.change_file(".cargo/config.toml", "alias.lints = 'locate-project'");
     p.ungated("lints --message-format plain")
         .with_stdout_data("[ROOT]/foo/Cargo.toml\n")
         .run();
+
+    for (arguments, status) in [
+        ("lints --message-format plain", 1),
+        ("lints", 1),
+        ("lints show", 0),
+    ] {
+        let output = stderr(
+            p.gated(arguments)
+                .with_status(status)
+                .with_stderr_data("..."),
+        );
+        assert_eq!(
+            output.matches("alias `lints` is ignored").count(),
+            1,
+            "{output}"
+        );
+    }
 }
 
 #[cfg(unix)]
@@ -102,4 +121,11 @@ fn without_the_gate_an_installed_program_runs() {
             .with_stdout_data(received)
             .run();
     }
+    p.gated("lints clippy --odd")
+        .env("PATH", p.root().join("bin"))
+        .with_status(1)
+        .with_stderr_contains(
+            "[WARNING] `[ROOT]/foo/bin/cargo-lints` is ignored, because `-Zlints` [..]",
+        )
+        .run();
 }

@@ -234,3 +234,17 @@ fn an_edit_goes_through_a_link_and_keeps_permissions() {
     assert!(p.read_file("real.toml").contains("unused = \"deny\""));
     assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cargo_test]
+fn force_sets_a_drivers_own_lint() {
+    let p = package("", "").build();
+    p.gated("lints set non_thread_safe_call_in_test=deny")
+        .fails_with("pass `--force`")
+        .run();
+    p.gated("lints set non_thread_safe_call_in_test=deny --force")
+        .run();
+    assert!(
+        p.read_file("Cargo.toml")
+            .ends_with("[lints.rust]\nnon_thread_safe_call_in_test = \"deny\"\n")
+    );
+}

@@ -38,7 +38,7 @@ fn new_syntax_without_it_gets_a_hint() {
   |
 5 | [lints.for.lib.rust]
   |            ^^^
-[HELP] this `[lints]` syntax is unstable; pass `-Zlints` to enable it
+[HELP] this `[lints]` syntax is unstable; run `cargo -Zlints <command>` to enable it
 
 "#]])
         .run();
@@ -60,7 +60,7 @@ Caused by:
 Caused by:
   cannot override `workspace.lints` in `lints`, either remove the overrides or `lints.workspace = true` and manually specify the lints
 
-  [HELP] this `[lints]` syntax is unstable; pass `-Zlints` to enable it
+  [HELP] this `[lints]` syntax is unstable; run `cargo -Zlints <command>` to enable it
 
 "#]])
         .run();
@@ -96,6 +96,10 @@ fn without_it_the_flags_are_stock() {
 #[cargo_test]
 fn it_reaches_cargo_fmt() {
     let p = package(NEW_SYNTAX, "fn  f( ) { }").build();
+    p.ungated("fmt")
+        .with_status(1)
+        .with_stderr_contains("[..]run `cargo -Zlints <command>`[..]")
+        .run();
     p.gated("fmt").run();
     assert_eq!(p.read_file("src/lib.rs"), "fn f() {}\n");
 }
