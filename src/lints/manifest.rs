@@ -59,6 +59,8 @@ pub struct ManifestLints<'a> {
     own: Option<Arc<Layer>>,
     /// Whether upstream's schema must be kept from seeing the tables.
     hides_tables: bool,
+    /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
+    has_table_in_package: bool,
     pub(super) resolved: Option<Arc<PackageLints>>,
 }
 
@@ -77,6 +79,7 @@ impl<'a> ManifestLints<'a> {
             source_tree: None,
             own: None,
             hides_tables: false,
+            has_table_in_package: false,
             resolved: None,
         };
         if gate::is_open(gctx) {
@@ -119,6 +122,10 @@ impl<'a> ManifestLints<'a> {
     }
 
     pub fn attach_to(self, manifest: &mut EitherManifest) {
+        if self.has_table_in_package {
+            let warning = "`lints` in `[package]` sets nothing\nhelp: move it to a `[lints]` table";
+            manifest.warnings_mut().add_warning(warning.to_owned());
+        }
         if let EitherManifest::Real(manifest) = manifest {
             manifest.set_lints(self.resolved);
         }
@@ -164,6 +171,10 @@ impl<'a> ManifestLints<'a> {
         let mut problems = Vec::new();
         let workspace = parse::table(&source, document, Holder::Workspace, &mut problems);
         self.own = parse::table(&source, document, Holder::Package, &mut problems).map(Arc::new);
+
+        problems.extend(parse::misplaced_in_package(&source, document));
+        let package = document.get("package").map(|package| package.get_ref());
+        self.has_table_in_package = package.is_some_and(|package| package.get("lints").is_some());
 
         let is_virtual = document.contains_key("workspace")
             && !["package", "project"]

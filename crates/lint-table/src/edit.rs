@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, TomlError, Value};
 
 use crate::layer::{Address, Root};
-use crate::name::{Level, LintId, normalize};
+use crate::name::{Level, LintId};
 use crate::problem::Fix;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -105,7 +105,7 @@ impl Editor {
             .into_iter()
             .flat_map(TableLike::iter);
         entries
-            .filter(|(key, _)| normalize(key).as_deref() == Some(name))
+            .filter(|(key, _)| address.tool.lint_name(key).as_deref() == Some(name))
             .map(|(key, _)| key.to_owned())
             .collect()
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::name::{Level, LintId, Tool};
+use crate::problem::Problem;
 use crate::scope::Kind;
 use crate::source::{Located, Place};
 use crate::version::{Compiler, Gate};
@@ -19,6 +20,8 @@ pub struct Layer {
     pub sections: Vec<Section>,
     /// Keys that nothing reads, by their dotted path.
     pub unused: Vec<Located<String>>,
+    /// Keys that set nothing where they stand, and would elsewhere.
+    pub misplaced: Vec<Problem>,
 }
 
 impl Layer {
@@ -30,6 +33,7 @@ impl Layer {
             tools: Vec::new(),
             sections: Vec::new(),
             unused: Vec::new(),
+            misplaced: Vec::new(),
         }
     }
 

@@ -81,6 +81,22 @@ impl Tool {
         matches!(self, Tool::ThirdParty(_))
     }
 
+    /// Spells a name of this tool's with `_`. A third-party tool's may be a path, as marker's are.
+    pub fn lint_name(&self, text: &str) -> Option<String> {
+        let Some((first, _)) = text.split_once("::") else {
+            return normalize(text);
+        };
+        // `clippy::todo` is a lint in the wrong table, and no path.
+        let first = Tool::parse(first);
+        let names_tool = first.is_some_and(|first| first == *self || !first.is_third_party());
+        let segments: Option<Vec<_>> = text.split("::").map(normalize).collect();
+        Some(
+            segments
+                .filter(|_| self.is_third_party() && !names_tool)?
+                .join("::"),
+        )
+    }
+
     /// Whether the tool has any use for options.
     pub fn takes_options(&self) -> bool {
         matches!(self, Tool::Clippy | Tool::ThirdParty(_))
@@ -155,8 +171,8 @@ impl FromStr for LintId {
 
     fn from_str(text: &str) -> Result<LintId, String> {
         let (tool, name) = text.split_once("::").unwrap_or(("rust", text));
-        match (Tool::parse(tool), normalize(name)) {
-            (Some(tool), Some(name)) if name != "metadata" => Ok(LintId { tool, name }),
+        match Tool::parse(tool).and_then(|tool| Some((tool.lint_name(name)?, tool))) {
+            Some((name, tool)) if name != "metadata" => Ok(LintId { tool, name }),
             _ => Err(format!("`{}` is not a lint name", text.escape_debug())),
         }
     }

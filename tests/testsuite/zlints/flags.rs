@@ -288,6 +288,24 @@ mod drivers {
     }
 
     #[cargo_test]
+    fn a_third_party_name_may_be_a_path() {
+        let driver = BEVY_DRIVER.replace("bevy::pedantic", "bevy::my-crate::my-lint");
+        let p = behind(
+            &driver,
+            "[lints]\ntools = ['bevy']\nbevy.'my-crate::my_lint' = 'deny'",
+            "",
+        );
+        let flags = lint_flags(
+            p.gated("check -v")
+                .with_stderr_does_not_contain("[WARNING][..]"),
+        );
+        assert!(
+            flags["foo"].starts_with("--deny=bevy::my_crate::my_lint"),
+            "{flags:?}"
+        );
+    }
+
+    #[cargo_test]
     fn a_script_around_clippy_gets_its_lints() {
         let script = "#!/bin/sh\nCLIPPY_ARGS=--no-deps exec clippy-driver \"$@\"";
         let p = behind(script, "[lints.clippy]\nunwrap_used = 'deny'", UNWRAP);

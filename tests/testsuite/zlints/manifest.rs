@@ -256,3 +256,48 @@ fn a_script_takes_the_table_in_its_frontmatter() {
         .with_stderr_contains("[ERROR] usage of an `unsafe` block")
         .run();
 }
+
+#[cargo_test]
+fn a_key_in_the_wrong_table_is_told_its_place() {
+    for (rest, status, help) in [
+        (
+            "[lints.clippy]\nworkspace = true",
+            101,
+            "move it to `[lints]`",
+        ),
+        (
+            "[workspace.lints.rust]\ninclude = ['a.toml']",
+            101,
+            "move it to `[workspace.lints]`",
+        ),
+        (
+            "workspace = true",
+            101,
+            "to inherit the workspace's lints, move it to `[lints]`",
+        ),
+        ("lints.workspace = true", 0, "move it to a `[lints]` table"),
+        (
+            "[lints.rust]\nrustdoc.all = 'warn'",
+            0,
+            "write `all` in `[lints.rustdoc]`",
+        ),
+        (
+            "[lints.for.lib.rust]\nclippy.todo = { level = 'deny' }",
+            0,
+            "write `todo` in `[lints.for.lib.clippy]`",
+        ),
+        (
+            "[lints]\ntools = ['marker']\nmarker.my_crate.my_lint = 'deny'",
+            0,
+            "for a lint with a path, write `\"my_crate::my_lint\"`",
+        ),
+    ] {
+        package(rest, "")
+            .build()
+            .gated("check")
+            .with_status(status)
+            .with_stderr_contains(format!("[..][HELP] {help}"))
+            .with_stderr_does_not_contain("[..]has been removed[..]")
+            .run();
+    }
+}

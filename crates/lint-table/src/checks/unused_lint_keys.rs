@@ -33,12 +33,10 @@ dead_code = { level = "deny", priorty = 1 }
 };
 
 fn check(early: &Early<'_>) -> Vec<Problem> {
-    early
-        .stack
-        .layers
-        .iter()
-        .flat_map(|layer| &layer.unused)
-        .map(report)
+    let layers = || early.stack.layers.iter();
+    let unused = layers().flat_map(|layer| &layer.unused).map(report);
+    unused
+        .chain(layers().flat_map(|layer| layer.misplaced.clone()))
         .collect()
 }
 

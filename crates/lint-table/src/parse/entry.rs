@@ -7,7 +7,7 @@ use toml::de::{DeValue, ValueDeserializer};
 
 use super::{Key, Parser, Value};
 use crate::layer::{Address, Entry, Options};
-use crate::name::{Level, LintId, Tool, normalize};
+use crate::name::{Level, LintId, Tool};
 use crate::problem::{Problem, closest};
 use crate::source::{Located, Place, printable};
 use crate::version::Gate;
@@ -20,11 +20,14 @@ impl Parser<'_> {
         value: &Value<'_>,
     ) -> Option<Entry> {
         let written = key.get_ref();
-        let Some(name) = normalize(written) else {
+        let Some(name) = address.tool.lint_name(written) else {
             self.problems
                 .push(invalid_name(address, written, &self.place(key)));
             return None;
         };
+        if self.is_misplaced(address, key, value) {
+            return None;
+        }
         let id = LintId::new(address.tool.clone(), &name);
         let mut entry = Entry::new(
             id,
@@ -45,6 +48,54 @@ impl Parser<'_> {
             }
         }
         Some(entry)
+    }
+
+    /// Reports a key that belongs in another table. Returns whether it makes no entry here.
+    fn is_misplaced(&mut self, address: &Address, key: &Key<'_>, value: &Value<'_>) -> bool {
+        let (written, table) = (key.get_ref().as_ref(), address.dotted());
+        let root = address.root.keys().join(".");
+        let is_entry = matches!(value.get_ref(), DeValue::String(_) | DeValue::Table(_));
+        if ["workspace", "include", "tools"].contains(&written) && !is_entry {
+            let home = if written == "workspace" {
+                "lints"
+            } else {
+                &root
+            };
+            let title = format!("`{written}` does not belong in `[{table}]`");
+            self.report(key, title, format!("move it to `[{home}]`"));
+            return true;
+        }
+
+        // With a dot for `::`, a lint's name is read as an option, and its level as the value.
+        let Some(fields) = value
+            .get_ref()
+            .as_table()
+            .filter(|fields| !fields.contains_key("level"))
+        else {
+            return false;
+        };
+        let other_tool = Tool::parse(written).filter(|tool| !tool.is_third_party());
+        let lints = fields.iter().filter(|(_, value)| {
+            super::looks_like_an_entry(value.get_ref().get("level").unwrap_or(value))
+        });
+        let mut found = false;
+        for (name, _) in lints {
+            let name = name.get_ref().escape_debug();
+            let help = match &other_tool {
+                Some(tool) => format!("write `{name}` in `[{}]`", address.for_tool(tool).dotted()),
+                None if address.tool.is_third_party() => {
+                    format!("for a lint with a path, write `\"{written}::{name}\"`")
+                }
+                None => continue,
+            };
+            let title = format!("`{written}.{name}` in `[{table}]` sets no level");
+            self.layer
+                .misplaced
+                .push(Problem::new(&self.place(key), title, help));
+            found = true;
+        }
+        // A third-party tool may well have an option whose value is such a word.
+        found && other_tool.is_some()
     }
 
     pub(super) fn metadata(&mut self, address: &Address, value: &Value<'_>) -> Options {

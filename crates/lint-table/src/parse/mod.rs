@@ -63,6 +63,27 @@ pub fn table(
     Some(parser.layer)
 }
 
+/// The keys of a manifest's `[package]` that were meant for its `[lints]`.
+pub fn misplaced_in_package(source: &Arc<Source>, document: &DeTable<'_>) -> Vec<Problem> {
+    let package = document
+        .get("package")
+        .and_then(|package| package.get_ref().as_table());
+    let is_meant_for_lints = |(key, value): &(&Key<'_>, &Value<'_>)| {
+        key.get_ref() == "workspace" && value.get_ref().as_bool() == Some(true)
+    };
+    let report = |(key, _): (&Key<'_>, _)| {
+        let title = "`workspace = true` does not belong in `[package]`";
+        let help = "to inherit the workspace's lints, move it to `[lints]`";
+        Problem::new(&source.place(key.span()), title, help)
+    };
+    package
+        .into_iter()
+        .flatten()
+        .filter(is_meant_for_lints)
+        .map(report)
+        .collect()
+}
+
 /// Like [`table`], from text.
 pub fn text(source: &Arc<Source>, holder: Holder, problems: &mut Vec<Problem>) -> Option<Layer> {
     match DeTable::parse(&source.text) {
