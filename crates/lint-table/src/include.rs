@@ -28,8 +28,12 @@ pub enum Refusal {
     NotRegular,
     OutsideSourceTree,
     TooLarge,
-    NotUtf8 { line: usize },
+    NotUtf8 {
+        line: usize,
+    },
     NoTable,
+    /// The manifest of a package that only inherits.
+    Member,
     Unreadable(String),
 }
 
@@ -84,9 +88,29 @@ pub fn parse_file(
         return Err(Refusal::NotUtf8 { line: 1 });
     }
     let known_problems = problems.len();
-    match parse::text(&Source::file(path, text), Holder::IncludedFile, problems) {
+    let holder = match path.ends_with("Cargo.toml") {
+        true => holder_in_manifest(&text)?,
+        false => Holder::IncludedFile,
+    };
+    match parse::text(&Source::file(path, text), holder, problems) {
         None if problems.len() == known_problems => Err(Refusal::NoTable),
         layer => Ok(layer),
+    }
+}
+
+/// Of a manifest, a table that stands by itself is read, or else the workspace's.
+fn holder_in_manifest(text: &str) -> Result<Holder, Refusal> {
+    let manifest = text.parse::<toml::Table>().unwrap_or_default();
+    let is_root = manifest
+        .get("workspace")
+        .is_some_and(|root| root.get("lints").is_some());
+    match manifest
+        .get("lints")
+        .map(|table| table.get("workspace").is_some())
+    {
+        Some(false) => Ok(Holder::Package),
+        Some(true) if !is_root => Err(Refusal::Member),
+        Some(true) | None => Ok(Holder::Workspace),
     }
 }
 
@@ -114,6 +138,10 @@ impl Refusal {
             Refusal::NoTable => (
                 "has no `[lints]` table".into(),
                 "put its lints in tables such as `[lints.rust]`",
+            ),
+            Refusal::Member => (
+                "inherits its lints from its workspace".into(),
+                "include that workspace's root manifest instead",
             ),
             Refusal::Unreadable(error) => (format!("can't be read: {error}"), "make it readable"),
         };
