@@ -89,7 +89,8 @@ impl Plan {
         arguments
     }
 
-    /// Whether `lint` is the one that is allowed in spite of [`Self::levels`].
+    /// Whether `lint` is the one that is allowed in spite of [`Self::levels`], where it would
+    /// make every tie look as if it changed a level.
     pub fn silences(&self, lint: &LintId) -> bool {
         self.allows_ties && *lint == LintId::lint_groups_priority()
     }

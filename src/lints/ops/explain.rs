@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use anyhow::bail;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
-use cargo_lint_table::flags::{self, Flag, Levels};
+use cargo_lint_table::command_line::{Author, CommandLine, Word};
+use cargo_lint_table::flags::{Demand, UserFlags};
 use cargo_lint_table::layer::Entry;
-use cargo_lint_table::merge::Stack;
+use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::{Kind, Shape};
@@ -16,7 +17,7 @@ use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
 use super::columns::{self, Row};
-use super::{full_catalog, shape_for, stack_of, tools_in};
+use super::{full_catalog, shape_for, stack_of, tools_in, tools_with};
 use crate::core::compiler::{CompileKind, RustcTargetData};
 use crate::core::{Package, Workspace};
 use crate::lints::checks::counted;
@@ -32,8 +33,8 @@ pub struct ExplainOptions {
 }
 
 /// The lint flags of `RUSTFLAGS`, or of the setting that stands in for it.
-struct UserFlags {
-    flags: Vec<Flag>,
+struct Configured {
+    flags: UserFlags,
     source: String,
 }
 
@@ -65,7 +66,7 @@ pub fn explain(
             .any(|package| names_in(stack_of(package), Compiler::ANY).contains(&&options.lint));
         let lint = identify(&options.lint, is_written, &catalog)?;
         let user = user_flags(&lint.tool, &target_data, gctx)?;
-        let flagged = user.flags.iter().map(|flag| &flag.id).collect_vec();
+        let flagged = user.flags.demands.iter().map(|(id, _)| id).collect_vec();
         catalog.absorb(&full_catalog(&toolbox, package, &flagged, gctx)?);
         description.get_or_insert_with(|| (lint.clone(), describe(&lint, &options.lint, &catalog)));
 
@@ -170,7 +171,7 @@ fn user_flags(
     tool: &Tool,
     target_data: &RustcTargetData<'_>,
     gctx: &GlobalContext,
-) -> CargoResult<UserFlags> {
+) -> CargoResult<Configured> {
     let host = target_data.info(CompileKind::Host);
     let (key, arguments) = match tool {
         Tool::Rustdoc => ("rustdocflags", &host.rustdocflags[..]),
@@ -195,11 +196,8 @@ fn user_flags(
         }
         None => format!("target.*.{key}"),
     };
-    let flags = flags::find(arguments)
-        .into_iter()
-        .map(|(flag, _)| flag)
-        .collect();
-    Ok(UserFlags { flags, source })
+    let flags = UserFlags::parse(arguments);
+    Ok(Configured { flags, source })
 }
 
 struct Inquiry<'a> {
@@ -212,34 +210,62 @@ struct Inquiry<'a> {
 }
 
 impl Inquiry<'_> {
-    fn account(&self, user: &UserFlags) -> Account {
+    fn account(&self, user: &Configured) -> Account {
         let table = self.stack.resolve(self.shape, self.compiler);
-        let plan = Plan::new(&table, &tools_in(self.stack), self.catalog);
-        let mut notes = Vec::new();
+        let tools = tools_with(&self.lint.tool);
+        let (plan, flags) = self.given(&table, &user.flags, &tools);
+        let line = CommandLine::new(&plan, &flags, self.catalog);
+        let outcome = line.outcome(self.lint);
+        let level = outcome.as_ref().map(|outcome| outcome.level);
 
-        let (mut level, mut rows) = self.trace(self.lint, &plan, user);
-        let warnings = LintId::warnings();
-        // Cargo's own lints do not heed rustc's `warnings`.
-        if level == Some(Level::Warn) && *self.lint != warnings && self.lint.tool != Tool::Cargo {
-            let (raised, more) = self.trace(&warnings, &plan, user);
-            if let Some(raised) = raised.filter(|raised| *raised != Level::Warn) {
-                notes.push(format!("`warnings` then turns `warn` into `{raised}`."));
-                rows.extend(more.into_iter().skip(1));
-                level = Some(raised);
-            }
+        let mut rows = self.trace(self.lint, &line, &user.source);
+        let mut notes = Vec::new();
+        let warnings = line.outcome(&LintId::warnings()).and_then(|own| own.set_by);
+        if let Some(word) = outcome.as_ref().and_then(|outcome| outcome.warnings) {
+            notes.push(format!(
+                "`warnings` then turns `warn` into `{}`.",
+                word.demand.level()
+            ));
+            rows.extend(
+                self.trace(&word.id, &line, &user.source)
+                    .into_iter()
+                    .skip(1),
+            );
+        } else if level == Some(Level::Warn)
+            && self.catalog.exempt.contains(self.lint)
+            && warnings.is_some_and(|word| word.demand.level() > Level::Warn)
+        {
+            notes.push("The compiler exempts this lint from `warnings`.".to_owned());
+        }
+        if let Some(capped) = outcome.filter(|outcome| outcome.is_capped) {
+            let (source, level) = (&user.source, capped.level);
+            notes.push(format!(
+                "`--cap-lints` in {source} then lowers it to `{level}`."
+            ));
         }
 
         if self.catalog.is_group(self.lint) {
-            let levels = Levels::of(plan.flags().chain(&user.flags), self.catalog);
             let members = self.catalog.members(self.lint).iter();
             let counts = members
-                .filter_map(|lint| levels.effective(lint, self.catalog))
+                .filter_map(|lint| Some(line.outcome(lint)?.level))
                 .counts();
             let counts = counts
                 .into_iter()
                 .sorted()
                 .map(|(level, count)| format!("{count} at `{level}`"));
             notes.push(format!("Its lints end up with {}.", counts.format(", ")));
+        }
+        // A tool's old name for a lint that the compiler took over counts under that tool alone.
+        let others = tools_in(self.stack)
+            .into_iter()
+            .filter(|tool| *tool != Tool::Cargo);
+        for tool in others.filter(|_| self.lint.tool == Tool::Rust) {
+            let (plan, flags) = self.given(&table, &user.flags, &tools_with(&tool));
+            let line = CommandLine::new(&plan, &flags, self.catalog);
+            let other = line
+                .outcome(self.lint)
+                .filter(|other| Some(other.level) != level);
+            notes.extend(other.map(|other| format!("Under {tool} it is `{}`.", other.level)));
         }
         let elsewhere = self
             .entries_for(self.lint)
@@ -255,114 +281,88 @@ impl Inquiry<'_> {
         Account { level, rows, notes }
     }
 
+    /// What a command that runs `tools` heeds, of the table and of the user's flags.
+    fn given(&self, table: &Table, user: &UserFlags, tools: &BTreeSet<Tool>) -> (Plan, UserFlags) {
+        let mut flags = user.clone();
+        flags.demands.retain(|(id, _)| tools.contains(&id.tool));
+        (Plan::new(table, tools, self.catalog), flags)
+    }
+
     /// The default and every entry and flag that touches `lint`, in the order that they act.
-    fn trace(&self, lint: &LintId, plan: &Plan, user: &UserFlags) -> (Option<Level>, Vec<Row>) {
-        let steps = plan
-            .steps
-            .iter()
-            .filter(|step| self.touches(&step.flag.id, lint))
-            .collect_vec();
-        let silencer = plan.silences(lint).then(|| Flag {
-            level: Level::Allow,
-            id: lint.clone(),
-        });
-        let users = user
-            .flags
-            .iter()
-            .filter(|flag| self.touches(&flag.id, lint))
-            .map(|flag| (flag, user.source.as_str()));
-        let flags = silencer
-            .iter()
-            .map(|flag| (flag, "-Zlints"))
-            .chain(users)
-            .collect_vec();
-        let levels = steps
-            .iter()
-            .map(|step| step.flag.level)
-            .chain(flags.iter().map(|(flag, _)| flag.level))
-            .collect_vec();
-        let forbidding = levels.iter().position(|level| *level == Level::Forbid);
-        let winner = forbidding.or(levels.len().checked_sub(1));
-
-        let row = |wins: bool, level, name: &dyn ToString, origin: &str| {
-            let marker = Row::default().styled(if wins { "->" } else { "" }, style::GOOD);
-            marker.level(level).cell(name.to_string()).cell(origin)
-        };
-        let acting_row = |position: usize, name: &LintId, origin: &str| {
-            let mut row = row(
-                winner == Some(position),
-                Some(levels[position]),
-                name,
-                origin,
-            );
-            if forbidding.is_some_and(|first| position > first) {
-                row.details
-                    .push("no effect: nothing overrides `forbid`".to_owned());
-            }
-            row
-        };
-
+    fn trace(&self, lint: &LintId, line: &CommandLine<'_>, source: &str) -> Vec<Row> {
+        let winner = line.outcome(lint).and_then(|outcome| outcome.set_by);
         let default = self.catalog.default_level(lint);
         let mut rows =
             Vec::from_iter(default.map(|_| row(winner.is_none(), default, lint, "default")));
-        for entry in self
-            .entries_for(lint)
-            .filter(|entry| self.shape.takes(entry.address.scope))
-        {
+
+        let steps = line.words_for(lint).filter_map(Word::step).collect_vec();
+        let entries = self.entries_for(lint);
+        for entry in entries.filter(|entry| self.shape.takes(entry.address.scope)) {
             if !steps
                 .iter()
                 .any(|step| Arc::ptr_eq(&step.setting.origin, entry))
             {
-                let mut row = row(
-                    false,
-                    entry.level(),
-                    &entry.id,
-                    &report::location(entry.place(), self.base),
-                );
+                let origin = report::location(entry.place(), self.base);
+                let mut row = row(false, entry.level(), &entry.id, &origin);
                 row.details.push(self.why_idle(entry));
                 rows.push(row);
             }
         }
-        for (position, step) in steps.iter().enumerate() {
-            let setting = &step.setting;
-            let mut row = acting_row(
-                position,
-                setting.id(),
-                &report::location(setting.place(), self.base),
-            );
-            row.details.extend(
-                (setting.priority() != 0).then(|| format!("priority: {}", setting.priority())),
-            );
-            row.details.extend(
+
+        let mut overruled_by = None;
+        for word in line.words_for(lint) {
+            let wins = winner.is_some_and(|winner| std::ptr::eq(winner, word));
+            rows.push(self.acting_row(word, wins, overruled_by, source));
+            overruled_by = overruled_by.or(wins.then_some(word.demand));
+        }
+        rows
+    }
+
+    fn acting_row(
+        &self,
+        word: &Word<'_>,
+        wins: bool,
+        overruled_by: Option<Demand>,
+        source: &str,
+    ) -> Row {
+        let (name, origin) = match word.author {
+            Author::Table(step) => (
+                step.setting.id(),
+                report::location(step.setting.place(), self.base),
+            ),
+            Author::Gate => (&word.id, "-Zlints".to_owned()),
+            Author::User => (&word.id, source.to_owned()),
+        };
+        let mut row = row(wins, Some(word.demand.level()), name, &origin);
+        let details = &mut row.details;
+        details.extend(overruled_by.map(|demand| match demand {
+            Demand::Level(level) => format!("no effect: nothing overrides `{level}`"),
+            Demand::ForceWarn => "no effect: nothing overrides `--force-warn`".to_owned(),
+            Demand::Mute => "no effect: only the lint's own name turns it on".to_owned(),
+        }));
+        details.extend((word.demand == Demand::ForceWarn).then(|| "by `--force-warn`".to_owned()));
+        if let Some(setting) = word.step().map(|step| &step.setting) {
+            let priority = Some(setting.priority()).filter(|priority| *priority != 0);
+            details.extend(priority.map(|priority| format!("priority: {priority}")));
+            details.extend(
                 setting
                     .gate
                     .iter()
                     .map(|gate| format!("rust-version: {}", gate.as_str())),
             );
-            row.details.extend(
+            details.extend(
                 setting
                     .reason
                     .iter()
                     .map(|reason| format!("reason: {reason}")),
             );
-            rows.push(row);
         }
-        rows.extend(
-            (steps.len()..)
-                .zip(flags)
-                .map(|(position, (flag, source))| acting_row(position, &flag.id, source)),
-        );
-        (winner.map(|position| levels[position]).or(default), rows)
+        row
     }
 
     fn entries_for<'s>(&'s self, lint: &'s LintId) -> impl Iterator<Item = &'s Arc<Entry>> {
         let entries = self.stack.layers.iter().flat_map(|layer| layer.entries());
-        entries.filter(|entry| self.touches(&entry.id, lint))
-    }
-
-    fn touches(&self, name: &LintId, lint: &LintId) -> bool {
-        name == lint
-            || (!self.catalog.members(lint).is_empty() && self.catalog.contains(name, lint))
+        entries.filter(|entry| self.catalog.covers(&entry.id, lint))
     }
 
     fn why_idle(&self, entry: &Entry) -> String {
@@ -374,10 +374,18 @@ impl Inquiry<'_> {
                 )
             }
             _ if entry.level.is_none() => "sets no level".to_owned(),
+            _ if !tools_with(&self.lint.tool).contains(&entry.id.tool) => {
+                format!("skipped: only {} is given this entry", entry.id.tool)
+            }
             _ if self.catalog.accepted_name(&entry.id).is_none() => {
                 "skipped: the tool does not accept this name".to_owned()
             }
             _ => "replaced by a later entry of the same name".to_owned(),
         }
     }
+}
+
+fn row(wins: bool, level: Option<Level>, name: &LintId, origin: &str) -> Row {
+    let marker = Row::default().styled(if wins { "->" } else { "" }, style::GOOD);
+    marker.level(level).cell(name).cell(origin)
 }

@@ -55,6 +55,14 @@ fn tools_in(stack: &Stack) -> BTreeSet<Tool> {
     mentioned.chain(Tool::BUILT_IN).collect()
 }
 
+/// The tools whose tables reach the plainest command that has the lints of `tool`.
+fn tools_with(tool: &Tool) -> BTreeSet<Tool> {
+    match tool {
+        Tool::Cargo => BTreeSet::from([Tool::Cargo]),
+        tool => BTreeSet::from([Tool::Rust, tool.clone()]),
+    }
+}
+
 fn shape_for(scope: Option<Kind>) -> Shape {
     scope.map_or(Shape::default(), |kind| Shape::new(kind, false))
 }

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::command_line::CommandLine;
+use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::{Setting, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
@@ -16,7 +18,7 @@ use serde::Serialize;
 
 use super::columns::{self, Row};
 use super::show_plain::show_plain_table;
-use super::{full_catalog, shape_for, stack_of, tools_in};
+use super::{full_catalog, shape_for, stack_of, tools_in, tools_with};
 use crate::CargoResult;
 use crate::core::{Package, PackageIdSpec, Workspace};
 use crate::lints::report;
@@ -153,11 +155,7 @@ impl PackageReport {
             true => {
                 let catalog =
                     full_catalog(toolbox, package, &names_in(stack, compiler), ws.gctx())?;
-                every_lint(
-                    &table,
-                    &Plan::new(&table, &tools_in(stack), &catalog),
-                    &catalog,
-                )
+                every_lint(&table, tools_in(stack), &catalog)
             }
             false => table.settings.values().map(Line::of).collect(),
         };
@@ -246,45 +244,31 @@ impl Line {
 }
 
 /// Each lint with the level that its diagnostics have.
-fn every_lint(table: &Table, plan: &Plan, catalog: &Catalog) -> Vec<Line> {
-    let lints: BTreeSet<_> = catalog
-        .lints
-        .keys()
-        .chain(plan.levels.iter().map(|(lint, _)| lint))
-        .collect();
-    let line = |lint: &LintId| {
-        let is_silenced = plan.silences(lint);
-        let level = if is_silenced {
-            Some(Level::Allow)
-        } else {
-            plan.levels.effective(lint, catalog)
-        };
-        let is_raised = level != plan.levels.or_default(lint, catalog);
-        let step = if is_raised {
-            plan.winner(&LintId::warnings())
-        } else {
-            plan.winner(lint)
-        };
-        let setting = step.filter(|_| !is_silenced).map(|step| &step.setting);
-        Line {
-            lint: lint.clone(),
-            level,
-            priority: setting.map(Setting::priority),
-            via: setting.map(Setting::id).filter(|id| *id != lint).cloned(),
-            origin: setting.map(|setting| Location(setting.place().clone())),
-            reason: setting.and_then(|setting| setting.reason.clone()),
-            check_cfg: table
-                .settings
-                .get(lint)
-                .map(|own| own.check_cfg.clone())
-                .unwrap_or_default(),
+fn every_lint(table: &Table, tools: BTreeSet<Tool>, catalog: &Catalog) -> Vec<Line> {
+    let mut lines = Vec::new();
+    for tool in tools.into_iter().chain(catalog.tools()).sorted().dedup() {
+        let plan = Plan::new(table, &tools_with(&tool), catalog);
+        let command_line = CommandLine::new(&plan, &UserFlags::default(), catalog);
+        let set = plan.levels.iter().map(|(lint, _)| lint);
+        let mut lints: BTreeSet<_> = catalog.lints.keys().chain(set).collect();
+        lints.retain(|lint| lint.tool == tool && !catalog.unstable.contains(lint));
+        for lint in lints {
+            let outcome = command_line.outcome(lint);
+            let step = outcome.as_ref().and_then(|outcome| outcome.cause()?.step());
+            let setting = step.map(|step| &step.setting);
+            let own = table.settings.get(lint);
+            lines.push(Line {
+                lint: lint.clone(),
+                level: outcome.map(|outcome| outcome.level),
+                priority: setting.map(Setting::priority),
+                via: setting.map(Setting::id).filter(|id| *id != lint).cloned(),
+                origin: setting.map(|setting| Location(setting.place().clone())),
+                reason: setting.and_then(|setting| setting.reason.clone()),
+                check_cfg: own.map(|own| own.check_cfg.clone()).unwrap_or_default(),
+            });
         }
-    };
-    lints
-        .into_iter()
-        .filter(|lint| !catalog.unstable.contains(lint))
-        .map(line)
-        .collect()
+    }
+    lines
 }
 
 /// What all packages share comes once, and then the rest of each.

@@ -388,7 +388,7 @@ impl<'a> Toolbox<'a> {
                     return Ok(None);
                 };
                 if let Some(catalog) = &mut catalog {
-                    is_whole = self.mark(catalog, &probe).is_ok();
+                    is_whole = self.mark(catalog, &probe, role).is_ok();
                 }
                 if is_whole {
                     self.store.save(identity, catalog.as_ref());
@@ -407,7 +407,10 @@ impl<'a> Toolbox<'a> {
     }
 
     /// Adds what the tool's list leaves unsaid about its lints.
-    fn mark(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
+    fn mark(&self, catalog: &mut Catalog, probe: &Probe, role: Role) -> Result<(), NoAnswer> {
+        if self.edition.is_some() && role == Role::MemberRustc {
+            catalog.exempt = probe.exempt(catalog)?;
+        }
         // Where any crate may enable a feature, no lint can be ruled out as unstable.
         match self.accepts_unstable(&self.release(), |_| true) {
             true => catalog.gated = probe.unstable(catalog)?,

@@ -84,6 +84,34 @@ impl Probe {
             .collect())
     }
 
+    /// The lints that stay at `warn` under `-D warnings`, by the compiler's own account.
+    ///
+    /// That account is unstable, so only `cargo lints` and packaging ask for it, never a build.
+    pub fn exempt(&self, catalog: &Catalog) -> Result<BTreeSet<LintId>, NoAnswer> {
+        let lints = catalog.lints.keys().filter(|id| id.tool == Tool::Rust);
+        let warned = lints.map(|id| format!("--warn={id}")).collect_vec();
+        let output = self.run(|command, dir| {
+            self.add_crate(command, "", dir)?
+                .env("RUSTC_BOOTSTRAP", "1")
+                .args(&["-Zunstable-options", "--print=crate-root-lint-levels"])
+                .args(&warned)
+                .arg("--deny=warnings")
+                .output()
+                .ok()
+        })?;
+        // A compiler that has no such account ends with an error, and has given its answer.
+        output
+            .status
+            .code()
+            .filter(|code| *code <= 1)
+            .ok_or(NoAnswer)?;
+        let account = String::from_utf8_lossy(&output.stdout);
+        let exempt = account
+            .lines()
+            .filter_map(|line| line.strip_suffix("=warn")?.parse().ok());
+        Ok(exempt.collect())
+    }
+
     /// What the tool makes of `names`, which it does not list.
     pub fn classify(
         &self,

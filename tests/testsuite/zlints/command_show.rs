@@ -365,3 +365,97 @@ fn explain_refuses_a_typo() {
 "#]])
         .run();
 }
+
+#[cargo_test]
+fn explain_says_what_a_check_would_do() {
+    let lints = "[lints]\nrust.warnings = 'deny'\nrust.unsafe_code = 'deny'";
+    let p = package(lints, "").build();
+    let explain = |lint: &str, flags: &str| {
+        let text = stdout(p.gated("lints explain").arg(lint).env("RUSTFLAGS", flags));
+        text.split_once("\n\n").unwrap().1.to_owned()
+    };
+    let mut accounts = vec![
+        explain("unsafe_code", "--cap-lints warn"),
+        explain("dead_code", "--force-warn unused -Adead_code"),
+        explain("forbidden_lint_groups", ""),
+    ];
+    p.set_lints("[lints.clippy]\ndrop_ref = 'deny'");
+    accounts.push(explain("clippy::drop_ref", ""));
+    snapbox::assert_data_eq!(accounts.join("\n"), str![[r#"
+foo: warn
+      allow  unsafe_code  default
+  ->  deny   unsafe_code  Cargo.toml:7
+  `--cap-lints` in $RUSTFLAGS then lowers it to `warn`.
+
+foo: warn
+      warn   dead_code  default
+  ->  warn   unused     $RUSTFLAGS
+        by `--force-warn`
+      allow  dead_code  $RUSTFLAGS
+        no effect: nothing overrides `--force-warn`
+
+foo: warn
+  ->  warn  forbidden_lint_groups  default
+  The compiler exempts this lint from `warnings`.
+
+foo: warn
+  ->  warn  dropping_references  default
+      deny  clippy::drop_ref     Cargo.toml:6
+        skipped: only clippy is given this entry
+  Under clippy it is `deny`.
+
+"#]]);
+}
+
+/// The model of a command line, against the compiler's own account of that line.
+#[cargo_test]
+fn explain_agrees_with_the_compiler_under_the_users_flags() {
+    const LINTS: [&str; 5] = [
+        "dead_code",
+        "unsafe_code",
+        "forbidden_lint_groups",
+        "clippy::eq_op",
+        "clippy::needless_return",
+    ];
+    let mut rng = StdRng::seed_from_u64(1193);
+    let members: Vec<_> = (0..6)
+        .map(|number| {
+            (
+                format!("p{number}"),
+                format!("[lints]\n{}", random_entries(&mut rng, 8).join("\n")),
+            )
+        })
+        .collect();
+    let members: Vec<_> = members
+        .iter()
+        .map(|(name, table)| (&**name, &**table, ""))
+        .collect();
+    let p = workspace("", &members).build();
+    let flags = flags_for_clippy(p.gated("check"));
+    let oracle = Oracle::ask();
+
+    for user in [
+        "--cap-lints=warn -Dwarnings",
+        "--force-warn=unused --force-warn clippy::style -Fdead_code --cap-lints allow",
+        "-Fwarnings -Wclippy::all --cap-lints=deny",
+        "-Dwarnings -Wunsafe-code -Aunused",
+    ] {
+        let accounts: Vec<_> = members
+            .iter()
+            .map(|(name, ..)| oracle.levels(&format!("{} {user}", flags[*name])))
+            .collect();
+        for lint in LINTS {
+            let text = stdout(p.gated("lints explain").arg(lint).env("RUSTFLAGS", user));
+            for ((name, table, _), account) in members.iter().zip(&accounts) {
+                let title = text
+                    .lines()
+                    .find(|line| line.starts_with('p') && line.contains(name));
+                let expected = account[lint].replace("force-", "");
+                assert!(
+                    title.unwrap().ends_with(&format!(": {expected}")),
+                    "{expected} under {user}\n{table}\n{text}"
+                );
+            }
+        }
+    }
+}
