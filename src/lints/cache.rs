@@ -10,7 +10,7 @@ use cargo_lint_table::include::Includes;
 use cargo_lint_table::layer::Layer;
 
 use super::config_log::ConfigLog;
-use super::manifest::PackageLints;
+use super::layers::PackageLints;
 use super::tools::{Answers, Release};
 
 #[derive(Debug, Default)]

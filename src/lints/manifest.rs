@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use anyhow::anyhow;
 use cargo_lint_table::layer::Layer;
@@ -11,10 +11,10 @@ use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::{Place, Source};
 use cargo_util_terminal::report::{Group, Level};
-use serde_json::value::RawValue;
 
 use super::cache::WorkspaceLints;
 use super::files::Disk;
+pub use super::layers::PackageLints;
 use super::schema::{self, Document};
 use super::{gate, report};
 use crate::core::{EitherManifest, SourceId};
@@ -23,31 +23,6 @@ use crate::{CargoResult, GlobalContext};
 /// `cargo fmt` refuses the flag after its name, so the hint shows where it goes.
 const GATE_HINT: &str =
     "this `[lints]` syntax is unstable; run `cargo -Zlints <command>` to enable it";
-
-/// The layers of one package.
-#[derive(Debug)]
-pub struct PackageLints {
-    /// What the manifests say. Only this is packaged.
-    pub written: Stack,
-    /// The same, with Cargo's config on top if the package is local.
-    pub stack: Stack,
-    is_local: bool,
-    /// The table as `cargo metadata` reports it.
-    pub(super) json: OnceLock<Box<RawValue>>,
-}
-
-impl PackageLints {
-    pub fn new(written: Stack, is_local: bool, gctx: &GlobalContext) -> Arc<PackageLints> {
-        let config = if is_local { gctx.lints().config() } else { &[] };
-        let stack = written.then(config);
-        Arc::new(PackageLints {
-            written,
-            stack,
-            is_local,
-            json: OnceLock::new(),
-        })
-    }
-}
 
 /// The lints of a manifest while that manifest is being read.
 pub struct ManifestLints<'a> {

@@ -12,6 +12,7 @@ pub mod config_log;
 pub mod crate_root;
 pub mod files;
 pub mod gate;
+pub mod layers;
 pub mod manifest;
 pub mod metadata;
 pub mod ops;

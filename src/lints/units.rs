@@ -17,7 +17,7 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
-use super::manifest::PackageLints;
+use super::layers::PackageLints;
 use super::register::register;
 use super::tools::{Linter, Role, Toolbox};
 pub use super::user_flags::user_arguments;

@@ -108,7 +108,7 @@ pub fn show(ws: &Workspace<'_>, packages: &[&Package], options: &ShowOptions) ->
         );
     }
     if options.format == Format::Toml {
-        return show_plain_table(ws, packages, options, &toolbox);
+        return show_plain_table(ws, packages, options.scope, options.tool.as_ref(), &toolbox);
     }
 
     let reports = packages

@@ -6,9 +6,9 @@ use std::io::Write;
 use anyhow::bail;
 use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Tool;
+use cargo_lint_table::scope::Kind;
 use itertools::Itertools as _;
 
-use super::show::ShowOptions;
 use super::{full_catalog, shape_for, stack_of};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
@@ -18,7 +18,8 @@ use crate::lints::tools::{Toolbox, names_in};
 pub fn show_plain_table(
     ws: &Workspace<'_>,
     packages: &[&Package],
-    options: &ShowOptions,
+    scope: Option<Kind>,
+    only: Option<&Tool>,
     toolbox: &Toolbox<'_>,
 ) -> CargoResult<()> {
     let gctx = ws.gctx();
@@ -26,7 +27,7 @@ pub fn show_plain_table(
     let mut left_out = BTreeSet::new();
     for package in packages {
         let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
-        let shapes = options.scope.map_or_else(
+        let shapes = scope.map_or_else(
             || stack.distinct_shapes(),
             |kind| vec![shape_for(Some(kind))],
         );
@@ -46,7 +47,7 @@ pub fn show_plain_table(
         }
         let catalog = full_catalog(toolbox, package, &names_in(stack, compiler), gctx)?;
         let mut plain = plain_table(&tables, &catalog, gctx)?;
-        plain.retain(|id, _| options.tool.as_ref().is_none_or(|tool| id.tool == *tool));
+        plain.retain(|id, _| only.is_none_or(|tool| id.tool == *tool));
         plain_tables.push(plain);
     }
     let Ok(plain) = plain_tables.iter().all_equal_value() else {

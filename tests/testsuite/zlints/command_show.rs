@@ -381,7 +381,9 @@ fn explain_says_what_a_check_would_do() {
     ];
     p.set_lints("[lints.clippy]\ndrop_ref = 'deny'");
     accounts.push(explain("clippy::drop_ref", ""));
-    snapbox::assert_data_eq!(accounts.join("\n"), str![[r#"
+    snapbox::assert_data_eq!(
+        accounts.join("\n"),
+        str![[r#"
 foo: warn
       allow  unsafe_code  default
   ->  deny   unsafe_code  Cargo.toml:7
@@ -404,7 +406,8 @@ foo: warn
         skipped: only clippy is given this entry
   Under clippy it is `deny`.
 
-"#]]);
+"#]]
+    );
 }
 
 /// The model of a command line, against the compiler's own account of that line.

@@ -1,0 +1,32 @@
+//! The layers of a package, as every reader of its table finds them.
+
+use std::sync::{Arc, OnceLock};
+
+use cargo_lint_table::merge::Stack;
+use serde_json::value::RawValue;
+
+use crate::GlobalContext;
+
+#[derive(Debug)]
+pub struct PackageLints {
+    /// What the manifests say. Only this is packaged.
+    pub written: Stack,
+    /// The same, with Cargo's config on top if the package is local.
+    pub stack: Stack,
+    pub(super) is_local: bool,
+    /// The table as `cargo metadata` reports it.
+    pub(super) json: OnceLock<Box<RawValue>>,
+}
+
+impl PackageLints {
+    pub fn new(written: Stack, is_local: bool, gctx: &GlobalContext) -> Arc<PackageLints> {
+        let config = if is_local { gctx.lints().config() } else { &[] };
+        let stack = written.then(config);
+        Arc::new(PackageLints {
+            written,
+            stack,
+            is_local,
+            json: OnceLock::new(),
+        })
+    }
+}
