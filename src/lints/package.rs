@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cargo_lint_table::catalog::Catalog;
-use cargo_lint_table::lower::{PlainTable, lower};
+use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::problem::Problem;
@@ -37,12 +37,9 @@ pub fn with_plain_lints(
         let compiler = oldest_supported_compiler(package);
         let rustc = gctx.load_global_rustc(ws)?;
         let toolbox = Toolbox::new(gctx, &rustc, ws).for_edition(package.manifest().edition());
-        let catalog = toolbox.all_tools(&names_in(stack, compiler))?;
-        let tables = stack
-            .distinct_shapes()
-            .into_iter()
-            .map(|shape| stack.resolve(shape, compiler));
-        plain = plain_table(&tables.collect_vec(), &catalog, gctx)?;
+        let catalog = toolbox.all_tools(&names_in(stack, Compiler::ANY))?;
+        warn_of_missing_tools(&tables_from(stack, compiler), &catalog, gctx)?;
+        plain = lower_for_every_compiler(stack, compiler, &BTreeSet::from(PLAIN_TOOLS), &catalog);
     }
     let had_table = package
         .manifest()
@@ -65,6 +62,15 @@ pub fn plain_table(
     catalog: &Catalog,
     gctx: &GlobalContext,
 ) -> CargoResult<PlainTable> {
+    warn_of_missing_tools(tables, catalog, gctx)?;
+    Ok(lower(tables, &BTreeSet::from(PLAIN_TOOLS), catalog))
+}
+
+fn warn_of_missing_tools(
+    tables: &[Table],
+    catalog: &Catalog,
+    gctx: &GlobalContext,
+) -> CargoResult<()> {
     let installed = catalog.tools();
     for tool in PLAIN_TOOLS.iter().filter(|tool| !installed.contains(tool)) {
         let settings = tables.iter().flat_map(|table| table.settings.values());
@@ -78,7 +84,7 @@ pub fn plain_table(
             ))?;
         }
     }
-    Ok(lower(tables, &BTreeSet::from(PLAIN_TOOLS), catalog))
+    Ok(())
 }
 
 fn oldest_supported_compiler(package: &Package) -> Compiler {

@@ -1,14 +1,16 @@
 //! Lowers a stack to a plain table, from which stock Cargo reaches the same levels.
 //!
-//! A plain table has no scopes. Where they differ, a lint gets its most lenient level.
+//! A plain table has no scopes and no version gates. Where those differ, a lint gets its most
+//! lenient level.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Unlisted};
 use crate::flags::{Flag, Levels};
-use crate::merge::Table;
+use crate::merge::{Stack, Table};
 use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
+use crate::version::Compiler;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PlainEntry {
@@ -19,55 +21,141 @@ pub struct PlainEntry {
 
 pub type PlainTable = BTreeMap<LintId, PlainEntry>;
 
+/// Lowers `stack` to a table that is nowhere stricter, on `oldest` or on any later compiler.
+pub fn lower_for_every_compiler(
+    stack: &Stack,
+    oldest: Compiler,
+    tools: &BTreeSet<Tool>,
+    catalog: &Catalog,
+) -> PlainTable {
+    let tables = tables_from(stack, oldest);
+    let mut plain = lower(&tables, tools, catalog);
+    let everywhere = stack.layers.iter().flat_map(|layer| layer.entries());
+    let (everywhere, gated): (Vec<_>, Vec<_>) =
+        everywhere.partition(|entry| entry.applies_to(oldest));
+
+    // Nothing is known here of a lint of the future, not even that `warn` is its strictest level.
+    for entry in gated.iter().filter(|entry| tools.contains(&entry.id.tool)) {
+        let status = catalog.unlisted.get(&entry.id);
+        let is_unknown =
+            !catalog.lists(&entry.id) && status.is_none_or(|status| *status == Unlisted::Unknown);
+        if is_unknown && entry.level().is_some_and(|level| level <= Level::Warn) {
+            let last = plain
+                .values()
+                .map(|entry| entry.priority)
+                .max()
+                .unwrap_or(0);
+            plain.insert(
+                entry.id.clone(),
+                PlainEntry::new(Level::Allow, last.saturating_add(1)),
+            );
+        }
+    }
+    // An older compiler would complain about a name that a gate kept from it.
+    let is_written = |id: &LintId| {
+        everywhere
+            .iter()
+            .any(|entry| entry.id == *id && entry.level.is_some())
+    };
+    let is_new =
+        |id: &LintId| !is_written(id) && gated.iter().any(|entry| catalog.covers(&entry.id, id));
+    if plain.keys().any(is_new) {
+        plain.insert(LintId::unknown_lints(), PlainEntry::new(Level::Allow, 0));
+        spare_names(&mut plain);
+    }
+    plain
+}
+
+/// Each table that `stack` can resolve to, on `oldest` and on later compilers.
+pub fn tables_from(stack: &Stack, oldest: Compiler) -> Vec<Table> {
+    let shapes = stack.distinct_shapes();
+    let compilers = stack.distinct_compilers(oldest).into_iter();
+    compilers
+        .flat_map(|compiler| {
+            shapes
+                .iter()
+                .map(move |shape| stack.resolve(*shape, compiler))
+        })
+        .collect()
+}
+
 /// Lowers `tables`, one for each shape of unit, keeping only the lints of `tools`.
 ///
 /// The entries of a tool that `catalog` does not cover keep their priorities.
 pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> PlainTable {
+    // Another compiler may know a name that this one refuses, so it too gets its place.
+    let mut catalog = catalog.clone();
+    catalog.gated.append(&mut catalog.unstable);
+    let is_working =
+        |status: &Unlisted| matches!(status, Unlisted::Alias(_) | Unlisted::Renamed(_));
+    catalog.unlisted.retain(|_, status| is_working(status));
+    let catalog = &catalog;
+
     let plans: Vec<_> = tables
         .iter()
         .map(|table| Plan::new(table, tools, catalog))
         .collect();
-    let common = most_lenient_by_name(tables, tools);
+    let common = Plan::new(&most_lenient_by_name(tables, tools), tools, catalog);
     let mut plain = PlainTable::new();
-    for setting in common.settings.values() {
-        let entry = setting
-            .level()
-            .map(|level| PlainEntry::new(level, setting.priority()));
-        plain.extend(entry.map(|entry| (setting.id().clone(), entry)));
+    let mut row = Vec::new();
+    for step in &common.steps {
+        let (level, id) = (step.flag.level, step.setting.id().clone());
+        plain.insert(id.clone(), PlainEntry::new(level, step.setting.priority()));
+        row.push(Flag { level, id });
     }
 
-    let common = Plan::new(&common, tools, catalog);
-    let written = |step: &crate::plan::Step| Flag {
-        level: step.flag.level,
-        id: step.setting.id().clone(),
-    };
-    let mut row: Vec<_> = common.steps.iter().map(written).collect();
     let corrections = corrections(&common.levels, &plans, catalog);
-    let needs_priorities = !corrections.is_empty() || has_tie(&row, &plain, catalog);
     row.retain(|flag| {
-        !corrections
+        corrections
             .iter()
-            .any(|correction| correction.id == flag.id)
+            .all(|correction| correction.id != flag.id)
     });
+    let is_corrected = !corrections.is_empty();
     row.extend(corrections);
-    if needs_priorities {
+
+    let mut check_cfg = Vec::new();
+    for spec in plans.iter().flat_map(|plan| &plan.check_cfg) {
+        if !check_cfg.contains(spec) {
+            check_cfg.push(spec.clone());
+        }
+    }
+    let id = LintId::unexpected_cfgs();
+    if !check_cfg.is_empty() && row.iter().all(|flag| flag.id != id) {
+        // Stock Cargo needs a level, and `warn` is the lint's default.
+        let level = common.levels.set_for(&id).unwrap_or(Level::Warn);
+        plain.insert(id.clone(), PlainEntry::new(level, 0));
+        row.push(Flag { level, id });
+    }
+
+    if is_corrected || has_tie(&row, &plain, catalog) {
         let covered = catalog.tools();
         for (flag, priority) in row.iter().zip(priorities(&row, catalog)) {
             if covered.contains(&flag.id.tool) || !plain.contains_key(&flag.id) {
                 plain.insert(flag.id.clone(), PlainEntry::new(flag.level, priority));
             }
         }
+        spare_names(&mut plain);
     }
-
-    for spec in plans.iter().flat_map(|plan| &plan.check_cfg) {
-        // Stock Cargo needs a level, and this one is the lint's default.
-        let entry = plain.entry(LintId::unexpected_cfgs());
-        let entry = entry.or_insert(PlainEntry::new(Level::Warn, 0));
-        if !entry.check_cfg.contains(spec) {
-            entry.check_cfg.push(spec.clone());
-        }
+    if let Some(entry) = plain.get_mut(&LintId::unexpected_cfgs()) {
+        entry.check_cfg = check_cfg;
     }
     plain
+}
+
+/// The compiler judges a name by the flags before it. New priorities must not bring one under a
+/// denial that it used to precede, so what denies such complaints goes last, and the rest first.
+fn spare_names(plain: &mut PlainTable) {
+    let others = plain.iter().filter(|(id, _)| !id.governs_complaints());
+    let priorities: BTreeSet<_> = others.map(|(_, entry)| entry.priority).collect();
+    let (Some(first), Some(last)) = (priorities.first(), priorities.last()) else {
+        return;
+    };
+    for (_, entry) in plain.iter_mut().filter(|(id, _)| id.governs_complaints()) {
+        entry.priority = match entry.level {
+            Level::Allow | Level::Warn => first.saturating_sub(1),
+            Level::Deny | Level::Forbid => last.saturating_add(1),
+        };
+    }
 }
 
 /// Priorities, none above zero, under which any Cargo keeps the order of `row` where it matters.
@@ -85,10 +173,14 @@ pub fn priorities(row: &[Flag], catalog: &Catalog) -> Vec<i8> {
 
 /// Whether stock Cargo needs a priority to keep `earlier` before `later`.
 ///
-/// Stock clippy also refuses a group that ties with a lint outside it.
+/// Stock clippy also refuses a group that ties with a lint outside it, `warnings` aside.
 fn must_precede(earlier: &Flag, later: &Flag, catalog: &Catalog) -> bool {
-    let is_group_before_lint = || catalog.is_group(&earlier.id) && !catalog.is_group(&later.id);
-    conflict(earlier, later, catalog) || (earlier.level != later.level && is_group_before_lint())
+    let clippy_objects = || match (catalog.is_group(&earlier.id), catalog.is_group(&later.id)) {
+        (true, false) => true,
+        (false, true) => earlier.id.tool == later.id.tool && earlier.id != LintId::warnings(),
+        _ => false,
+    };
+    conflict(earlier, later, catalog) || (earlier.level != later.level && clippy_objects())
 }
 
 /// Whether the order of two flags decides the level of some lint.
@@ -147,7 +239,7 @@ fn corrections(reached: &Levels, plans: &[Plan], catalog: &Catalog) -> Vec<Flag>
         .unwrap_or(Level::Warn);
     let mentioned = all_levels().chain([reached]).flat_map(Levels::iter);
     let mut lints: BTreeSet<_> = mentioned.map(|(lint, _)| lint).collect();
-    lints.retain(|lint| catalog.lints.contains_key(lint) && !catalog.unstable.contains(lint));
+    lints.retain(|lint| catalog.lints.contains_key(lint));
 
     let correction = |lint: &LintId| {
         let lenient = all_levels()

@@ -1,8 +1,8 @@
 //! The one merge, used for every layer and every scope: by key, the later entry winning.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry as Slot;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::layer::{Entry, Layer, Options, Section, ToolDeclaration};
@@ -85,6 +85,26 @@ impl Stack {
         Shape::all()
             .take(if is_scoped { usize::MAX } else { 1 })
             .collect()
+    }
+
+    /// Enough compilers, from `oldest` on, to see every way that the version gates can fall.
+    pub fn distinct_compilers(&self, oldest: Compiler) -> Vec<Compiler> {
+        let mut versions = BTreeSet::from([oldest.version]);
+        let mut channels = BTreeSet::from([oldest.accepts_unstable]);
+        let entries = self.layers.iter().flat_map(|layer| layer.entries());
+        for gate in entries.filter_map(|entry| entry.gate.as_ref()) {
+            match gate.value {
+                Gate::AtLeast { version, .. } => versions.insert(version.max(oldest.version)),
+                Gate::Nightly => channels.insert(true),
+            };
+        }
+        let on_each_channel = |&version| {
+            channels.iter().map(move |&accepts_unstable| Compiler {
+                version,
+                accepts_unstable,
+            })
+        };
+        versions.iter().flat_map(on_each_channel).collect()
     }
 
     /// The declared third-party tools. Declarations accumulate, and so does `attributes`.

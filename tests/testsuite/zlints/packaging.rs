@@ -160,6 +160,65 @@ fn a_vendored_workspace_root_loses_its_shared_table() {
     assert!(!consumer.read_file("vendor/bar/Cargo.toml").contains("bevy"));
 }
 
+/// Packages `lints`, and returns the folder that it was verified in.
+fn packaged(p: &Project, lints: &str) -> std::path::PathBuf {
+    p.set_lints(&format!("[workspace]\n{lints}"));
+    p.gated("package --no-metadata").run();
+    p.root().join("target/package/foo-0.1.0")
+}
+
+#[cargo_test]
+fn a_gated_exception_holds_on_the_compilers_that_it_is_for() {
+    let source = "pub fn f(x: &u8) -> std::slice::Iter<u8> { std::slice::from_ref(x).iter() }";
+    let p = package("", source).build();
+    let lints = "
+        [lints.rust]
+        warnings = 'deny'
+        mismatched_lifetime_syntaxes = { level = 'allow', rust-version = '1.89' }
+        lint_of_next_year = { level = 'warn', rust-version = '1.999' }
+    ";
+    let unpacked = packaged(&p, &text(lints));
+    snapbox::assert_data_eq!(
+        lints_of(&unpacked.join("Cargo.toml")),
+        str![[r#"
+rust.mismatched_lifetime_syntaxes = "allow"
+rust.lint_of_next_year = { level = "allow", priority = 1 }
+rust.unknown_lints = { level = "allow", priority = -1 }
+rust.warnings = { level = "deny", priority = 2 }
+
+"#]]
+    );
+    // To this compiler, next year's lint is what the other is to an old one.
+    p.stock("check -q").cwd(unpacked).with_stderr_data("").run();
+}
+
+#[cargo_test]
+fn new_priorities_bring_no_name_under_a_denial() {
+    let lints = "
+        [lints.rust]
+        warnings = { level = 'deny', priority = 1 }
+        lint_of_next_year = 'warn'
+        unused = 'deny'
+        unused_variables = 'allow'
+    ";
+    let p = package("", "").build();
+    p.stock("check").cwd(packaged(&p, &text(lints))).run();
+}
+
+#[cargo_test]
+fn stock_clippy_finds_no_tie() {
+    let p = package("", "").build();
+    for lints in [
+        "rust = { unused = 'deny', unused_variables = 'allow' }\nclippy = { todo = 'deny', pedantic = { level = 'warn', priority = 1 } }",
+        "rust = { unused = 'deny', unexpected_cfgs.check-cfg = ['cfg(a)'] }",
+        "rust = { unused = 'deny', box_pointers = 'allow' }",
+    ] {
+        p.stock("clippy")
+            .cwd(packaged(&p, &format!("[lints]\n{lints}")))
+            .run();
+    }
+}
+
 #[cargo_test]
 fn registered_tools_are_refused() {
     let p = package(
@@ -235,6 +294,16 @@ fn random_tables_give_stock_cargo_the_most_lenient_levels() {
             .unwrap();
     }
     let consumers = flags_for_clippy(consumer.stock("check --lib"));
+
+    // Clippy reads only the manifest in its working folder, so each package stands alone here.
+    consumer.root().join("Cargo.toml").rm_rf();
+    for package in consumer.glob("crates/*") {
+        consumer
+            .stock("clippy -q --lib -- --cap-lints=warn --force-warn=clippy::lint_groups_priority")
+            .cwd(package.unwrap())
+            .with_stderr_does_not_contain("[..]has the same priority[..]")
+            .run();
+    }
 
     let oracle = Oracle::ask();
     let strictness = |level: &str| LEVELS.iter().position(|known| *known == level);
