@@ -22,6 +22,7 @@ mod order;
 mod origin;
 mod packaging;
 mod parity;
+mod parity_random;
 mod probes;
 mod rerun;
 mod rerun_soundness;

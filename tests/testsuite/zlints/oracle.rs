@@ -155,7 +155,7 @@ impl Oracle {
         entries
     }
 
-    fn members(&mut self, name: &str) -> BTreeSet<String> {
+    pub fn members(&mut self, name: &str) -> BTreeSet<String> {
         if self.defaults.contains_key(name) {
             return BTreeSet::from([name.to_owned()]);
         }
