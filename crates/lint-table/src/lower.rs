@@ -62,6 +62,9 @@ pub fn lower_for_every_compiler(
     if plain.keys().any(is_new) {
         plain.insert(LintId::unknown_lints(), PlainEntry::new(Level::Allow, 0));
         spare_names(&mut plain);
+    } else if stack.mentions(&Tool::Cargo) {
+        // That table may have allowed a complaint, and is not written.
+        spare_names(&mut plain);
     }
     plain
 }
@@ -180,7 +183,15 @@ fn must_precede(earlier: &Flag, later: &Flag, catalog: &Catalog) -> bool {
         (false, true) => earlier.id.tool == later.id.tool && earlier.id != LintId::warnings(),
         _ => false,
     };
-    conflict(earlier, later, catalog) || (earlier.level != later.level && clippy_objects())
+    // The source may lower a `forbid` only if a group came first.
+    let decides_forbid = || {
+        [earlier.level, later.level] == [Level::Forbid; 2]
+            && catalog.is_group(&earlier.id) != catalog.is_group(&later.id)
+            && catalog.shared(&earlier.id, &later.id).next().is_some()
+    };
+    conflict(earlier, later, catalog)
+        || decides_forbid()
+        || (earlier.level != later.level && clippy_objects())
 }
 
 /// Whether the order of two flags decides the level of some lint.

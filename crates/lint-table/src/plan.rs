@@ -47,11 +47,13 @@ impl Plan {
         // equals, the later layer and then the stricter level have the last word. The sort is
         // stable, which leaves the rest in the order of their names.
         let keeps_stock_order = order_shows(&steps, catalog);
+        let early = forbidden_before_their_groups(&steps, catalog);
         steps.sort_by_cached_key(|Step { flag, setting }| {
             let size = (catalog.members(&flag.id).len(), catalog.is_group(&flag.id));
             let name = (keeps_stock_order && !size.1).then(|| Reverse(flag.id.name.clone()));
             (
                 setting.priority(),
+                !early.contains(setting.id()),
                 Reverse(size),
                 setting.rank,
                 name,
@@ -153,4 +155,21 @@ fn order_shows(steps: &[Step], catalog: &Catalog) -> bool {
     let names = || steps.iter().map(|step| &step.flag.id);
     names().any(|id| !catalog.lists(id) && !catalog.is_group(id))
         || (names().any(|id| catalog.gated.contains(id)) && names().any(LintId::governs_complaints))
+}
+
+/// The first `forbid` is final, and the source may lower a group's but not one that names the lint.
+/// The entries agree about the level, so this is no tie of ours to break: stock Cargo's order holds.
+fn forbidden_before_their_groups(steps: &[Step], catalog: &Catalog) -> BTreeSet<LintId> {
+    let forbidden = steps.iter().filter(|step| step.flag.level == Level::Forbid);
+    let (groups, lints): (Vec<_>, Vec<_>) =
+        forbidden.partition(|step| catalog.is_group(&step.flag.id));
+    let comes_first = |lint: &&Step| {
+        let holders = groups
+            .iter()
+            .filter(|group| catalog.contains(&group.flag.id, &lint.flag.id));
+        let first = holders.map(|group| group.setting.stock_position()).min();
+        first.is_some_and(|first| lint.setting.stock_position() < first)
+    };
+    let early = lints.into_iter().filter(comes_first);
+    early.map(|step| step.setting.id().clone()).collect()
 }

@@ -202,7 +202,11 @@ fn new_priorities_bring_no_name_under_a_denial() {
         unused_variables = 'allow'
     ";
     let p = package("", "").build();
-    p.stock("check").cwd(packaged(&p, &text(lints))).run();
+    let by_cargo =
+        "[lints]\nrust = { warnings = 'deny', aaa = 'warn' }\ncargo.unknown_lints = 'allow'";
+    for lints in [lints, by_cargo] {
+        p.stock("check").cwd(packaged(&p, &text(lints))).run();
+    }
 }
 
 #[cargo_test]

@@ -211,3 +211,12 @@ fn a_tool_that_does_not_run_fails_nothing() {
     assert_both(&p, "clippy -p b --no-deps", Passes);
     assert_both(&p, "clippy -p b", Fails);
 }
+
+#[cargo_test]
+fn a_lint_that_is_forbidden_twice_keeps_stock_cargos_order() {
+    #[rustfmt::skip]
+    check("#[allow(unused_variables)] pub fn f() {}\n#[allow(dead_code)] pub fn g() {}", &[
+        ("rust.unused = 'forbid'; rust.unused_variables = 'forbid'", "check", Fails),
+        ("rust.unused = 'forbid'; rust.dead_code = 'forbid'", "check", Passes),
+    ]);
+}

@@ -36,7 +36,8 @@ const ODD_NAMES: &str = "
     rust.must_not_suspend rustdoc.missing_doc_code_examples
 ";
 
-const ITEMS: [&str; 9] = [
+const ITEMS: [&str; 10] = [
+    "#[allow(unused_variables, dead_code)] fn excused(x: u8) {}",
     "fn dead() {}",
     "pub fn unused(x: u8) {}",
     "#[allow(non_snake_case)] pub fn Loud() {}",
@@ -105,7 +106,7 @@ fn plain_tables_end_alike() {
     let mut rng = StdRng::seed_from_u64(setting("LINTS_SEED").unwrap_or(3389));
     let p = package("", "").build();
     let mut oracle = Oracle::ask();
-    let mut ends = Vec::new();
+    let (mut ends, mut faults) = (Vec::new(), Vec::new());
     for _ in 0..setting("LINTS_CASES").unwrap_or(CASES) {
         let mut case = Case::random(&mut rng);
         let (mut stock, mut gated) = (case.run(&p, ""), case.run(&p, "-Zlints"));
@@ -116,9 +117,15 @@ fn plain_tables_end_alike() {
             case.spell_out_stock_order();
             (stock, gated) = (case.run(&p, ""), case.run(&p, "-Zlints"));
         }
-        assert_eq!(stock.0, gated.0, "{case:#?}\n{}\n{}", stock.1, gated.1);
+        if stock.0 != gated.0 {
+            faults.push(format!(
+                "{case:?}\nwithout the gate:\n{}with it:\n{}",
+                stock.1, gated.1
+            ));
+        }
         ends.push((stock.0, is_tie));
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
     let passes = ends.iter().filter(|(status, _)| *status == Some(0)).count();
     let ties = ends.iter().filter(|(_, is_tie)| *is_tie).count();
     eprintln!(
@@ -153,6 +160,8 @@ impl Case {
             .unwrap(),
             priority: *[-1, 0, 0, 0, 0, 1].choose(rng).unwrap(),
         });
+        // The other intended difference: for `-Wall`, rustc prints a note and compiles nothing.
+        let entries = entries.filter(|entry| (entry.key, entry.level) != ("rust.all", "warn"));
         let entries = entries.collect();
         let (items, flags) = (
             rng.random_range(0..4),
