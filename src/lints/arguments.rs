@@ -1,10 +1,11 @@
 //! Makes `-Zlints`, and lints in `--config`, count wherever they stand on the command line.
 //!
 //! Of an option that stands on both sides of the subcommand, upstream keeps only the later values.
-//! And what follows an external subcommand such as `clippy` is not parsed at all.
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
+
+use cargo_util_terminal::Shell;
 
 use crate::GlobalContext;
 
@@ -85,32 +86,34 @@ pub fn note_alias(alias: &[OsString], gctx: &GlobalContext) {
     gctx.lints().aliases.lock().unwrap().push(alias.to_vec());
 }
 
-/// Adds to the options that upstream kept. `external` holds an external subcommand's arguments.
-pub fn restore<'a>(
-    external: impl Iterator<Item = &'a OsString>,
-    unstable: &mut Vec<String>,
-    config: &mut Vec<String>,
-    gctx: &GlobalContext,
-) {
+/// Finds the gate and the lints among the options that upstream dropped. It restores nothing else.
+pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalContext) {
     let mut lines = vec![std::env::args_os().skip(1).collect()];
     lines.extend(gctx.lints().aliases.lock().unwrap().clone());
     let leading: Vec<_> = lines.iter().map(Arguments::split).collect();
-    let kept = Arguments {
-        unstable: unstable.clone(),
-        config: config.clone(),
-        rest: Vec::new(),
-    };
-    let external = Arguments::split(external).with_later_options();
-    let is_overlooked =
-        !kept.opens_gate() && leading.iter().chain([&external]).any(Arguments::opens_gate);
-    if is_overlooked && gctx.nightly_features_allowed {
-        unstable.push(GATE.to_owned());
-    }
+    let mut opens_gate = leading
+        .iter()
+        .flat_map(|line| &line.unstable)
+        .any(|flag| flag == GATE);
 
     let mut dropped: Vec<_> = leading.into_iter().flat_map(|line| line.config).collect();
-    dropped.retain(|argument| !config.contains(argument) && may_set_lints(argument));
-    if !dropped.is_empty() && (is_overlooked || kept.opens_gate() || is_gate_configured(gctx)) {
-        config.splice(..0, dropped);
+    dropped.retain(|argument| !config.contains(argument));
+    for argument in dropped {
+        // Upstream reads the argument, in a context that is then thrown away.
+        let (cwd, home) = (
+            gctx.cwd().to_owned(),
+            gctx.home().clone().into_path_unlocked(),
+        );
+        let mut reader =
+            GlobalContext::new(Shell::from_write(Box::new(std::io::sink())), cwd, home);
+        drop(reader.configure(0, false, None, false, false, false, &None, &[], &[argument]));
+        opens_gate |= reader.cli_unstable().lints;
+        gctx.lints()
+            .config_log
+            .add_dropped(reader.lints().config_log.arguments());
+    }
+    if opens_gate && gctx.nightly_features_allowed && !unstable.iter().any(|flag| flag == GATE) {
+        unstable.push(GATE.to_owned());
     }
 }
 
@@ -124,12 +127,4 @@ fn config_opens_gate(argument: &str) -> bool {
         .get("unstable")
         .and_then(|flags| flags.get(GATE)?.as_bool())
         == Some(true)
-}
-
-/// What is no `key=value` is a file.
-fn may_set_lints(argument: &str) -> bool {
-    let table = argument.parse::<toml::Table>();
-    table
-        .ok()
-        .is_none_or(|table| table.contains_key("lints") || table.contains_key("include"))
 }

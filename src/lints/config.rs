@@ -67,15 +67,17 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
 }
 
 /// Lets `cargo --config lints... clippy` keep its lints. Upstream forwards no `--config`.
+///
+/// The gate is not asked, since it may be among the subcommand's own arguments.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoResult<()> {
-    if gate::is_open(gctx) {
-        let arguments = arguments(gctx)?
-            .iter()
-            .filter_map(|source| forwarded(source))
-            .collect_vec();
-        if !arguments.is_empty() {
-            subcommand.env(FORWARDED_ARGUMENTS, serde_json::to_string(&arguments)?);
-        }
+    let own = gctx.lints().config_log.arguments();
+    let own = own
+        .iter()
+        .filter_map(|source| forwarded(source))
+        .collect_vec();
+    if !own.is_empty() {
+        let all = from_parents(gctx)?.into_iter().chain(own).collect_vec();
+        subcommand.env(FORWARDED_ARGUMENTS, serde_json::to_string(&all)?);
     }
     Ok(())
 }
@@ -128,10 +130,7 @@ fn reconcile_key(into: &mut ConfigTable, from: &mut ConfigTable, key: &str, from
 
 /// What the `--config` arguments of this Cargo's parents, and then its own, brought in.
 fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
-    let forwarded = gctx.get_env(FORWARDED_ARGUMENTS).unwrap_or("[]");
-    let forwarded: Vec<Forwarded> = serde_json::from_str(forwarded)
-        .with_context(|| format!("`{FORWARDED_ARGUMENTS}` is Cargo's own; unset it"))?;
-    let inherited = forwarded.into_iter().map(|forwarded| {
+    let inherited = from_parents(gctx)?.into_iter().map(|forwarded| {
         Ok(match forwarded {
             Forwarded::File(path) => Source::file(&path, paths::read(&path)?),
             Forwarded::Pipe(path, text) => Source::file(path, text),
@@ -140,6 +139,11 @@ fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
     });
     let own = gctx.lints().config_log.arguments();
     inherited.chain(own.into_iter().map(Ok)).collect()
+}
+
+fn from_parents(gctx: &GlobalContext) -> CargoResult<Vec<Forwarded>> {
+    serde_json::from_str(gctx.get_env(FORWARDED_ARGUMENTS).unwrap_or("[]"))
+        .with_context(|| format!("`{FORWARDED_ARGUMENTS}` is Cargo's own; unset it"))
 }
 
 /// Only lints are passed on, because other config may hold secrets.

@@ -16,6 +16,8 @@ pub struct ConfigLog(Mutex<Texts>);
 struct Texts {
     pending: Vec<Arc<Source>>,
     discovered: Vec<Arc<Source>>,
+    /// From the arguments that upstream did not keep.
+    dropped: Vec<Arc<Source>>,
     arguments: Option<Vec<Arc<Source>>>,
 }
 
@@ -53,12 +55,22 @@ impl ConfigLog {
         self.note(Origin::Argument(text.to_owned()), text);
     }
 
+    pub fn add_dropped(&self, sources: Vec<Arc<Source>>) {
+        self.0.lock().unwrap().dropped.extend(sources);
+    }
+
     pub fn discovered(&self) -> Vec<Arc<Source>> {
         self.0.lock().unwrap().discovered.clone()
     }
 
     pub fn arguments(&self) -> Vec<Arc<Source>> {
-        self.0.lock().unwrap().arguments.clone().unwrap_or_default()
+        let texts = self.0.lock().unwrap();
+        texts
+            .dropped
+            .iter()
+            .chain(texts.arguments.iter().flatten())
+            .cloned()
+            .collect()
     }
 
     fn note(&self, origin: Origin, text: &str) {

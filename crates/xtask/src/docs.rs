@@ -53,10 +53,7 @@ pub fn generate(check: bool) -> Result<()> {
             check.name, check.group, check.default
         )?;
         if let Some(lint) = check.follows {
-            write!(
-                page,
-                " It stands in for the compiler's `{lint}`."
-            )?;
+            write!(page, " It stands in for the compiler's `{lint}`.")?;
         }
         write!(page, "\n{}", check.docs)?;
     }

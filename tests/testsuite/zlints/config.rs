@@ -240,3 +240,26 @@ fn a_programs_own_argument_does_not_open_the_gate() {
         p.ungated(line).run();
     }
 }
+
+#[cargo_test]
+fn of_an_argument_that_upstream_drops_only_the_gate_and_the_lints_count() {
+    let p = package("", &format!("{UNSAFE}fn dead() {{}}"))
+        .file("gate.toml", "unstable.lints = true")
+        .file("deny.toml", "lints.rust.unsafe_code = 'deny'")
+        .file("both.toml", "include = ['gate.toml', 'deny.toml']")
+        .file("other.toml", "build.rustflags = ['-Dwarnings']")
+        .build();
+    for line in [
+        "--config both.toml check --config build.jobs=1",
+        "--config deny.toml check --config \"include=['gate.toml']\"",
+        "--config deny.toml clippy -rZlints",
+    ] {
+        p.ungated(line)
+            .fails_with("declaration of an `unsafe` function")
+            .run();
+    }
+    for file in ["other.toml", "missing.toml"] {
+        p.gated(&format!("--config {file} check --config build.jobs=1"))
+            .run();
+    }
+}
