@@ -1,7 +1,7 @@
 //! The `[lints]` table under `-Zlints`.
 //!
 //! [`cargo_lint_table`] decides. This module fetches what the engine needs from manifests, config
-//! and tools, and delivers its answers. Every hook does nothing without the gate.
+//! and tools, and delivers its answers. No hook changes a build without the gate.
 
 pub mod arguments;
 pub mod cache;

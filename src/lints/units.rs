@@ -74,6 +74,7 @@ struct Sharing {
     user_flags: UserFlags,
     /// `RUSTC_BOOTSTRAP` names crates, so it may hold for only some of a package's units.
     package_accepts_unstable: bool,
+    has_opaque_arguments: bool,
     is_skipped_by_clippy: bool,
     /// Whether the build can pass although the unit's command would fail: doctests need not run,
     /// and scraping may fail.
@@ -118,6 +119,7 @@ impl BuildLints {
                 compiler: toolbox.compiler_of(&unit.pkg, std::slice::from_ref(&unit.target)),
                 package_accepts_unstable: for_package.accepts_unstable,
                 user_flags: user_flags::of(unit, role, bcx),
+                has_opaque_arguments: unit.is_local() && user_flags::are_opaque(unit, role, bcx),
                 is_skipped_by_clippy: role == Role::MemberRustc
                     && user_flags::is_skipped_by_clippy(unit, bcx),
                 is_optional: unit.mode.is_doc_test() || unit.mode.is_doc_scrape(),
@@ -273,6 +275,7 @@ impl Planned {
             let linter = toolbox.linter_for(role, &lints.stack, compiler)?;
             is_behind_unknown_program = !linter.is_proven;
             let leaves_it_to_the_tool = !linter.is_proven
+                || sharing.has_opaque_arguments
                 || sharing.is_skipped_by_clippy
                 || (sharing.is_optional && may_fail_on_a_name(&table, &linter, sharing, bcx)?);
             match leaves_it_to_the_tool {

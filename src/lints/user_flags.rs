@@ -35,27 +35,48 @@ pub fn of(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> UserFlags {
             cap: Some(Level::Allow),
         };
     }
-    let mut arguments: Vec<String> = Vec::new();
-    for argument in user_arguments(unit, role, bcx) {
+    UserFlags::parse(&all_arguments(unit, role, bcx))
+}
+
+/// Whether the arguments hide flags from us, or have the tool do something else than compile.
+pub fn are_opaque(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> bool {
+    all_arguments(unit, role, bcx).iter().any(|argument| {
+        let option = argument.split('=').next().unwrap_or_default();
+        let queries = [
+            "--print",
+            "--explain",
+            "--help",
+            "-h",
+            "--version",
+            "-V",
+            "-vV",
+            "-Wall",
+            "all",
+        ];
+        argument.starts_with('@') || argument.ends_with("help") || queries.contains(&option)
+    })
+}
+
+fn all_arguments(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<String> {
+    let mut given = user_arguments(unit, role, bcx);
+    if let (Role::Fix, Some(fixer)) = (role, &bcx.build_config.primary_unit_rustc) {
+        given.push(match fixer.get_env("__CARGO_FIX_EDITION") {
+            Some(_) => "--cap-lints=allow",
+            None => "--cap-lints=warn",
+        });
+    }
+    if matches!(role, Role::MemberRustc | Role::Fix) && bcx.rustc().workspace_wrapper.is_some() {
+        given.extend(clippy_arguments(bcx.gctx));
+    }
+    let mut arguments = Vec::new();
+    for argument in given {
         let file = argument.strip_prefix('@');
         match file.and_then(|file| paths::read(&path_args(bcx.ws, unit).1.join(file)).ok()) {
             Some(text) => arguments.extend(text.lines().map(str::to_owned)),
             None => arguments.push(argument.to_owned()),
         }
     }
-    if let (Role::Fix, Some(fixer)) = (role, &bcx.build_config.primary_unit_rustc) {
-        let changes_edition = fixer.get_env("__CARGO_FIX_EDITION").is_some();
-        let cap = if changes_edition {
-            Level::Allow
-        } else {
-            Level::Warn
-        };
-        arguments.push(format!("--cap-lints={cap}"));
-    }
-    if matches!(role, Role::MemberRustc | Role::Fix) && bcx.rustc().workspace_wrapper.is_some() {
-        arguments.extend(clippy_arguments(bcx.gctx).map(str::to_owned));
-    }
-    UserFlags::parse(&arguments)
+    arguments
 }
 
 /// Whether `cargo clippy --no-deps` has its driver act as plain rustc for `unit`.

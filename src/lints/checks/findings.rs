@@ -208,6 +208,7 @@ impl<'a> Findings<'a> {
             catalog,
             cargo,
             denies_warnings: self.denies_warnings,
+            accepts_unstable: situation.compiler.accepts_unstable,
             base: self.gctx.cwd(),
         };
         let with_optional = self.with_optional;

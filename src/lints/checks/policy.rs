@@ -24,6 +24,8 @@ pub struct Policy<'a> {
     /// `[lints.cargo]`.
     pub cargo: &'a Plan,
     pub denies_warnings: bool,
+    /// Whether the source could register a tool, whose flags the compiler would then take.
+    pub accepts_unstable: bool,
     /// What paths in notes are relative to.
     pub base: &'a Path,
 }
@@ -87,8 +89,8 @@ impl Policy<'_> {
                 let setting = self.table.settings.get(id);
                 setting.and_then(|setting| self.complaint(check, setting))
             }
-            Some(Withheld::Table) => Some(self.refused_table(check)),
-            None => None,
+            Some(Withheld::Table) if !self.accepts_unstable => Some(self.refused_table(check)),
+            Some(Withheld::Table) | None => None,
         };
         ruling.unwrap_or_else(|| self.advice(check))
     }

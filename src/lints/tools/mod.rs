@@ -411,10 +411,12 @@ impl<'a> Toolbox<'a> {
         if self.edition.is_some() && role == Role::MemberRustc {
             catalog.exempt = probe.exempt(catalog)?;
         }
-        // Where any crate may enable a feature, no lint can be ruled out as unstable.
-        match self.accepts_unstable(&self.release(), |_| true) {
-            true => catalog.gated = probe.unstable(catalog)?,
-            false => catalog.unstable = probe.unstable(catalog)?,
+        let (lints, is_offered) = probe.unstable(catalog)?;
+        // Where any crate may enable a feature, no lint can be ruled out as unstable. The tool
+        // speaks for itself too, since it may be of another toolchain than the compiler.
+        match is_offered || self.accepts_unstable(&self.release(), |_| true) {
+            true => catalog.gated = lints,
+            false => catalog.unstable = lints,
         }
         Ok(())
     }

@@ -70,8 +70,8 @@ impl Probe {
         }
     }
 
-    /// The listed lints that need a feature.
-    pub fn unstable(&self, catalog: &Catalog) -> Result<BTreeSet<LintId>, NoAnswer> {
+    /// The listed lints that need a feature, and whether the tool offers a way to enable one.
+    pub fn unstable(&self, catalog: &Catalog) -> Result<(BTreeSet<LintId>, bool), NoAnswer> {
         // Only the compiler and rustdoc have unstable lints, and a command line has its limits.
         let lints = catalog.lints.keys();
         let built_in = lints.filter(|id| matches!(id.tool, Tool::Rust | Tool::Rustdoc));
@@ -79,9 +79,9 @@ impl Probe {
         let unstable = complaints
             .iter()
             .filter(|complaint| complaint.says("is unstable"));
-        Ok(unstable
-            .filter_map(|complaint| complaint.quoted(0))
-            .collect())
+        let is_offered = unstable.clone().any(|complaint| complaint.says("feature("));
+        let lints = unstable.filter_map(|complaint| complaint.quoted(0));
+        Ok((lints.collect(), is_offered))
     }
 
     /// The lints that stay at `warn` under `-D warnings`, by the compiler's own account.

@@ -238,3 +238,18 @@ fn options_leave_clippy_with_the_file_that_it_would_have_read() {
         }
     }
 }
+
+#[cargo_test]
+fn only_a_real_option_can_have_two_values() {
+    let table = |key| {
+        format!(
+            "[lints.clippy]\ntodo = {{ level = 'warn', {key} = 1 }}\nexit = {{ level = 'warn', {key} = 2 }}"
+        )
+    };
+    let p = package(&table("priorty"), "").build();
+    p.gated("clippy").run();
+    p.set_lints(&table("too-many-lines-threshold"));
+    p.gated("clippy")
+        .fails_with("`too-many-lines-threshold` has two values")
+        .run();
+}

@@ -198,10 +198,6 @@ fn each_bad_value_is_named_with_its_line_and_a_fix() {
             "include = [{ path = 'a', git = 'b', file = 'c', tag = 'd', rev = 'e' }]",
             "an include takes only one of[..]",
         ),
-        (
-            "clippy = { a = { x = 1 }, b = { x = 2 } }",
-            "clippy's option `x` has two values",
-        ),
     ];
     let p = package("", "").build();
     for (line, error) in cases {

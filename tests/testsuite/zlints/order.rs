@@ -102,4 +102,15 @@ fn the_catalog_follows_the_toolchain() {
         flags["foo"],
         "--deny=unused --allow=must_not_suspend --allow=unused_mut"
     );
+
+    p.set_lints("[lints.rustdoc]\nmissing_doc_code_examples = 'deny'");
+    p.change_file(
+        "src/lib.rs",
+        "#![feature(rustdoc_missing_doc_code_examples)]\n/// F.\npub fn f() {}",
+    );
+    let rustdoc = std::path::Path::new(nightly.trim()).with_file_name("rustdoc");
+    p.gated("doc")
+        .env("RUSTDOC", rustdoc)
+        .fails_with("missing code example")
+        .run();
 }

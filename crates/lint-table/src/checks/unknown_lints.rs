@@ -38,7 +38,10 @@ fn unknown_tools(early: &Early<'_>) -> Vec<Problem> {
         .filter(|section| !known.contains(&section.address.tool))
         .map(|section| {
             let problem = unknown_tool(section, &known);
-            match early.tools.contains(&Tool::Rust) && !early.tools.contains(&section.address.tool)
+            let has_flags = section.entries.iter().any(|entry| entry.level.is_some());
+            match has_flags
+                && early.tools.contains(&Tool::Rust)
+                && !early.tools.contains(&section.address.tool)
             {
                 true => problem.withholding(Withheld::Table),
                 false => problem,
@@ -65,7 +68,13 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
 
 fn unknown_names(late: &Late<'_>) -> Vec<Problem> {
     late.complaints(|entry| match late.catalog.unlisted.get(&entry.id)? {
-        Unlisted::Unknown | Unlisted::Unprefixed(_) => Some(unknown_name(entry, late)),
+        Unlisted::Unknown => Some(unknown_name(entry, late)),
+        Unlisted::Unprefixed(meant) => {
+            let title = format!("unknown lint `{}`", entry.id);
+            Some(suggest_name(entry, title, meant, |name| {
+                format!("did you mean {name}?")
+            }))
+        }
         _ => None,
     })
 }

@@ -1,7 +1,5 @@
 //! One lint's entry, and the options that belong to its tool.
 
-use std::collections::HashMap;
-
 use serde::Deserialize as _;
 use toml::de::{DeValue, ValueDeserializer};
 
@@ -9,6 +7,7 @@ use super::{Key, Parser, Value};
 use crate::layer::{Address, Entry, Options};
 use crate::name::{Level, LintId, Tool};
 use crate::problem::{Problem, closest};
+use crate::scope::Kind;
 use crate::source::{Located, Place, printable};
 use crate::version::Gate;
 
@@ -74,6 +73,10 @@ impl Parser<'_> {
         else {
             return false;
         };
+        // `[lints.test.rust]` lacks its `for`, which the check on tools says.
+        if Kind::parse(&address.tool.as_str().replace('_', "-")).is_some() {
+            return false;
+        }
         let other_tool = Tool::parse(written).filter(|tool| !tool.is_third_party());
         let lints = fields.iter().filter(|(_, value)| {
             super::looks_like_an_entry(value.get_ref().get("level").unwrap_or(value))
@@ -108,29 +111,6 @@ impl Parser<'_> {
             options.extend(self.option(key, value));
         }
         options
-    }
-
-    /// Clippy has one namespace for all of its options, so only one of two values could reach it.
-    pub(super) fn reject_conflicting_options(&mut self) {
-        let sections = self.layer.sections.iter();
-        for section in sections.filter(|section| section.address.tool == Tool::Clippy) {
-            let ungated = section.entries.iter().filter(|entry| entry.gate.is_none());
-            let tables = section
-                .metadata
-                .iter()
-                .chain(ungated.map(|entry| &entry.options));
-            let mut seen = HashMap::new();
-            for (name, option) in tables.flatten() {
-                let first: &Located<toml::Value> = seen.entry(name).or_insert(option);
-                if first.value != option.value {
-                    let title = format!("clippy's option `{}` has two values", printable(name));
-                    let help = "keep one: an option holds for all of clippy, not for one lint";
-                    let problem = Problem::new(&option.place, title, help);
-                    self.problems
-                        .push(problem.related(&first.place, "also set here"));
-                }
-            }
-        }
     }
 
     /// Any field can be an option, so `levle = "deny"` would lose a denial in silence.
@@ -217,8 +197,11 @@ impl Parser<'_> {
         let text = self.string(value, "an item of `check-cfg`", "\"cfg(loom)\"")?;
         // An argument file holds one argument a line.
         let spec = text.replace(['\r', '\n', '\t'], " ");
-        let arguments = spec.trim().strip_prefix("cfg").map(str::trim_start);
-        let is_call = arguments.is_some_and(|list| list.starts_with('(') && list.ends_with(')'));
+        // The compiler has the last word. It takes comments around the call, too.
+        let call = spec
+            .split_once("cfg")
+            .and_then(|(_, rest)| rest.split_once('('));
+        let is_call = call.is_some_and(|(_, rest)| rest.contains(')'));
         if !is_call || spec.contains(char::is_control) {
             let title = format!("`{}` is not a `check-cfg` item", text.escape_debug());
             self.report(value, title, "write it like `\"cfg(loom)\"`");

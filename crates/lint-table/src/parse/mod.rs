@@ -59,7 +59,6 @@ pub fn table(
         let others = document.keys().filter(|key| key.get_ref() != "lints");
         others.for_each(|key| parser.unused(None, key));
     }
-    parser.reject_conflicting_options();
     Some(parser.layer)
 }
 
