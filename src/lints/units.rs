@@ -23,7 +23,7 @@ use super::tools::{Linter, Role, Toolbox};
 pub use super::user_flags::user_arguments;
 use super::{crate_root, gate, report, user_flags};
 use crate::CargoResult;
-use crate::core::compiler::{BuildContext, Unit};
+use crate::core::compiler::{BuildContext, Unit, UnitIndex};
 use crate::core::{Target, TargetKind};
 use crate::util::context::WarningHandling;
 use crate::util::{StableHasher, hash_u64, to_hex};
@@ -33,7 +33,7 @@ use crate::util::{StableHasher, hash_u64, to_hex};
 pub struct BuildLints {
     pub(super) units: HashMap<Unit, UnitLints>,
     /// The units that fail because of a finding on their table, under `--keep-going`.
-    pub(super) refused: OnceLock<HashSet<Unit>>,
+    pub(super) refused: OnceLock<HashSet<UnitIndex>>,
 }
 
 pub struct UnitLints {

@@ -52,7 +52,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             !planned.lints.stack.layers.is_empty() && findings.check(&Situation::of(planned))
         });
         if *fails {
-            refused.insert(unit.clone());
+            refused.insert(bcx.unit_to_index[unit]);
         }
     }
     let orphans = findings.check_workspace(bcx.ws, bcx.ws.members());
@@ -60,7 +60,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     refused.extend(
         units
             .filter(|unit| orphans.contains(&unit.pkg.package_id()))
-            .cloned(),
+            .map(|unit| bcx.unit_to_index[unit]),
     );
 
     let denies_warnings = findings.denies_warnings;
@@ -96,7 +96,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
 
 /// The job of a unit whose table was refused, in a build that goes on with the others.
 pub(crate) fn refusal(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<Job> {
-    bcx.lints.refused.get()?.get(unit)?;
+    bcx.lints.refused.get()?.get(&bcx.unit_to_index[unit])?;
     let error = anyhow!(
         "could not apply `[lints]` to `{}` ({})",
         unit.pkg.name(),
