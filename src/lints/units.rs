@@ -28,6 +28,10 @@ use crate::core::{Target, TargetKind};
 use crate::util::context::WarningHandling;
 use crate::util::{StableHasher, hash_u64, to_hex};
 
+/// Names the way that lint results are kept. A Cargo that keeps them otherwise must find the unit
+/// dirty, or one of the two would take the other's results for those of the present sources.
+const LAYOUT: &str = "-Zlints, with a history";
+
 /// Empty without the gate, where every unit falls back on upstream's flags.
 #[derive(Default)]
 pub struct BuildLints {
@@ -39,6 +43,8 @@ pub struct BuildLints {
 pub struct UnitLints {
     pub planned: Arc<Planned>,
     pub role: Role,
+    /// Whether no wrapper or shim stands in the command that could do more than compile.
+    pub has_known_programs: bool,
     /// The lints that are forced to warn, so that their diagnostics can be dropped.
     pub muted: Vec<LintId>,
     /// The folder of the `clippy.toml` that was made for the unit.
@@ -100,7 +106,7 @@ impl BuildLints {
             return Ok(all);
         }
         let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
-        let mut shared = HashMap::new();
+        let (mut shared, mut known_roles) = (HashMap::new(), HashMap::new());
         for unit in bcx
             .unit_graph
             .keys()
@@ -110,6 +116,10 @@ impl BuildLints {
                 continue;
             };
             let role = role_of(unit, bcx);
+            let has_known_programs = match known_roles.entry(role) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(slot) => *slot.insert(toolbox.has_known_programs(role)?),
+            };
             let for_package = toolbox.compiler(&unit.pkg);
             let sharing = Sharing {
                 lints: Arc::as_ptr(lints),
@@ -131,8 +141,10 @@ impl BuildLints {
                     Arc::clone(slot.insert(Arc::new(planned)))
                 }
             };
-            all.units
-                .insert(unit.clone(), UnitLints::new(planned, role, unit, bcx));
+            all.units.insert(
+                unit.clone(),
+                UnitLints::new(planned, role, has_known_programs, unit, bcx),
+            );
         }
         Ok(all)
     }
@@ -173,7 +185,7 @@ impl BuildLints {
         // the gate is switched. A local unit must not: its cached diagnostics could hide a denial.
         let mut parts = Cow::Borrowed(unit.pkg.manifest().lint_rustflags());
         if self.local(unit).is_some() {
-            parts.to_mut().push("-Zlints".to_owned());
+            parts.to_mut().push(LAYOUT.to_owned());
         }
         for tool in self
             .units
@@ -191,6 +203,7 @@ impl UnitLints {
     fn new(
         planned: Arc<Planned>,
         role: Role,
+        has_known_programs: bool,
         unit: &Unit,
         bcx: &BuildContext<'_, '_>,
     ) -> UnitLints {
@@ -218,6 +231,7 @@ impl UnitLints {
             arguments: forced.chain(arguments).collect(),
             planned,
             role,
+            has_known_programs,
             muted,
             clippy_config: None,
             other_inputs: 0,

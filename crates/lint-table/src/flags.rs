@@ -47,6 +47,15 @@ pub fn find(arguments: &[impl AsRef<str>]) -> Vec<(Flag, Range<usize>)> {
     found
 }
 
+/// A compiler's arguments without those that [`find`] finds.
+pub fn without_levels(arguments: &[impl AsRef<str>]) -> Vec<&str> {
+    let mut rest: Vec<_> = arguments.iter().map(AsRef::as_ref).collect();
+    for (_, words) in find(arguments).into_iter().rev() {
+        rest.drain(words);
+    }
+    rest
+}
+
 /// What a flag asks for a lint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Demand {

@@ -1,30 +1,30 @@
 //! Redoes only the work that a lint edit can change.
 //!
-//! Levels do not change what a crate means to its dependents, so they stay out of the fingerprint
-//! and are kept in a [record](record) beside it. A fresh unit whose record differs is run again
-//! into a [scratch folder](Scratch), for its diagnostics alone.
-//!
-//! A rerun has two halves. The silent one runs the tool and [waits for no other](Reruns). The
-//! other is the unit's ordinary fresh job, which shows the outcome in the order of dependencies, so
-//! that a failure hides from view all that a clean build would not have reached.
+//! Levels do not change what a crate means to its dependents, so they stay out of the fingerprint.
+//! A fresh unit replays the diagnostics that its [history](History) has for today's lints. If it
+//! has none, the unit runs again in a way that leaves its artifacts as they are: with its ordinary
+//! command while they are [set aside](Stash), or with a [shortened](Scratch) one.
 
+mod history;
 mod inputs;
-mod record;
-mod schedule;
+mod pipeline;
 mod scratch;
+mod stash;
 
 use std::borrow::Cow;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
 
-use anyhow::anyhow;
+use cargo_util::{ProcessBuilder, paths};
 
+use self::history::{History, Settings};
 pub use self::inputs::{DepInfoFilter, doc_fingerprint, track_manifest};
-use self::record::{Record, RecordFile};
-pub use self::schedule::Reruns;
+use self::pipeline::Link;
+pub use self::pipeline::Reruns;
 pub use self::scratch::Scratch;
-use super::units::{UnitLints, user_arguments};
-use crate::core::compiler::job_queue::{Job, Work};
+use self::stash::Stash;
+use super::units::UnitLints;
+use crate::CargoResult;
+use crate::core::compiler::job_queue::{Job, JobState, Work};
 use crate::core::compiler::{BuildContext, BuildRunner, DirtyReason, Unit};
 
 /// What stands for the lints in the fingerprint of `unit`.
@@ -35,113 +35,154 @@ pub fn fingerprint<'a>(bcx: &'a BuildContext<'_, '_>, unit: &'a Unit) -> Cow<'a,
     }
 }
 
-/// The lints of `unit`, if it can run without touching its artifacts.
+/// The lints of `unit`, if it can run again without its dependents.
 fn rerunnable<'a>(bcx: &'a BuildContext<'_, '_>, unit: &Unit) -> Option<&'a UnitLints> {
-    let lints = bcx.lints.local(unit)?;
-    let names_output = |argument: &&str| {
-        ["-o", "--out", "--emit"]
-            .iter()
-            .any(|option| argument.starts_with(option))
-    };
-    let is_excluded = user_arguments(unit, lints.role, bcx).iter().any(names_output)
-        // Its failure is not the build's, and changes what other units are given.
-        || unit.mode.is_doc_scrape()
-        // Another Cargo may be reading the unit's cached diagnostics.
-        || bcx.gctx.cli_unstable().fine_grain_locking;
-    (!is_excluded).then_some(lints)
+    // A scraper's failure is not the build's, and changes what other units are given. With
+    // fine-grained locks, another Cargo may be reading the unit's artifacts.
+    let is_excluded = unit.mode.is_doc_scrape() || bcx.gctx.cli_unstable().fine_grain_locking;
+    bcx.lints.local(unit).filter(|_| !is_excluded)
 }
 
-pub struct Rerun {
-    unit: Unit,
-    record: Record,
-    record_file: RecordFile,
-    scratch_dir: PathBuf,
+/// What a unit's job does about its lints.
+pub struct Rerun(Plan);
+
+enum Plan {
+    /// The fingerprint covers the unit's lints, as it does without the gate.
+    AsUpstream,
+    Replay(PathBuf),
+    Run(Box<Run>),
+}
+
+struct Run {
+    way: Way,
+    history: History,
+    settings: Settings,
+    stash: Stash,
+}
+
+enum Way {
+    /// Something else than the lints has changed.
+    Rebuild,
+    Ordinary {
+        may_store_arguments: bool,
+    },
+    Shortened {
+        dir: PathBuf,
+        link: Link,
+    },
 }
 
 impl Rerun {
-    /// Returns a rerun if `job` is fresh and its lints are not. If `job` is dirty, has it record
-    /// the lints that it runs with.
+    /// Makes `job` dirty if it is fresh and its lints are new.
     pub(crate) fn plan(
         build_runner: &mut BuildRunner<'_, '_>,
         unit: &Unit,
         job: &mut Job,
-    ) -> Option<Rerun> {
-        let is_dirty = job.freshness().is_dirty();
-        if is_dirty {
-            build_runner.lint_reruns.note_rebuild(unit);
-        }
-        let record = Record::of(rerunnable(build_runner.bcx, unit)?, unit);
-        let record_file = RecordFile::of(build_runner, unit);
-        if is_dirty {
-            // This runs before the fingerprint is written, so a fresh unit never has an old record.
-            job.before(Work::new(move |_| record_file.write(&record)));
-            return None;
-        }
-
-        let old = record_file.read();
-        if old.as_ref() == Some(&record) {
-            return None;
-        }
-        let scratch_dir = build_runner.files().fingerprint_file_path(unit, "rerun-");
-        let needs_backend = record_file.needs_backend(old.as_ref(), &record);
-        build_runner
-            .lint_reruns
-            .add(unit, Scratch::new(scratch_dir.clone(), needs_backend));
-        Some(Rerun {
-            unit: unit.clone(),
-            record,
-            record_file,
-            scratch_dir,
-        })
+        command: fn(&BuildRunner<'_, '_>, &Unit) -> CargoResult<ProcessBuilder>,
+    ) -> CargoResult<Rerun> {
+        let Some(lints) = rerunnable(build_runner.bcx, unit) else {
+            return Ok(Rerun(Plan::AsUpstream));
+        };
+        let settings = Settings::of(lints, unit);
+        let history = History::read(build_runner, unit);
+        let way = if job.freshness().is_dirty() {
+            Way::Rebuild
+        } else if let Some(diagnostics) = history.recall(settings) {
+            history.touch(settings);
+            return Ok(Rerun(Plan::Replay(diagnostics)));
+        } else {
+            *job = Job::new_dirty(Work::noop(), DirtyReason::LintsChanged);
+            let may_store_arguments = !lints.has_known_programs;
+            let can_shorten = !may_store_arguments
+                && !unit.mode.is_doc()
+                && scratch::can_shorten(&command(build_runner, unit)?)
+                && history.backend_is_silent(settings);
+            if can_shorten {
+                let dir = build_runner.files().fingerprint_file_path(unit, "rerun-");
+                let scratch = Scratch {
+                    dir: Some(dir.clone()),
+                };
+                build_runner
+                    .lint_reruns
+                    .scratches
+                    .insert(unit.clone(), scratch);
+                let link = Link::new(build_runner, unit);
+                Way::Shortened { dir, link }
+            } else {
+                Way::Ordinary {
+                    may_store_arguments,
+                }
+            }
+        };
+        Ok(Rerun(Plan::Run(Box::new(Run {
+            way,
+            history,
+            settings,
+            stash: Stash::of(build_runner, unit)?,
+        }))))
     }
 
-    /// The file that the rerun's diagnostics go to.
-    pub fn output(&self) -> PathBuf {
-        self.record_file.output_in(&self.scratch_dir)
+    /// Whether a dirty job leaves the unit's artifacts fresh.
+    pub fn keeps_artifacts(&self) -> bool {
+        matches!(&self.0, Plan::Run(run) if !matches!(run.way, Way::Rebuild))
     }
 
-    /// Queues `run`, and makes the unit's fresh `job` fail with it, after `replay` has shown why.
-    pub(crate) fn schedule(
-        self,
-        run: Work,
-        replay: Work,
-        job: &mut Job,
-        build_runner: &mut BuildRunner<'_, '_>,
-    ) {
-        let Rerun {
-            unit,
-            record,
-            record_file,
-            scratch_dir,
+    /// The diagnostics that a fresh job shows.
+    pub fn output_or(self, usual: PathBuf) -> PathBuf {
+        match self.0 {
+            Plan::Replay(diagnostics) => diagnostics,
+            Plan::AsUpstream | Plan::Run(_) => usual,
+        }
+    }
+
+    /// The work of a dirty job, given the work that runs its tool.
+    pub(crate) fn around(self, tool: Work) -> Work {
+        match self.0 {
+            Plan::Run(run) => Work::new(move |state| run.call(tool, state)),
+            Plan::AsUpstream | Plan::Replay(_) => tool,
+        }
+    }
+}
+
+impl Run {
+    fn call(self, tool: Work, state: &JobState<'_, '_>) -> CargoResult<()> {
+        let Run {
+            way,
+            mut history,
+            settings,
+            stash,
         } = self;
-        let outcome = Arc::new(Mutex::new(Err(anyhow!(
-            "the lints of `{}` were not checked",
-            unit.pkg
-        ))));
-
-        let (shared_outcome, dir) = (Arc::clone(&outcome), scratch_dir.clone());
-        let silent_half = Work::new(move |state| {
-            let result = scratch::recreate(&dir)
-                .and_then(|()| state.run_silently(run))
-                .and_then(|()| record_file.adopt(&dir, &record));
-            if result.is_ok() {
-                scratch::discard(&dir);
+        match way {
+            Way::Rebuild => {
+                stash.clear()?;
+                history.forget()?;
+                tool.call(state)?;
+                history.remember(settings)
             }
-            *shared_outcome.lock().unwrap() = result;
-            Ok(())
-        });
-        build_runner.lint_reruns.queue(
-            &unit,
-            Job::new_dirty(silent_half, DirtyReason::LintsChanged),
-        );
-
-        job.before(Work::new(move |state| {
-            let result = std::mem::replace(&mut *outcome.lock().unwrap(), Ok(()));
-            if result.is_err() {
-                replay.call(state)?;
-                scratch::discard(&scratch_dir);
+            Way::Ordinary {
+                may_store_arguments,
+            } => {
+                stash.set_aside()?;
+                state.hold_rmeta_unless(Box::new(stash.has_same_metadata()));
+                let result = tool.call(state);
+                if result.is_ok() {
+                    if may_store_arguments && stash.adopt_new_artifacts()? {
+                        history.forget()?;
+                    }
+                    history.remember(settings)?;
+                }
+                stash.restore().and(result)
             }
-            result
-        }));
+            Way::Shortened { dir, link } => {
+                link.let_dependents_start(state);
+                stash::remove(&dir)?;
+                paths::create_dir_all(&dir)?;
+                let result = state.run_held(tool, || link.wait_for_dependencies());
+                result.and(stash::remove(&dir))?;
+                history.remember(settings)?;
+                link.pass();
+                Ok(())
+            }
+        }
     }
 }

@@ -1,41 +1,49 @@
-//! Sends all that a rerun writes to a scratch folder, so that the unit's artifacts stay untouched.
+//! The shortened rerun: no debug info, optimizer or linker, and nothing written but to a scratch
+//! folder.
+//!
+//! It rewrites the compiler's command, so it is for commands of which every word is known. An
+//! incremental one is not, since its cache must follow the lints.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use cargo_util::{ProcessBuilder, paths};
+use cargo_lint_table::flags;
+use cargo_util::ProcessBuilder;
 
-use crate::CargoResult;
 use crate::core::compiler::{BuildRunner, Unit};
 
-/// For a unit that is not being rerun, changes nothing.
+/// Options with a value, none of which writes a file or minds what [`SHORTCUTS`] changes.
+const KNOWN_OPTIONS: &str = "--crate-name --crate-type --edition --error-format --json \
+    --diagnostic-width --cfg --check-cfg --cap-lints --force-warn --extern --target \
+    --remap-path-prefix -L -l";
+
+const KNOWN_CODEGEN_OPTIONS: &str = "opt-level embed-bitcode lto linker-plugin-lto codegen-units \
+    debuginfo split-debuginfo strip debug-assertions overflow-checks panic metadata extra-filename \
+    rpath prefer-dynamic linker link-arg link-args target-cpu target-feature force-frame-pointers";
+
+/// Some lints fire only with code generation, so the command still emits bitcode.
+const SHORTCUTS: [&str; 5] = [
+    "--emit=llvm-bc",
+    "-Cno-prepopulate-passes",
+    "-Clto=off",
+    "-Cdebuginfo=0",
+    "-Ccodegen-units=1",
+];
+
+/// For a unit that has no shortened rerun, changes nothing.
 #[derive(Clone, Default)]
 pub struct Scratch {
-    dir: Option<PathBuf>,
-    needs_backend: bool,
+    pub(super) dir: Option<PathBuf>,
 }
 
 impl Scratch {
-    pub(super) fn new(dir: PathBuf, needs_backend: bool) -> Scratch {
-        Scratch {
-            dir: Some(dir),
-            needs_backend,
-        }
-    }
-
     pub fn of(build_runner: &BuildRunner<'_, '_>, unit: &Unit) -> Scratch {
-        build_runner.lint_reruns.scratch(unit)
+        let scratch = build_runner.lint_reruns.scratches.get(unit);
+        scratch.cloned().unwrap_or_default()
     }
 
     pub fn dir_or(&self, usual: PathBuf) -> PathBuf {
         self.dir.clone().unwrap_or(usual)
-    }
-
-    pub fn file_or(&self, usual: PathBuf) -> PathBuf {
-        self.dir
-            .as_ref()
-            .map(|dir| relocate(&usual, dir))
-            .unwrap_or(usual)
     }
 
     /// Hides the unit's real outputs from the code that deletes and touches them.
@@ -51,48 +59,16 @@ impl Scratch {
         let Some(dir) = &self.dir else {
             return command;
         };
-        let mut programs: Vec<_> = [command.get_program()]
-            .into_iter()
-            .chain(command.get_args())
-            .cloned()
-            .collect();
-        let first_argument = programs
-            .iter()
-            .position(|word| word == "--crate-name")
-            .unwrap_or(1);
-        let usual = programs.split_off(first_argument);
-        let is_optimized = usual
-            .iter()
-            .any(|argument| starts_with(argument, "opt-level="));
-
+        let (mut programs, usual) = split(&command);
         let mut arguments: Vec<OsString> = Vec::new();
-        let mut skips_backend = false;
         for argument in usual {
             if arguments.last().is_some_and(|option| option == "--out-dir") {
                 arguments.push(dir.into());
-            } else if starts_with(&argument, "incremental=") && is_optimized {
-                // Whether an optimized build is incremental decides what it inlines.
-                arguments.push(prefixed("incremental=", &dir.join("incremental")));
-            } else if starts_with(&argument, "incremental=") {
-                arguments.pop();
-            } else if let Some(others) = argument
-                .to_str()
-                .and_then(|emit| emit.strip_suffix(",link"))
-                && others.starts_with("--emit=")
-                && !self.needs_backend
-            {
-                // Some lints fire only with code generation, so `metadata` alone is not enough.
-                arguments.push(format!("{others},llvm-bc").into());
-                skips_backend = true;
-            } else {
+            } else if !argument.to_string_lossy().starts_with("--emit=") {
                 arguments.push(argument);
             }
         }
-        if skips_backend {
-            arguments.extend(
-                ["-Cno-prepopulate-passes", "-Clto=off", "-Cdebuginfo=0"].map(OsString::from),
-            );
-        }
+        arguments.extend(SHORTCUTS.map(OsString::from));
 
         // Replacing the arguments drops the wrappers, so they are put on again.
         command.args_replace(&arguments);
@@ -103,51 +79,51 @@ impl Scratch {
             .iter()
             .rfold(command, |command, wrapper| command.wrapped(Some(wrapper)))
     }
+}
 
-    pub fn redirect_rustdoc(&self, mut command: ProcessBuilder) -> ProcessBuilder {
-        let Some(dir) = &self.dir else {
-            return command;
-        };
-        let mut arguments: Vec<OsString> = Vec::new();
-        for argument in command.get_args() {
-            let text = argument.to_string_lossy();
-            arguments.push(if arguments.last().is_some_and(|option| option == "-o") {
-                dir.into()
-            } else if text.starts_with("--parts-out-dir=") {
-                prefixed("--parts-out-dir=", dir)
-            } else if let Some((emit, file)) = text.split_once("dep-info=") {
-                prefixed(&format!("{emit}dep-info="), &relocate(Path::new(file), dir))
-            } else {
-                argument.clone()
-            });
+/// Whether `command` generates code, and holds nothing that we don't know to be safe.
+pub fn can_shorten(command: &ProcessBuilder) -> bool {
+    let (_, arguments) = split(command);
+    let arguments: Vec<_> = arguments
+        .iter()
+        .map(|word| word.to_string_lossy())
+        .collect();
+    let mut words = flags::without_levels(&arguments).into_iter();
+    let is_among =
+        |known: &str, option: &str| known.split_whitespace().any(|known| known == option);
+    let (mut emitted, mut out_dirs) = (Vec::new(), 0);
+    while let Some(word) = words.next() {
+        if word == "--test" || (word.ends_with(".rs") && !word.starts_with(['-', '@'])) {
+            continue;
         }
-        command.args_replace(&arguments);
-        command
+        let (option, attached) = match word.starts_with("--") {
+            true => word.split_once('=').unwrap_or((word, "")),
+            false => word.split_at_checked(2).unwrap_or_default(),
+        };
+        let value = match attached {
+            "" => words.next().unwrap_or_default(),
+            attached => attached,
+        };
+        match option {
+            "--emit" => emitted.push(value),
+            "--out-dir" => out_dirs += 1,
+            "--target" if value.ends_with(".json") => return false,
+            "-C" if is_among(
+                KNOWN_CODEGEN_OPTIONS,
+                value.split('=').next().unwrap_or(value),
+            ) => {}
+            option if is_among(KNOWN_OPTIONS, option) => {}
+            _ => return false,
+        }
     }
+    out_dirs == 1 && matches!(emitted[..], [outputs] if outputs.ends_with(",link"))
 }
 
-pub fn relocate(file: &Path, dir: &Path) -> PathBuf {
-    dir.join(file.file_name().unwrap_or_default())
-}
-
-/// Starts from an empty folder, whatever a killed rerun left.
-pub fn recreate(dir: &Path) -> CargoResult<()> {
-    if dir.exists() {
-        paths::remove_dir_all(dir)?;
-    }
-    paths::create_dir_all(dir)
-}
-
-pub fn discard(dir: &Path) {
-    if let Err(error) = paths::remove_dir_all(dir) {
-        tracing::warn!("{error:#}");
-    }
-}
-
-fn starts_with(argument: &OsString, prefix: &str) -> bool {
-    argument.as_encoded_bytes().starts_with(prefix.as_bytes())
-}
-
-fn prefixed(option: &str, path: &Path) -> OsString {
-    [option.as_ref(), path.as_os_str()].into_iter().collect()
+/// The wrappers and the compiler, and then the compiler's arguments.
+fn split(command: &ProcessBuilder) -> (Vec<OsString>, Vec<OsString>) {
+    let program = [command.get_program()].into_iter();
+    let mut programs: Vec<_> = program.chain(command.get_args()).cloned().collect();
+    let first_argument = programs.iter().position(|word| word == "--crate-name");
+    let arguments = programs.split_off(first_argument.unwrap_or(1));
+    (programs, arguments)
 }

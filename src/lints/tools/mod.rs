@@ -380,6 +380,7 @@ impl<'a> Toolbox<'a> {
         apply_env_config(self.gctx, &mut command)?;
         let probe = Probe::new(command, role == Role::Rustdoc, self.build_dir.clone());
 
+        let has_unknown_program = !self.has_known_programs(role)?;
         let mut is_whole = true;
         let catalog = match self.store.load(identity) {
             Some(stored) => stored,
@@ -402,7 +403,7 @@ impl<'a> Toolbox<'a> {
             tools: catalog.tools(),
             catalog: Arc::new(catalog),
             is_whole,
-            has_unknown_program: programs.iter().any(|path| nature(path) == Nature::Unknown),
+            has_unknown_program,
         }))
     }
 
@@ -419,6 +420,14 @@ impl<'a> Toolbox<'a> {
             false => catalog.unstable = lints,
         }
         Ok(())
+    }
+
+    /// Whether each program in the command is the toolchain's own, rustup's proxy or sccache.
+    pub fn has_known_programs(&self, role: Role) -> CargoResult<bool> {
+        Ok(self
+            .programs(role)?
+            .iter()
+            .all(|path| nature(path) != Nature::Unknown))
     }
 
     /// The programs of a command, the outermost wrapper first.

@@ -26,3 +26,4 @@ mod parity_random;
 mod probes;
 mod rerun;
 mod rerun_soundness;
+mod rerun_wrappers;

@@ -55,15 +55,20 @@ pub fn set_root(p: &Project, lints: &str) {
     );
 }
 
-/// Every file that the build made, apart from its own records, with its time and contents.
-fn artifacts(p: &Project) -> Vec<(std::path::PathBuf, std::time::SystemTime, Vec<u8>)> {
+/// Every file that the build made, apart from its records and caches, with its time and contents.
+pub fn artifacts(p: &Project) -> Vec<(std::path::PathBuf, std::time::SystemTime, Vec<u8>)> {
     let files = p
         .glob("target/d*/**/*")
         .map(Result::unwrap)
         .filter(|file| file.is_file());
     let is_artifact = |file: &std::path::PathBuf| {
         let name = file.to_string_lossy();
-        !name.contains(".fingerprint") && !name.ends_with(".d") && !name.ends_with("lock")
+        // rustdoc writes the files that all crates share again, with the same contents.
+        let is_shared = name.contains("target/doc/") && !file.ends_with("index.html");
+        let is_record = [".fingerprint", "/incremental/"]
+            .iter()
+            .any(|dir| name.contains(dir));
+        !is_shared && !is_record && !name.ends_with(".d") && !name.ends_with("lock")
     };
     let describe = |file: std::path::PathBuf| {
         (
@@ -264,7 +269,7 @@ fn lints_of_code_generation_fire() {
 
 #[cargo_test]
 fn every_crate_type_and_link_time_optimization_can_be_rerun() {
-    let rest = "[lib]\ncrate-type = ['lib', 'cdylib', 'staticlib']\n[profile.release]\nlto = 'thin'\ncodegen-units = 4\nincremental = true\n";
+    let rest = "[lib]\ncrate-type = ['lib', 'cdylib', 'staticlib']\n[profile.release]\nlto = 'thin'\ncodegen-units = 4\n";
     let p = package(rest, UNSAFE)
         .file("src/main.rs", "fn main() {}")
         .build();
@@ -374,123 +379,132 @@ fn a_damaged_record_costs_a_rerun() {
     );
 }
 
-#[cfg(unix)]
-mod with_wrappers {
-    use super::*;
-
-    #[cargo_test]
-    fn reruns_do_not_wait_for_each_other() {
-        // Once armed, the base can't finish until the top of the chain has started.
-        let wrapper = r#"#!/bin/sh
-            if [ -e armed ]; then case "$*" in
-                *"--crate-name top"*) touch started;;
-                *"--crate-name base"*) for _ in $(seq 600); do [ -e started ] && break; sleep 0.1; done; [ -e started ] || exit 1;;
-            esac; fi
-            exec "$@"
-        "#;
-        let on = |dependency| {
-            format!("[dependencies]\n{dependency}.path = '../{dependency}'\n{INHERIT}")
-        };
-        let members = [
-            ("base", INHERIT, ""),
-            ("mid", &*on("base"), ""),
-            ("top", &*on("mid"), ""),
-        ];
-        let p = workspace("[workspace.lints]", &members)
-            .executable("wrapper", wrapper)
-            .build();
-        p.gated("build").env("RUSTC_WRAPPER", "./wrapper").run();
-        p.change_file("armed", "");
-        set_root(&p, "rust.unsafe_code = 'deny'");
-        assert_eq!(
-            ran(p.gated("build -v -j2").env("RUSTC_WRAPPER", "./wrapper")),
-            "base mid top"
-        );
-    }
-
-    #[cargo_test]
-    fn order_counts_where_a_driver_cannot_say_what_a_name_covers() {
-        let table = |priority| {
-            format!(
-                "[lints.rust]\nbad_style = {{ level = 'deny', priority = {priority} }}\nnon_snake_case = 'allow'"
-            )
-        };
-        let p = package(&table(-1), "pub fn Loud() {}")
-            .executable("driver", MUTE_DRIVER)
-            .file(
-                ".cargo/config.toml",
-                "build.rustc-workspace-wrapper = './driver'",
-            )
-            .build();
-        p.gated("check").run();
-        p.set_lints(&table(1));
-        p.gated("check")
-            .fails_with("should have a snake case name")
-            .run();
-    }
-
-    #[cargo_test]
-    fn a_kill_in_the_middle_loses_nothing() {
-        let wrapper = "#!/bin/sh\n\"$@\"\nstatus=$?\ncase \"$*\" in *rerun-*) [ -e armed ] && rm armed && kill -9 $PPID;; esac\nexit $status";
-        let p = package("", UNSAFE).executable("wrapper", wrapper).build();
-        let build = || {
-            let mut build = p.gated("build -v");
-            build.env("RUSTC_WRAPPER", "./wrapper");
-            build
-        };
-        let killed_build = |lints| {
-            p.change_file("armed", "");
-            p.set_lints(lints);
-            assert_eq!(
-                build().build_command().output().unwrap().status.code(),
-                None
-            );
-        };
-        build().run();
-        let before = artifacts(&p);
-
-        killed_build("[lints.rust]\nunsafe_code = 'deny'");
-        build()
-            .fails_with("declaration of an `unsafe` function")
-            .run();
-        killed_build("[lints.rust]\nunsafe_code = 'warn'");
-        p.set_lints("");
-        assert_eq!(
-            ran(build().with_stderr_does_not_contain("[WARNING][..]")),
-            ""
-        );
-        assert!(before == artifacts(&p));
-    }
-
-    #[cargo_test]
-    fn the_linker_runs_only_if_it_may_have_something_to_say() {
-        let linker = "#!/bin/sh\necho linked >> \"$0.log\"\necho 'a word from the linker' >&2\nexec cc \"$@\"";
-        let allowed = "[lints.rust]\nlinker_messages = 'allow'";
-        let p = package(allowed, "")
+#[cargo_test]
+fn an_undone_edit_runs_nothing_until_something_else_changes() {
+    for command in ["build", "clippy", "doc --document-private-items"] {
+        let p = package("", UNSAFE)
             .file("src/main.rs", "fn main() {}")
-            .executable("linker", linker)
             .build();
-        let build = || {
-            let mut build = p.gated("build");
-            build.env(
-                "RUSTFLAGS",
-                format!("-Clinker={}", p.root().join("linker").display()),
+        let run = |lint: &str| {
+            p.set_lints(&format!("[lints.rust]\n{lint} = 'warn'"));
+            let mut execs = p.gated(&format!("{command} -v"));
+            execs.env("CARGO_INCREMENTAL", "1");
+            let output = stderr(&mut execs);
+            assert_eq!(
+                output.contains("missing documentation"),
+                lint == "missing_docs",
+                "{output}"
             );
+            output.contains("--crate-name")
+        };
+        let others = ["unsafe_code", "trivial_casts", "unused_results"];
+        assert!(
+            run("missing_docs") && others.into_iter().all(run),
+            "{command}"
+        );
+        assert!(!run("missing_docs") && !run("unused_results"), "{command}");
+
+        // The result that was used longest ago makes room.
+        assert!(
+            run("unused_lifetimes") && !run("missing_docs") && run("unsafe_code"),
+            "{command}"
+        );
+        for dir in p.glob("target/debug/.fingerprint/*").map(Result::unwrap) {
+            assert!(p.glob(dir.join("lints-*.*")).count() <= 4);
+        }
+
+        cargo_test_support::sleep_ms(if cargo_test_support::is_coarse_mtime() {
+            1000
+        } else {
+            10
+        });
+        p.change_file("src/lib.rs", &format!("{UNSAFE}\n"));
+        assert!(run("unsafe_code") && run("missing_docs"), "{command}");
+    }
+}
+
+#[cargo_test]
+fn a_rerun_is_the_ordinary_command_where_that_is_incremental() {
+    let p = package("", UNSAFE).build();
+    p.gated("build").env("CARGO_INCREMENTAL", "1").run();
+    p.set_lints("[lints.rust]\nunsafe_code = 'warn'");
+    let rerun = commands(p.gated("build -v").env("CARGO_INCREMENTAL", "1"));
+    p.build_dir().rm_rf();
+    assert_eq!(
+        rerun,
+        commands(p.gated("build -v").env("CARGO_INCREMENTAL", "1"))
+    );
+}
+
+#[cargo_test]
+fn dependents_survive_a_macro_that_expands_differently_each_time() {
+    let p = chain("");
+    let stamp = "#[proc_macro]\npub fn same(x: proc_macro::TokenStream) -> proc_macro::TokenStream {\n\
+        format!(\"{x} pub const P{}: u8 = 0;\", std::process::id()).parse().unwrap() }";
+    p.change_file("crates/mac/src/lib.rs", stamp);
+    p.change_file("crates/top/src/lib.rs", "pub use mid::FROM_SCRIPT;");
+    p.change_file(
+        "crates/top/Cargo.toml",
+        &manifest("top", "[dependencies]\nmid.path = '../mid'\n[lints]"),
+    );
+    p.change_file(
+        "crates/app/Cargo.toml",
+        &manifest(
+            "app",
+            "[dependencies]\nmid = { package = 'top', path = '../top' }\n[lints]",
+        ),
+    );
+    let run = || {
+        let mut run = p.gated("run -v");
+        run.env("CARGO_INCREMENTAL", "1")
+            .with_stdout_data("hello\n");
+        ran(&mut run)
+    };
+    run();
+    set_member(&p, "mid", WARN_UNSAFE);
+    p.change_file(
+        "crates/app/src/main.rs",
+        &(p.read_file("crates/app/src/main.rs") + "\n"),
+    );
+    assert_eq!(run(), "app build_script_build mid");
+}
+
+#[cargo_test]
+fn a_command_with_a_flag_that_we_do_not_know_is_not_shortened() {
+    let p = package("", UNSAFE).build();
+    let is_shortened = |flags: &str| {
+        let build = |lints| {
+            p.set_lints(lints);
+            stderr(
+                p.gated("build -v")
+                    .env("RUSTFLAGS", flags)
+                    .env("RUSTC_BOOTSTRAP", "1"),
+            )
+        };
+        build("");
+        build("[lints.rust]\nunsafe_code = 'warn'").contains("llvm-bc")
+    };
+    assert!(is_shortened("--cfg x -C target-cpu=native"));
+    assert!(!is_shortened("-Csave-temps"));
+    assert!(!is_shortened("-Zshare-generics=no"));
+}
+
+#[cfg(target_os = "linux")]
+#[cargo_test]
+fn a_denied_word_from_the_linker_is_heard_wherever_warnings_were_allowed() {
+    for (warnings, attribute) in [("allow", ""), ("warn", "#![allow(warnings)]")] {
+        let p = package("", "")
+            .file("src/main.rs", &format!("{attribute}\nfn main() {{}}"))
+            .build();
+        let build = |level: &str| {
+            p.set_lints(&format!(
+                "[lints.rust]\nwarnings = '{warnings}'\nlinker_messages = '{level}'"
+            ));
+            let mut build = p.gated("build");
+            build.env("RUSTFLAGS", "-Clink-arg=-Wl,-z,bogus");
             build
         };
-        build().run();
-        p.set_lints(&format!("{allowed}\nunsafe_code = 'deny'"));
-        build().run();
-        assert_eq!(p.read_file("linker.log"), "linked\n");
-
-        for lints in [
-            "linker_messages = 'warn'",
-            "linker_messages = 'warn'\nunsafe_code = 'deny'",
-        ] {
-            p.set_lints(&format!("[lints.rust]\n{lints}"));
-            build()
-                .with_stderr_contains("[WARNING] [..]a word from the linker")
-                .run();
-        }
+        build("warn").run();
+        build("deny").fails_with("bogus").run();
     }
 }

@@ -206,3 +206,58 @@ pub fn flags_for_clippy(mut check: Execs) -> BTreeMap<String, String> {
     );
     lint_flags(check.env("RUSTFLAGS", "--cap-lints=allow"))
 }
+
+/// A server of the test's own, on a free port of loopback, with an empty cache.
+pub struct Sccache {
+    variables: [(&'static str, String); 3],
+}
+
+impl Sccache {
+    /// `None` if sccache is not installed.
+    pub fn start() -> Option<Sccache> {
+        let port = std::net::TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
+        let root = cargo_test_support::paths::root();
+        let sccache = Sccache {
+            variables: [
+                ("SCCACHE_SERVER_PORT", port.to_string()),
+                ("SCCACHE_DIR", root.join("sccache").display().to_string()),
+                (
+                    "SCCACHE_CONF",
+                    root.join("sccache.toml").display().to_string(),
+                ),
+            ],
+        };
+        assert!(sccache.run("--start-server").ok()?.success());
+        Some(sccache)
+    }
+
+    pub fn wrap(&self, execs: &mut Execs) {
+        for (name, value) in &self.variables {
+            execs.env(name, value);
+        }
+        execs.env("RUSTC_WRAPPER", "sccache");
+    }
+
+    fn run(&self, option: &str) -> std::io::Result<std::process::ExitStatus> {
+        let quiet = std::process::Stdio::null;
+        let mut sccache = Command::new("sccache");
+        // The user's own settings may name a cache elsewhere.
+        let inherited =
+            std::env::vars_os().filter(|(name, _)| !name.to_string_lossy().starts_with("SCCACHE_"));
+        sccache
+            .env_clear()
+            .envs(inherited)
+            .envs(self.variables.clone());
+        sccache.arg(option).stdout(quiet()).stderr(quiet()).status()
+    }
+}
+
+impl Drop for Sccache {
+    fn drop(&mut self) {
+        drop(self.run("--stop-server"));
+    }
+}

@@ -1,0 +1,129 @@
+//! Sets a unit's artifacts aside while its ordinary command runs again, and then puts them back.
+//!
+//! Only the ordinary command, with the ordinary `--out-dir`, keeps the incremental cache of use.
+//! But what it writes need not be what dependents were built against: a macro may expand
+//! differently each time, or the workspace may have moved. So the old artifacts stay in use.
+//!
+//! The unit's dep-info and fingerprint leave first and return last. After a kill in between, the
+//! unit and its dependents are rebuilt.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context as _;
+use cargo_util::paths;
+use filetime::FileTime;
+
+use super::history::unless_missing;
+use crate::CargoResult;
+use crate::core::compiler::{BuildRunner, Unit};
+
+pub struct Stash {
+    dep_info: PathBuf,
+    fingerprint: PathBuf,
+    artifacts: Vec<PathBuf>,
+    /// Whether dependents hold the hash of the unit's crate.
+    is_depended_on: bool,
+}
+
+impl Stash {
+    pub fn of(build_runner: &BuildRunner<'_, '_>, unit: &Unit) -> CargoResult<Stash> {
+        let outputs = build_runner.outputs(unit)?;
+        let artifact = |path: &Path| match path.parent() {
+            // The page stands for its folder, which rustdoc replaces as a whole.
+            Some(dir) if path.ends_with("index.html") => dir.to_owned(),
+            _ => path.to_owned(),
+        };
+        let files = build_runner.files();
+        Ok(Stash {
+            dep_info: files.fingerprint_file_path(unit, "dep-"),
+            fingerprint: files.fingerprint_file_path(unit, ""),
+            artifacts: outputs
+                .iter()
+                .map(|output| artifact(&output.path))
+                .collect(),
+            is_depended_on: unit.mode.is_doc()
+                || (unit.target.is_linkable() && !unit.mode.is_any_test()),
+        })
+    }
+
+    /// Removes what a rerun that was killed left behind.
+    pub fn clear(&self) -> CargoResult<()> {
+        self.paths().try_for_each(|path| remove(&aside(path)))
+    }
+
+    pub fn set_aside(&self) -> CargoResult<()> {
+        self.clear()?;
+        self.paths().try_for_each(|path| rename(path, &aside(path)))
+    }
+
+    /// A test of whether the new metadata is the old, so that dependents may start on it.
+    pub fn has_same_metadata(&self) -> impl FnOnce() -> bool + use<> {
+        let is_metadata = |path: &&PathBuf| {
+            path.extension()
+                .is_some_and(|extension| extension == "rmeta")
+        };
+        let metadata = self.artifacts.iter().find(is_metadata).cloned();
+        || metadata.is_some_and(|path| is_unchanged(&path))
+    }
+
+    /// Takes the new artifacts for the old, if they differ and no dependent could tell.
+    ///
+    /// This is for a wrapper that stores its arguments in its output, as Miri's does.
+    pub fn adopt_new_artifacts(&self) -> CargoResult<bool> {
+        if (self.is_depended_on && !self.has_same_metadata()())
+            || self.artifacts.iter().all(|path| is_unchanged(path))
+        {
+            return Ok(false);
+        }
+        for path in &self.artifacts {
+            // Dependents go by the time.
+            if let (Ok(old), true) = (aside(path).metadata(), path.exists()) {
+                filetime::set_file_mtime(path, FileTime::from_last_modification_time(&old))?;
+                remove(&aside(path))?;
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn restore(&self) -> CargoResult<()> {
+        remove(&self.dep_info)?;
+        for path in self.paths().rev().filter(|path| aside(path).exists()) {
+            // A file is replaced in one step, since a dependent may be reading the same metadata.
+            if path.is_dir() {
+                remove(path)?;
+            }
+            rename(&aside(path), path)?;
+        }
+        Ok(())
+    }
+
+    fn paths(&self) -> impl DoubleEndedIterator<Item = &PathBuf> {
+        [&self.dep_info, &self.fingerprint]
+            .into_iter()
+            .chain(&self.artifacts)
+    }
+}
+
+/// It stays in the same folder, which may be on a file system of its own.
+fn aside(path: &Path) -> PathBuf {
+    path.with_added_extension("before-rerun")
+}
+
+fn is_unchanged(path: &Path) -> bool {
+    let length = |path: &Path| path.metadata().ok().map(|metadata| metadata.len());
+    length(path) == length(&aside(path)) && fs::read(path).ok() == fs::read(aside(path)).ok()
+}
+
+fn rename(from: &Path, to: &Path) -> CargoResult<()> {
+    unless_missing(fs::rename(from, to))
+        .with_context(|| format!("failed to move `{}`", from.display()))
+}
+
+pub fn remove(path: &Path) -> CargoResult<()> {
+    match path.symlink_metadata() {
+        Ok(metadata) if metadata.is_dir() => paths::remove_dir_all(path),
+        Ok(_) => paths::remove_file(path),
+        Err(_) => Ok(()),
+    }
+}
