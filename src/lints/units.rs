@@ -51,6 +51,8 @@ pub struct UnitLints {
     pub clippy_config: Option<PathBuf>,
     /// A hash of what the unit's diagnostics depend on, apart from its flags and sources.
     pub other_inputs: u64,
+    /// What can change the crate itself, and is in neither upstream's fingerprint nor the dep-info.
+    pub build_inputs: Vec<String>,
     arguments: Vec<String>,
 }
 
@@ -184,8 +186,9 @@ impl BuildLints {
         // A dependency's lints are capped, so it keeps upstream's fingerprint and stays fresh when
         // the gate is switched. A local unit must not: its cached diagnostics could hide a denial.
         let mut parts = Cow::Borrowed(unit.pkg.manifest().lint_rustflags());
-        if self.local(unit).is_some() {
+        if let Some(lints) = self.local(unit) {
             parts.to_mut().push(LAYOUT.to_owned());
+            parts.to_mut().extend_from_slice(&lints.build_inputs);
         }
         for tool in self
             .units
@@ -235,6 +238,7 @@ impl UnitLints {
             muted,
             clippy_config: None,
             other_inputs: 0,
+            build_inputs: user_flags::other_clippy_arguments(role, bcx),
         }
     }
 
@@ -280,8 +284,7 @@ impl Planned {
         } = *sharing;
         let mut table = lints.stack.resolve(shape, compiler);
         // Clippy reads the root manifest, and so needs to be told about ties even with no table.
-        let has_driver = matches!(role, Role::MemberRustc | Role::Fix)
-            && bcx.rustc().workspace_wrapper.is_some();
+        let has_driver = user_flags::heeds_clippy_arguments(role, bcx);
         let mut is_behind_unknown_program = false;
         let linter = if table.options.is_empty() && !has_driver {
             Linter::unasked()
@@ -305,6 +308,7 @@ impl Planned {
         let plan = Plan::new(&table, &linter.tools, &linter.catalog);
         let mut effect = StableHasher::new();
         plan.hash_effect(&linter.catalog, &mut effect);
+        sharing.user_flags.hash(&mut effect);
         if !linter.is_proven {
             (plan.arguments(), sharing.is_skipped_by_clippy).hash(&mut effect);
         }

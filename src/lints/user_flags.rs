@@ -1,6 +1,6 @@
 //! The arguments that follow the table's on a unit's command line.
 
-use cargo_lint_table::flags::UserFlags;
+use cargo_lint_table::flags::{self, UserFlags};
 use cargo_lint_table::name::Level;
 use cargo_util::paths;
 
@@ -65,7 +65,7 @@ fn all_arguments(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<Str
             None => "--cap-lints=warn",
         });
     }
-    if matches!(role, Role::MemberRustc | Role::Fix) && bcx.rustc().workspace_wrapper.is_some() {
+    if heeds_clippy_arguments(role, bcx) {
         given.extend(clippy_arguments(bcx.gctx));
     }
     let mut arguments = Vec::new();
@@ -79,6 +79,11 @@ fn all_arguments(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<Str
     arguments
 }
 
+/// Whether the command has the driver that `cargo clippy` would put in it.
+pub fn heeds_clippy_arguments(role: Role, bcx: &BuildContext<'_, '_>) -> bool {
+    matches!(role, Role::MemberRustc | Role::Fix) && bcx.rustc().workspace_wrapper.is_some()
+}
+
 /// Whether `cargo clippy --no-deps` has its driver act as plain rustc for `unit`.
 pub fn is_skipped_by_clippy(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
     clippy_arguments(bcx.gctx).any(|argument| argument == "--no-deps") && !is_primary(unit, bcx)
@@ -86,6 +91,17 @@ pub fn is_skipped_by_clippy(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
 
 pub fn is_primary(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
     bcx.roots.iter().any(|root| root.pkg == unit.pkg)
+}
+
+/// Those of clippy's arguments that set no level, such as `--cfg`.
+pub fn other_clippy_arguments(role: Role, bcx: &BuildContext<'_, '_>) -> Vec<String> {
+    let given = clippy_arguments(bcx.gctx)
+        .filter(|word| !word.is_empty() && heeds_clippy_arguments(role, bcx));
+    let given: Vec<_> = given.collect();
+    flags::without_levels(&given)
+        .into_iter()
+        .map(str::to_owned)
+        .collect()
 }
 
 /// What `cargo clippy` hands to its driver: `--no-deps`, and all that stood after `--`.

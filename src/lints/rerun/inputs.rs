@@ -1,22 +1,41 @@
-//! Keeps a manifest's lints out of the inputs of clippy and rustdoc.
+//! Keeps lints out of what Cargo takes for a unit's other inputs.
 //!
-//! Clippy lists the root manifest in its dep-info, and Cargo dates documentation by the newest
-//! file in its package. Either would turn every lint edit into a rebuild that spreads.
+//! Clippy lists the root manifest and its own arguments in its dep-info, Cargo dates documentation
+//! by the newest file in its package, and `RUSTFLAGS` goes into every hash. Each would turn a lint
+//! edit into a rebuild that spreads.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use cargo_lint_table::flags;
 use cargo_lint_table::name::LintId;
 use cargo_util::paths;
 use itertools::Itertools as _;
 
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::tools::tool_variable;
+use crate::lints::user_flags;
 use crate::sources::path::list_files;
 use crate::util::{hash_u64, path_args, to_hex};
 
 const MANIFEST: &str = "Cargo.toml";
+
+/// `flags`, from `RUSTFLAGS` or its kin, as hashes and build scripts see them: without levels.
+///
+/// A dependency's cap makes those idle, and a local unit has them among its lints. A script can't
+/// be shown what no fingerprint covers.
+pub fn tracked_flags<'a>(unit: &Unit, flags: &'a [String]) -> Cow<'a, [String]> {
+    if unit.pkg.manifest().lints().is_none() {
+        return Cow::Borrowed(flags);
+    }
+    flags::without_levels(flags)
+        .into_iter()
+        .map(str::to_owned)
+        .collect()
+}
 
 /// Makes the rest of the manifest that clippy reads an input of its units' lint records.
 pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
@@ -43,6 +62,8 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
 pub struct DepInfoFilter {
     drops_manifest: bool,
     drops_config_dir: bool,
+    /// The line for clippy's arguments, if they are the ones that Cargo knows of.
+    dropped_arguments: Option<String>,
 }
 
 impl DepInfoFilter {
@@ -56,11 +77,15 @@ impl DepInfoFilter {
         DepInfoFilter {
             drops_manifest: lints.is_some() && is_unambiguous(),
             drops_config_dir: lints.is_some_and(|lints| lints.clippy_config.is_some()),
+            dropped_arguments: lints
+                .filter(|lints| user_flags::heeds_clippy_arguments(lints.role, bcx))
+                .and_then(|_| tool_variable("CLIPPY_ARGS", bcx.gctx)?.to_str())
+                .map(|arguments| format!("# env-dep:CLIPPY_ARGS={arguments}")),
         }
     }
 
     pub fn apply(&self, dep_info: &Path) -> CargoResult<()> {
-        if !self.drops_manifest && !self.drops_config_dir {
+        if !self.drops_manifest && !self.drops_config_dir && self.dropped_arguments.is_none() {
             return Ok(());
         }
         let text = paths::read(dep_info)?;
@@ -72,6 +97,9 @@ impl DepInfoFilter {
 
     fn filter(&self, line: &str) -> Option<String> {
         if line.starts_with("# env-dep:CLIPPY_CONF_DIR") && self.drops_config_dir {
+            return None;
+        }
+        if self.dropped_arguments.as_deref() == Some(line) {
             return None;
         }
         if line.starts_with("# env-dep:") || !self.drops_manifest {

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 use cargo_util::{ProcessBuilder, paths};
 
 use self::history::{History, Settings};
-pub use self::inputs::{DepInfoFilter, doc_fingerprint, track_manifest};
+pub use self::inputs::{DepInfoFilter, doc_fingerprint, track_manifest, tracked_flags};
 use self::pipeline::Link;
 pub use self::pipeline::Reruns;
 pub use self::scratch::Scratch;

@@ -25,5 +25,6 @@ mod parity;
 mod parity_random;
 mod probes;
 mod rerun;
+mod rerun_flags;
 mod rerun_soundness;
 mod rerun_wrappers;
