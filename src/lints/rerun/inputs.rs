@@ -44,11 +44,15 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
         if !lints.may_run_clippy(unit) {
             continue;
         }
-        let (_, cwd) = path_args(bcx.ws, unit);
+        let (crate_root, cwd) = path_args(bcx.ws, unit);
         let (whole, without_lints) = *hashes.entry(cwd.join(MANIFEST)).or_insert_with_key(|path| {
             let text = paths::read(path).unwrap_or_default();
             (hash_u64(&text), hash_without_lints(&text))
         });
+        if is_beside_manifest(&crate_root) {
+            // A macro from elsewhere may include the manifest, and we could not tell.
+            lints.build_inputs.push(to_hex(without_lints));
+        }
         // This is the one clippy lint that reads the table itself.
         let reads_lints = !lints.muted.contains(&LintId::lint_groups_priority());
         lints.other_inputs = hash_u64((
@@ -61,6 +65,8 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
 /// Takes out of a unit's dep-info what its lint record covers.
 pub struct DepInfoFilter {
     drops_manifest: bool,
+    /// The folder of a crate root from which `include_str!` names the manifest just as clippy does.
+    ambiguous_in: Option<PathBuf>,
     drops_config_dir: bool,
     /// The line for clippy's arguments, if they are the ones that Cargo knows of.
     dropped_arguments: Option<String>,
@@ -72,10 +78,10 @@ impl DepInfoFilter {
             .lints
             .local(unit)
             .filter(|lints| lints.may_run_clippy(unit));
-        // From a crate root beside the manifest, `include_str!` would name it just as clippy does.
-        let is_unambiguous = || path_args(bcx.ws, unit).0.components().count() > 1;
+        let (crate_root, cwd) = path_args(bcx.ws, unit);
         DepInfoFilter {
-            drops_manifest: lints.is_some() && is_unambiguous(),
+            drops_manifest: lints.is_some(),
+            ambiguous_in: is_beside_manifest(&crate_root).then_some(cwd),
             drops_config_dir: lints.is_some_and(|lints| lints.clippy_config.is_some()),
             dropped_arguments: lints
                 .filter(|lints| user_flags::heeds_clippy_arguments(lints.role, bcx))
@@ -89,20 +95,28 @@ impl DepInfoFilter {
             return Ok(());
         }
         let text = paths::read(dep_info)?;
+        let drops_manifest = self.drops_manifest
+            && !self
+                .ambiguous_in
+                .as_ref()
+                .is_some_and(|dir| may_include_manifest(&text, dir));
         paths::write(
             dep_info,
-            text.lines().filter_map(|line| self.filter(line)).join("\n") + "\n",
+            text.lines()
+                .filter_map(|line| self.filter(line, drops_manifest))
+                .join("\n")
+                + "\n",
         )
     }
 
-    fn filter(&self, line: &str) -> Option<String> {
+    fn filter(&self, line: &str, drops_manifest: bool) -> Option<String> {
         if line.starts_with("# env-dep:CLIPPY_CONF_DIR") && self.drops_config_dir {
             return None;
         }
         if self.dropped_arguments.as_deref() == Some(line) {
             return None;
         }
-        if line.starts_with("# env-dep:") || !self.drops_manifest {
+        if line.starts_with("# env-dep:") || !drops_manifest {
             return Some(line.to_owned());
         }
         // A space within a path is escaped.
@@ -117,6 +131,28 @@ impl DepInfoFilter {
         let is_its_checksum = line.starts_with("# checksum:") && !manifests.is_empty();
         (!is_its_checksum).then(|| others.join(" "))
     }
+}
+
+fn is_beside_manifest(crate_root: &Path) -> bool {
+    crate_root.components().count() == 1
+}
+
+/// Whether one of the sources in `dep_info` names both an `include` macro and the manifest.
+fn may_include_manifest(dep_info: &str, cwd: &Path) -> bool {
+    let files = dep_info
+        .lines()
+        .filter_map(|line| line.strip_suffix(".rs:"));
+    let mut sources = files.map(|file| paths::read(&cwd.join(file.replace("\\ ", " ") + ".rs")));
+    sources.any(|source| {
+        let includes = |source: &str| {
+            ["include_str!", "include_bytes!"]
+                .iter()
+                .any(|name| source.contains(name))
+        };
+        source.map_or(true, |source| {
+            source.contains(MANIFEST) && includes(&source)
+        })
+    })
 }
 
 /// Dates a local package for rustdoc, as upstream does but for the places that set its lints.

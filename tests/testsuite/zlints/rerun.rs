@@ -338,6 +338,29 @@ fn a_crate_that_includes_its_manifest_is_rebuilt() {
 }
 
 #[cargo_test]
+fn clippy_runs_no_script_beside_the_manifest_again_unless_it_includes_that() {
+    let ran_script = "[RUNNING] `[..]build-script-build`";
+    let script = |rest: &str| {
+        format!("fn main() {{ println!(\"cargo::rerun-if-changed=build.rs\"); {rest} }}")
+    };
+    let p = package("", "").file("build.rs", &script("")).build();
+    p.gated("clippy").run();
+    p.set_lints("[lints.clippy]\nprint_stdout = 'warn'\ntodo = 'warn'");
+    p.gated("clippy -v")
+        .with_stderr_contains("[DIRTY] foo [..]: the lints changed")
+        .with_stderr_does_not_contain(ran_script)
+        .run();
+
+    p.change_file(
+        "build.rs",
+        &script("assert!(!include_str!(\"Cargo.toml\").contains(\"exit\"));"),
+    );
+    p.gated("clippy").run();
+    p.set_lints("[lints.clippy]\nexit = 'warn'");
+    p.gated("clippy").fails_with("assertion failed").run();
+}
+
+#[cargo_test]
 fn clippys_config_folder_in_env_config_keeps_units_fresh() {
     let p = package("[lints.clippy.metadata]\nallow-unwrap-in-tests = true", "")
         .file(
