@@ -393,13 +393,21 @@ fn a_damaged_record_costs_a_rerun() {
         .next()
         .unwrap()
         .unwrap();
-    p.change_file(record, "{");
+    // It is whole, and in the form of an earlier release.
+    p.change_file(record, r#"{"effect":1,"silenced":2}"#);
     assert_eq!(
         ran(p
             .gated("build -v")
             .with_stderr_contains("[WARNING] declaration of an `unsafe` function")),
         "foo"
     );
+
+    for result in p.glob("target/debug/.fingerprint/*/lints-*.*") {
+        p.change_file(result.unwrap(), "");
+    }
+    p.gated("build")
+        .with_stderr_contains("[WARNING] declaration of an `unsafe` function")
+        .run();
 }
 
 #[cargo_test]

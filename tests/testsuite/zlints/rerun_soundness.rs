@@ -31,8 +31,9 @@ const FILES: [&str; 5] = [
     "app/src/main.rs",
 ];
 
-const SNIPPETS: [&str; 6] = [
+const SNIPPETS: [&str; 7] = [
     "",
+    "#[cfg(foo)] const _: () = ();",
     "fn dead() {}",
     "#[allow(warnings)] fn quiet() { let x = 1; }",
     "#[allow(dead_code)] fn panics() -> u8 { [1][5] }",
@@ -40,22 +41,86 @@ const SNIPPETS: [&str; 6] = [
     "const _: () = unsafe { std::hint::assert_unchecked(true) };",
 ];
 
+const FLAGS: [&str; 6] = [
+    "",
+    "",
+    "-Dwarnings",
+    "-A unused",
+    "-Wunsafe-code",
+    "-Awarnings",
+];
+
+/// What stays the same through one sequence of edits.
+#[derive(Clone, Copy, Default)]
+struct Setup<'a> {
+    is_incremental: bool,
+    wrapper: Option<Wrapper<'a>>,
+}
+
+#[derive(Clone, Copy)]
+enum Wrapper<'a> {
+    /// One that we know nothing of.
+    Env,
+    Sccache(&'a Sccache),
+}
+
+#[cargo_test]
+fn building_incrementally() {
+    let setup = Setup {
+        is_incremental: true,
+        wrapper: None,
+    };
+    compare_with_clean_builds(5, &["build", "build", "check"], 14, setup);
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn behind_an_unknown_wrapper() {
+    let setup = Setup {
+        is_incremental: true,
+        wrapper: Some(Wrapper::Env),
+    };
+    compare_with_clean_builds(6, &["build", "clippy"], 12, setup);
+}
+
+#[cargo_test]
+fn behind_sccache() {
+    let Some(sccache) = Sccache::start() else {
+        return eprintln!("skipped: sccache is not installed");
+    };
+    let setup = Setup {
+        is_incremental: true,
+        wrapper: Some(Wrapper::Sccache(&sccache)),
+    };
+    compare_with_clean_builds(7, &["check", "check", "build --release"], 12, setup);
+}
+
 #[cargo_test]
 fn building() {
-    compare_with_clean_builds(1, &["build", "build", "test --no-run"], 22);
+    compare_with_clean_builds(
+        1,
+        &["build", "build", "build --release", "test --no-run"],
+        20,
+        Setup::default(),
+    );
 }
 
 #[cargo_test]
 fn checking() {
-    compare_with_clean_builds(2, &["check --all-targets", "clippy", "clippy"], 22);
+    compare_with_clean_builds(
+        2,
+        &["check --all-targets", "clippy", "clippy"],
+        20,
+        Setup::default(),
+    );
 }
 
 #[cargo_test]
 fn documenting() {
-    compare_with_clean_builds(4, &["doc --document-private-items"], 14);
+    compare_with_clean_builds(4, &["doc --document-private-items"], 12, Setup::default());
 }
 
-fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {
+fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: Setup<'_>) {
     // A longer search: `LINTS_SEED=7 cargo test rerun_soundness`.
     let offset = std::env::var("LINTS_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 100);
     let mut rng = StdRng::seed_from_u64(seed + offset);
@@ -66,8 +131,37 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {
     }
 
     let (mut history, mut statuses, mut reruns) = (Vec::new(), Vec::new(), 0);
-    for _ in 0..steps {
-        history.push(match rng.random_range(0..10) {
+    let (mut tables, mut flags) = (Vec::new(), "");
+    let manifests = MEMBERS.map(|member| format!("crates/{member}/Cargo.toml"));
+    let manifests = [&manifests[..], &["Cargo.toml".to_owned()]].concat();
+    // A sequence says little until it has passed, failed and run a unit again.
+    while statuses.len() < steps
+        || !statuses.contains(&Some(0))
+        || !statuses.contains(&Some(101))
+        || reruns == 0
+    {
+        assert!(
+            statuses.len() < 5 * steps,
+            "this seed tests too little: {statuses:?}"
+        );
+        tables.push(
+            manifests
+                .iter()
+                .map(|file| p.read_file(file))
+                .collect::<Vec<_>>(),
+        );
+        history.push(match rng.random_range(0..15) {
+            10..13 => {
+                let steps_back = rng.random_range(1..=2).min(tables.len() - 1);
+                for (file, text) in manifests.iter().zip(&tables[tables.len() - 1 - steps_back]) {
+                    p.change_file(file, text);
+                }
+                format!("the tables of {steps_back} steps before")
+            }
+            13.. => {
+                flags = FLAGS.choose(&mut rng).unwrap();
+                format!("flags: {flags}")
+            }
             0..2 => edit_source(&p, rng.random_range(..FILES.len()), &sources, &mut rng),
             2..6 => {
                 let table = random_table(&mut rng);
@@ -96,9 +190,27 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {
         let line = format!("{gate} {command} {keep_going} -v --message-format json");
         history.push(line.clone());
 
-        let warm = Outcome::of(p.ungated(&line));
+        let cargo = || {
+            let mut cargo = p.ungated(&line);
+            match *command {
+                "clippy" => cargo.arg("--").arg_line(flags),
+                _ => cargo.env("RUSTFLAGS", flags).env("RUSTDOCFLAGS", flags),
+            };
+            if setup.is_incremental {
+                cargo.env_remove("CARGO_INCREMENTAL");
+            }
+            cargo
+        };
+        let mut warm = cargo();
+        match setup.wrapper {
+            Some(Wrapper::Env) => _ = warm.env("RUSTC_WRAPPER", "env"),
+            // The clean build goes without it, so that its cache can't vouch for itself.
+            Some(Wrapper::Sccache(sccache)) => sccache.wrap(&mut warm),
+            None => {}
+        }
+        let warm = Outcome::of(warm);
         p.root().join("clean").rm_rf();
-        let mut clean = p.ungated(&line);
+        let mut clean = cargo();
         clean.env("CARGO_TARGET_DIR", "clean");
         let clean = Outcome::of(clean);
         assert_eq!(warm.status, clean.status, "{history:#?}");
@@ -108,11 +220,6 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize) {
         statuses.push(warm.status);
         reruns += usize::from(warm.has_rerun);
     }
-    let is_telling = statuses.contains(&Some(0)) && statuses.contains(&Some(101)) && reruns > 0;
-    assert!(
-        is_telling || offset > 0,
-        "this seed tests too little: {statuses:?}, {reruns} reruns"
-    );
 }
 
 fn edit_source(p: &Project, file: usize, sources: &[String], rng: &mut StdRng) -> String {
@@ -136,6 +243,10 @@ fn random_table(rng: &mut StdRng) -> String {
             rng.random_range(-1..=1)
         );
     }
+    let names_cfg = ["", "'cfg(foo)'", "'cfg(foo, bar)'", "'cfg(bar)'"]
+        .choose(rng)
+        .unwrap();
+    table += &format!("rust.unexpected_cfgs = {{ level = 'warn', check-cfg = [{names_cfg}] }}\n");
     // Denied by default, this one would otherwise fail most builds.
     if !names.contains(&&"rust.unconditional_panic") {
         table += "rust.unconditional_panic = 'warn'\n";
