@@ -70,8 +70,16 @@ fn cli() -> Command {
                 .arg(binary())
                 .arg(flag(
                     "real",
-                    "Use this repository instead of generated workspaces",
-                )),
+                    "Use this repository instead of the usual workspaces",
+                ))
+                .arg(
+                    Arg::new("only")
+                        .long("only")
+                        .help("Run one part")
+                        .value_name("PART")
+                        .value_parser(bench::PARTS)
+                        .conflicts_with("real"),
+                ),
             Command::new("toolchain")
                 .about("Manage the rustup toolchain `zlints`")
                 .subcommand_required(true)
@@ -122,7 +130,10 @@ fn main() -> Result<()> {
             args.get_one::<PathBuf>("tables").expect("it is required"),
             args.get_one("legacy"),
         ),
-        ("bench", _) => bench::run(&binary(args)?, args.get_flag("real")),
+        ("bench", _) => {
+            let only = args.get_one::<String>("only").map(String::as_str);
+            bench::run(&binary(args)?, args.get_flag("real"), only)
+        }
         ("toolchain", Some(("install", args))) => toolchain::install(&binary(args)?),
         ("toolchain", _) => toolchain::remove(),
         ("dist", _) => dist::write(&binary(args)?),

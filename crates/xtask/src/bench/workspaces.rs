@@ -8,7 +8,7 @@ use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::name::{Level, Tool};
 use cargo_zlints_vendor::Tree;
 
-use super::Edit;
+use super::pair::{Change, QUIET_RUST_LINTS};
 use crate::repository::{read, root, stdout};
 
 const CHAIN_LENGTH: usize = 30;
@@ -16,41 +16,37 @@ const CHAIN_LENGTH: usize = 30;
 const ITEMS_PER_CRATE: usize = 8;
 const INHERIT: &str = "[lints]\nworkspace = true\n";
 
-const RUST_EDIT: [&str; 2] = [
-    "trivial_numeric_casts = \"allow\"",
-    "trivial_numeric_casts = \"warn\"",
-];
-const PRIORITY_EDIT: [&str; 2] = [
+const PRIORITY_EDIT: &[&str] = &[
     "rust_2018_idioms = { level = \"warn\", priority = -1 }",
     "rust_2018_idioms = { level = \"warn\", priority = 1 }",
 ];
 
-pub const CHAIN_BASE: Edit = Edit {
-    manifests: &["c0/Cargo.toml"],
-    forms: RUST_EDIT,
-};
-pub const REPOSITORY_BASE: Edit = Edit {
-    manifests: &["crates/lint-table/Cargo.toml"],
-    forms: RUST_EDIT,
-};
 /// The base has a table of its own, since stock Cargo can't override an inherited one.
-pub const ALL_RUST: Edit = Edit {
-    manifests: &["Cargo.toml", "c0/Cargo.toml"],
-    forms: ["unused_lifetimes = \"warn\"", "unused_lifetimes = \"deny\""],
+pub const ALL_RUST: Change = Change {
+    files: &["Cargo.toml", "c0/Cargo.toml"],
+    forms: QUIET_RUST_LINTS,
 };
-pub const CLIPPY_ONLY: Edit = Edit {
-    manifests: &["Cargo.toml"],
-    forms: ["todo = \"warn\"", "todo = \"deny\""],
+pub const CHAIN_BASE: Change = Change {
+    files: &["c0/Cargo.toml"],
+    ..ALL_RUST
 };
-pub const NO_LEVEL: Edit = Edit {
-    manifests: &["Cargo.toml"],
+pub const REPOSITORY_BASE: Change = Change {
+    files: &["crates/lint-table/Cargo.toml"],
+    ..ALL_RUST
+};
+pub const CLIPPY_ONLY: Change = Change {
+    files: &["Cargo.toml"],
+    forms: &["todo = \"warn\"", "todo = \"deny\""],
+};
+pub const NO_LEVEL: Change = Change {
+    files: &["Cargo.toml"],
     forms: PRIORITY_EDIT,
 };
 
 /// Each crate depends on the one before. The last is a binary.
 pub fn chain(dir: &Path) -> Result<()> {
     let lints = format!(
-        "rust.{}\nrust.{}\nclippy.{}\n",
+        "rust.{}\nrust.{} = \"warn\"\nclippy.{}\n",
         PRIORITY_EDIT[0], ALL_RUST.forms[0], CLIPPY_ONLY.forms[0]
     );
     let mut tree = Tree::default();
@@ -64,10 +60,7 @@ pub fn chain(dir: &Path) -> Result<()> {
                 format!("{INHERIT}[dependencies]\nc{below}.path = \"../c{below}\"\n"),
                 format!("c{below}::run(words)"),
             ),
-            None => (
-                format!("[lints]\n{lints}rust.{}\n", RUST_EDIT[0]),
-                "0".to_owned(),
-            ),
+            None => (format!("[lints]\n{lints}"), "0".to_owned()),
         };
         let items: String = (0..ITEMS_PER_CRATE).map(item).collect();
         let calls: String = (0..ITEMS_PER_CRATE)
@@ -133,9 +126,9 @@ pub fn this_repository(dir: &Path) -> Result<()> {
         }
     }
     tree.replace(
-        REPOSITORY_BASE.manifests[0],
+        REPOSITORY_BASE.files[0],
         INHERIT,
-        &format!("[lints.rust]\n{}\n", RUST_EDIT[0]),
+        &format!("[lints.rust]\n{} = \"warn\"\n", QUIET_RUST_LINTS[0]),
     )?;
     tree.write_to(dir)
 }
