@@ -37,7 +37,7 @@ pub fn tracked_flags<'a>(unit: &Unit, flags: &'a [String]) -> Cow<'a, [String]> 
         .collect()
 }
 
-/// Makes the rest of the manifest that clippy reads an input of its units' lint records.
+/// Makes the rest of the manifest that clippy reads an input of its units' lint results.
 pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
     let mut hashes: HashMap<PathBuf, (u64, u64)> = HashMap::new();
     for (unit, lints) in bcx.lints.units.iter_mut() {
@@ -62,7 +62,7 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
     }
 }
 
-/// Takes out of a unit's dep-info what its lint record covers.
+/// Takes out of a unit's dep-info what its lint results cover.
 pub struct DepInfoFilter {
     drops_manifest: bool,
     /// The folder of a crate root from which `include_str!` names the manifest just as clippy does.
