@@ -150,13 +150,14 @@ impl Run {
             way,
             mut history,
             settings,
-            stash,
+            mut stash,
         } = self;
         match way {
             Way::Rebuild => {
                 stash.clear()?;
                 history.forget()?;
                 tool.call(state)?;
+                stash.date_metadata()?;
                 history.remember(settings)
             }
             Way::Ordinary {

@@ -1,4 +1,4 @@
-//! The shortened rerun: no debug info, optimizer or linker, and nothing written but to a scratch
+//! The shortened rerun: no debug info, optimizer or linker, and the compiler's output in a scratch
 //! folder.
 //!
 //! It rewrites the compiler's command, so it is for commands of which every word is known. An

@@ -22,6 +22,9 @@ pub struct Stash {
     dep_info: PathBuf,
     fingerprint: PathBuf,
     artifacts: Vec<PathBuf>,
+    /// Dependents go by these. The file that is set aside can't keep its own, since the compiler
+    /// may link it into place again from its cache.
+    times: Vec<(PathBuf, FileTime)>,
     /// Whether dependents hold the hash of the unit's crate.
     is_depended_on: bool,
 }
@@ -42,6 +45,7 @@ impl Stash {
                 .iter()
                 .map(|output| artifact(&output.path))
                 .collect(),
+            times: Vec::new(),
             is_depended_on: unit.mode.is_doc()
                 || (unit.target.is_linkable() && !unit.mode.is_any_test()),
         })
@@ -52,18 +56,18 @@ impl Stash {
         self.paths().try_for_each(|path| remove(&aside(path)))
     }
 
-    pub fn set_aside(&self) -> CargoResult<()> {
+    pub fn set_aside(&mut self) -> CargoResult<()> {
         self.clear()?;
+        let files = self.artifacts.iter().filter(|path| path.is_file());
+        self.times = files
+            .map(|path| Ok((path.clone(), paths::mtime(path)?)))
+            .collect::<CargoResult<_>>()?;
         self.paths().try_for_each(|path| rename(path, &aside(path)))
     }
 
     /// A test of whether the new metadata is the old, so that dependents may start on it.
     pub fn has_same_metadata(&self) -> impl FnOnce() -> bool + use<> {
-        let is_metadata = |path: &&PathBuf| {
-            path.extension()
-                .is_some_and(|extension| extension == "rmeta")
-        };
-        let metadata = self.artifacts.iter().find(is_metadata).cloned();
+        let metadata = self.metadata().cloned();
         || metadata.is_some_and(|path| is_unchanged(&path))
     }
 
@@ -76,29 +80,44 @@ impl Stash {
         {
             return Ok(false);
         }
-        for path in &self.artifacts {
-            // Dependents go by the time.
-            if let (Ok(old), true) = (aside(path).metadata(), path.exists()) {
-                filetime::set_file_mtime(path, FileTime::from_last_modification_time(&old))?;
-                remove(&aside(path))?;
-            }
-        }
+        let mut replaced = self.artifacts.iter().filter(|path| path.exists());
+        replaced.try_for_each(|path| remove(&aside(path)))?;
         Ok(true)
     }
 
     pub fn restore(&self) -> CargoResult<()> {
         remove(&self.dep_info)?;
-        for path in self.paths().rev().filter(|path| aside(path).exists()) {
-            // A file is replaced in one step, since a dependent may be reading the same metadata.
-            if path.is_dir() {
-                remove(path)?;
-            }
-            rename(&aside(path), path)?;
+        self.artifacts.iter().try_for_each(|path| put_back(path))?;
+        for (path, time) in &self.times {
+            filetime::set_file_mtime(path, *time)?;
+        }
+        put_back(&self.fingerprint)?;
+        put_back(&self.dep_info)
+    }
+
+    /// After a rebuild, makes sure that dependents see its metadata as new.
+    ///
+    /// The compiler may have taken it from its cache, with the time of the rerun that made it, and
+    /// it need not be what they were built against since.
+    pub fn date_metadata(&self) -> CargoResult<()> {
+        let start = paths::mtime(&self.fingerprint.with_file_name("invoked.timestamp"));
+        if let (Some(metadata), Ok(start)) = (self.metadata(), start)
+            && paths::mtime(metadata).is_ok_and(|time| time < start)
+        {
+            filetime::set_file_mtime(metadata, start)?;
         }
         Ok(())
     }
 
-    fn paths(&self) -> impl DoubleEndedIterator<Item = &PathBuf> {
+    fn metadata(&self) -> Option<&PathBuf> {
+        let mut artifacts = self.artifacts.iter();
+        artifacts.find(|path| {
+            path.extension()
+                .is_some_and(|extension| extension == "rmeta")
+        })
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.dep_info, &self.fingerprint]
             .into_iter()
             .chain(&self.artifacts)
@@ -108,6 +127,16 @@ impl Stash {
 /// It stays in the same folder, which may be on a file system of its own.
 fn aside(path: &Path) -> PathBuf {
     path.with_added_extension("before-rerun")
+}
+
+fn put_back(path: &Path) -> CargoResult<()> {
+    // A file is replaced in one step, since a dependent may be reading the same metadata.
+    if aside(path).is_dir() {
+        remove(path)?;
+    }
+    rename(&aside(path), path)?;
+    // Between two links to one file, a rename does nothing.
+    remove(&aside(path))
 }
 
 fn is_unchanged(path: &Path) -> bool {

@@ -444,12 +444,7 @@ fn an_undone_edit_runs_nothing_until_something_else_changes() {
             assert!(p.glob(dir.join("lints-*.*")).count() <= 4);
         }
 
-        cargo_test_support::sleep_ms(if cargo_test_support::is_coarse_mtime() {
-            1000
-        } else {
-            10
-        });
-        p.change_file("src/lib.rs", &format!("{UNSAFE}\n"));
+        touch(&p, "src/lib.rs");
         assert!(run("unsafe_code") && run("missing_docs"), "{command}");
     }
 }
@@ -538,4 +533,61 @@ fn a_denied_word_from_the_linker_is_heard_wherever_warnings_were_allowed() {
         build("warn").run();
         build("deny").fails_with("bogus").run();
     }
+}
+
+fn incremental(p: &Project, command: &str) -> cargo_test_support::Execs {
+    let mut execs = p.gated(command);
+    execs.env("CARGO_INCREMENTAL", "1");
+    execs
+}
+
+fn touch(p: &Project, file: &str) {
+    cargo_test_support::sleep_ms(if cargo_test_support::is_coarse_mtime() {
+        1000
+    } else {
+        20
+    });
+    p.change_file(file, &p.read_file(file));
+}
+
+#[cargo_test]
+fn metadata_that_a_rerun_left_in_the_cache_is_new_to_dependents() {
+    let p = chain("");
+    incremental(&p, "build").run();
+    // The compiler's working folder is part of a crate's hash.
+    let root = cargo_test_support::paths::root();
+    std::fs::rename(root.join("foo"), root.join("moved")).unwrap();
+    std::fs::create_dir(p.root()).unwrap();
+    let build = |arguments: &str| {
+        incremental(&p, &format!("build {arguments}"))
+            .cwd(root.join("moved"))
+            .run()
+    };
+    p.change_file(
+        root.join("moved/Cargo.toml"),
+        &root_manifest("[workspace.lints.rust]\nunsafe_code = 'warn'"),
+    );
+    build("");
+    for (file, arguments) in [
+        ("mid/src/lib.rs", ""),
+        ("base/src/lib.rs", "-p base"),
+        ("app/src/main.rs", ""),
+    ] {
+        touch(&p, &format!("../moved/crates/{file}"));
+        build(arguments);
+    }
+}
+
+#[cargo_test]
+fn a_rerun_with_the_same_flags_leaves_no_trace() {
+    let p = chain("");
+    incremental(&p, "clippy").run();
+    let before = artifacts(&p);
+    p.change_file(
+        "Cargo.toml",
+        &format!("# Clippy reads this.\n{}", p.read_file("Cargo.toml")),
+    );
+    assert!(ran(&mut incremental(&p, "clippy -v")).contains("base"));
+    assert!(before == artifacts(&p));
+    assert_eq!(ran(&mut incremental(&p, "clippy -v")), "");
 }
