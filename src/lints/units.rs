@@ -49,7 +49,7 @@ pub struct UnitLints {
     pub muted: Vec<LintId>,
     /// The folder of the `clippy.toml` that was made for the unit.
     pub clippy_config: Option<PathBuf>,
-    /// A hash of what the unit's diagnostics depend on, apart from its flags and sources.
+    /// A hash of what the unit's diagnostics depend on, apart from its table's flags and its sources.
     pub other_inputs: u64,
     /// What can change the crate itself, and is in neither upstream's fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
@@ -237,7 +237,8 @@ impl UnitLints {
             has_known_programs,
             muted,
             clippy_config: None,
-            other_inputs: 0,
+            // As they are written, since the compiler takes more spellings than we parse.
+            other_inputs: hash_u64(user_flags::all_arguments(unit, role, bcx)),
             build_inputs: user_flags::other_clippy_arguments(role, bcx),
         }
     }
@@ -308,7 +309,6 @@ impl Planned {
         let plan = Plan::new(&table, &linter.tools, &linter.catalog);
         let mut effect = StableHasher::new();
         plan.hash_effect(&linter.catalog, &mut effect);
-        sharing.user_flags.hash(&mut effect);
         if !linter.is_proven {
             (plan.arguments(), sharing.is_skipped_by_clippy).hash(&mut effect);
         }

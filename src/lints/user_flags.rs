@@ -57,7 +57,8 @@ pub fn are_opaque(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> bool {
     })
 }
 
-fn all_arguments(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<String> {
+/// The user's arguments and Cargo's own, as the tool will read them.
+pub fn all_arguments(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> Vec<String> {
     let mut given = user_arguments(unit, role, bcx);
     if let (Role::Fix, Some(fixer)) = (role, &bcx.build_config.primary_unit_rustc) {
         given.push(match fixer.get_env("__CARGO_FIX_EDITION") {

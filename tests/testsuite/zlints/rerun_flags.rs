@@ -105,3 +105,15 @@ fn going_back_from_clippys_arguments_runs_nothing() {
         .run();
     clippy("--cfg extra").fails_with("[ERROR] extra").run();
 }
+
+#[cargo_test]
+fn the_order_of_a_flag_that_we_do_not_parse_counts() {
+    let p = package("", "fn f() {}").build();
+    p.gated("check")
+        .env("RUSTFLAGS", "-gDdead_code -Adead_code")
+        .run();
+    p.gated("check")
+        .env("RUSTFLAGS", "-Adead_code -gDdead_code")
+        .fails_with("is never used")
+        .run();
+}
