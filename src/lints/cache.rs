@@ -25,6 +25,8 @@ pub struct Cache {
     pub(super) answers: Mutex<Answers>,
     /// By the folder that the compiler runs in.
     pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
+    /// Whether a local manifest that has been read has a source table.
+    pub(super) has_source_tables: AtomicBool,
     /// Set while the copies of git includes are being replaced, since they may be missing.
     pub(super) skip_git_includes: AtomicBool,
 }

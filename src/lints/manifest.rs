@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use anyhow::anyhow;
-use cargo_lint_table::layer::Layer;
+use cargo_lint_table::layer::{Layer, Root};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
@@ -34,6 +35,7 @@ pub struct ManifestLints<'a> {
     own: Option<Arc<Layer>>,
     /// Whether upstream's schema must be kept from seeing the tables.
     hides_tables: bool,
+    source_tables: Vec<Root>,
     /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
     has_table_in_package: bool,
     pub(super) resolved: Option<Arc<PackageLints>>,
@@ -54,6 +56,7 @@ impl<'a> ManifestLints<'a> {
             source_tree: None,
             own: None,
             hides_tables: false,
+            source_tables: Vec::new(),
             has_table_in_package: false,
             resolved: None,
         };
@@ -66,10 +69,14 @@ impl<'a> ManifestLints<'a> {
 
     /// The document as upstream's schema should see it.
     pub fn for_schema<'d>(&self, document: &'d Document) -> Cow<'d, Document> {
-        match self.hides_tables {
-            true => Cow::Owned(schema::with_empty_tables(document)),
-            false => Cow::Borrowed(document),
+        if !self.hides_tables && self.source_tables.is_empty() {
+            return Cow::Borrowed(document);
         }
+        let mut document = schema::with_empty_tables(document);
+        for root in &self.source_tables {
+            schema::add_empty_table(&mut document, root.plain());
+        }
+        Cow::Owned(document)
     }
 
     /// Stacks up the package's layers. `workspace_root` is called only if the package inherits.
@@ -144,8 +151,23 @@ impl<'a> ManifestLints<'a> {
         let document = document.get_ref();
         let source = Source::file(self.path, contents);
         let mut problems = Vec::new();
-        let workspace = parse::table(&source, document, Holder::Workspace, &mut problems);
-        self.own = parse::table(&source, document, Holder::Package, &mut problems).map(Arc::new);
+        let mut read = |holder| match self.source_tree {
+            None => parse::table_in_force(&source, document, holder, &mut problems),
+            Some(_) => parse::table(&source, document, holder, &mut problems),
+        };
+        let workspace = read(Holder::Workspace);
+        self.own = read(Holder::Package).map(Arc::new);
+        let roots = workspace
+            .iter()
+            .chain(self.own.as_deref())
+            .map(|table| table.root);
+        self.source_tables = roots.filter(|root| root.is_source()).collect();
+        if !self.source_tables.is_empty() {
+            self.gctx
+                .lints()
+                .has_source_tables
+                .store(true, Ordering::Relaxed);
+        }
 
         problems.extend(parse::misplaced_in_package(&source, document));
         let package = document.get("package").map(|package| package.get_ref());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::layer::SOURCE_KEY;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::Tool;
@@ -52,8 +53,19 @@ pub fn with_plain_lints(
     // A vendored workspace root keeps its `[workspace]`, and nothing can inherit from it there.
     if let Some(workspace) = &mut manifest.workspace {
         workspace.lints = None;
+        drop_source_table(&mut workspace.metadata);
+    }
+    if let Some(package) = &mut manifest.package {
+        drop_source_table(&mut package.metadata);
     }
     Ok(manifest)
+}
+
+fn drop_source_table(metadata: &mut Option<toml::Value>) {
+    metadata.take_if(|metadata| {
+        let table = metadata.as_table_mut();
+        table.is_some_and(|table| table.remove(SOURCE_KEY).is_some() && table.is_empty())
+    });
 }
 
 /// Lowers `tables`, with a warning if a missing tool leaves the order in doubt.

@@ -1,5 +1,6 @@
 //! The border with upstream's manifest schema, which knows only the plain table.
 
+use cargo_lint_table::layer::Root;
 use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Level;
 use cargo_util_schemas::manifest::{
@@ -42,6 +43,23 @@ pub fn with_empty_tables(document: &Document) -> Document {
         empty_out(workspace);
     }
     document
+}
+
+/// Upstream asks whether a manifest has a plain table, and a source table stands for one.
+pub fn add_empty_table(document: &mut Document, root: Root) {
+    let Some((key, parents)) = root.keys().split_last() else {
+        return;
+    };
+    let parent = parents.iter().try_fold(document.get_mut(), |table, key| {
+        match table.get_mut(*key)?.get_mut() {
+            DeValue::Table(table) => Some(table),
+            _ => None,
+        }
+    });
+    if let Some(parent) = parent.filter(|parent| !parent.contains_key(*key)) {
+        let empty = Spanned::new(0..0, DeValue::Table(DeTable::new()));
+        parent.insert(Spanned::new(0..0, (*key).into()), empty);
+    }
 }
 
 pub fn to_toml(plain: PlainTable) -> TomlLints {

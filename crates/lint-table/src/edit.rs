@@ -6,6 +6,7 @@ use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, To
 
 use crate::layer::{Address, Root};
 use crate::name::{Level, LintId};
+use crate::parse::heeds_source_tables;
 use crate::problem::Fix;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -59,6 +60,26 @@ impl Editor {
         text
     }
 
+    /// The source table if the file has one, or else `root`. An edit to `root` goes there.
+    pub fn in_force(&self, root: Root) -> Root {
+        let mut keys = root.source().keys().iter();
+        let source = keys.try_fold(self.document.as_item(), |item, key| item.get(key));
+        match source.is_some() && heeds_source_tables(&self.original) {
+            true => root.source(),
+            false => root,
+        }
+    }
+
+    fn redirect<'p>(&self, path: &[&'p str]) -> Vec<&'p str> {
+        let within = |root: Root| {
+            Some([self.in_force(root).keys(), path.strip_prefix(root.keys())?].concat())
+        };
+        let redirected = [Root::Lints, Root::WorkspaceLints]
+            .into_iter()
+            .find_map(within);
+        redirected.unwrap_or_else(|| path.to_vec())
+    }
+
     /// Makes sure that the file has the table, even if it stays empty.
     pub fn ensure_root(&mut self, root: Root) {
         if let Some(table) = self.create(root.keys()).as_table_mut()
@@ -96,7 +117,7 @@ impl Editor {
 
     /// The keys under which the entry for `name` is written.
     pub fn spellings(&self, address: &Address, name: &str) -> Vec<String> {
-        let keys = address.keys();
+        let keys = self.redirect(&address.keys());
         let table = keys
             .iter()
             .try_fold(self.document.as_item(), |item, key| item.get(key));
@@ -115,11 +136,13 @@ impl Editor {
     /// The comments right above the key go with it. Those further up stay in the file.
     pub fn take(&mut self, path: &[&str], key: &str) -> Option<Pair> {
         let pair = take_from(self.table(path)?, key)?;
-        let mut path = path;
+        let mut path = &self.redirect(path)[..];
         while let Some((name, parent)) = path.split_last() {
-            // Members may inherit this one, so it must go on existing.
-            if path == Root::WorkspaceLints.keys() {
-                self.ensure_root(Root::WorkspaceLints);
+            // Members may inherit the first, and without the others an old plain table would count.
+            let mut lasting =
+                [Root::WorkspaceLints, Root::Source, Root::WorkspaceSource].into_iter();
+            if let Some(root) = lasting.find(|root| path == root.keys()) {
+                self.ensure_root(root);
                 break;
             }
             let parent_table = self.table(parent)?;
@@ -218,6 +241,7 @@ impl Editor {
     }
 
     pub fn table(&mut self, path: &[&str]) -> Option<&mut dyn TableLike> {
+        let path = self.redirect(path);
         let root: &mut dyn TableLike = self.document.as_table_mut();
         path.iter()
             .try_fold(root, |table, key| table.get_mut(key)?.as_table_like_mut())
@@ -225,7 +249,8 @@ impl Editor {
 
     /// The item at `path`. A missing table is made in the style of its parent.
     fn create(&mut self, path: &[&str]) -> &mut Item {
-        path.iter()
+        self.redirect(path)
+            .iter()
             .fold(self.document.as_item_mut(), |parent, key| {
                 let child = match parent.as_table() {
                     Some(parent) => {

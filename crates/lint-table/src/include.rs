@@ -88,29 +88,28 @@ pub fn parse_file(
         return Err(Refusal::NotUtf8 { line: 1 });
     }
     let known_problems = problems.len();
-    let holder = match path.ends_with("Cargo.toml") {
-        true => holder_in_manifest(&text)?,
-        false => Holder::IncludedFile,
+    let source = Source::file(path, text);
+    let layer = match path.ends_with("Cargo.toml") {
+        true => table_of_manifest(&source, problems)?,
+        false => parse::text(&source, Holder::IncludedFile, problems),
     };
-    match parse::text(&Source::file(path, text), holder, problems) {
+    match layer {
         None if problems.len() == known_problems => Err(Refusal::NoTable),
         layer => Ok(layer),
     }
 }
 
 /// Of a manifest, a table that stands by itself is read, or else the workspace's.
-fn holder_in_manifest(text: &str) -> Result<Holder, Refusal> {
-    let manifest = text.parse::<toml::Table>().unwrap_or_default();
-    let is_root = manifest
-        .get("workspace")
-        .is_some_and(|root| root.get("lints").is_some());
-    match manifest
-        .get("lints")
-        .map(|table| table.get("workspace").is_some())
-    {
-        Some(false) => Ok(Holder::Package),
-        Some(true) if !is_root => Err(Refusal::Member),
-        Some(true) | None => Ok(Holder::Workspace),
+fn table_of_manifest(
+    source: &Arc<Source>,
+    problems: &mut Vec<Problem>,
+) -> Result<Option<Layer>, Refusal> {
+    match parse::text_in_force(source, Holder::Package, problems) {
+        Some(own) if own.inherits.is_none() => Ok(Some(own)),
+        own => match parse::text_in_force(source, Holder::Workspace, problems) {
+            None if own.is_some() => Err(Refusal::Member),
+            shared => Ok(shared),
+        },
     }
 }
 

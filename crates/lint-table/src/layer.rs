@@ -13,6 +13,7 @@ use crate::version::{Compiler, Gate};
 pub struct Layer {
     /// The table's `lints` key.
     pub place: Place,
+    pub root: Root,
     /// Where `workspace = true` stands.
     pub inherits: Option<Place>,
     pub includes: Vec<Include>,
@@ -28,6 +29,7 @@ impl Layer {
     pub fn empty(place: Place) -> Layer {
         Layer {
             place,
+            root: Root::Lints,
             inherits: None,
             includes: Vec::new(),
             tools: Vec::new(),
@@ -50,11 +52,17 @@ impl Layer {
     }
 }
 
+/// The key of a source table, within a manifest's `metadata`.
+pub const SOURCE_KEY: &str = "zlints";
+
 /// Which of a file's tables a layer is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Root {
     Lints,
     WorkspaceLints,
+    /// A source table, which every other tool ignores. It is read in place of the plain one.
+    Source,
+    WorkspaceSource,
 }
 
 impl Root {
@@ -62,7 +70,31 @@ impl Root {
         match self {
             Root::Lints => &["lints"],
             Root::WorkspaceLints => &["workspace", "lints"],
+            Root::Source => &["package", "metadata", SOURCE_KEY],
+            Root::WorkspaceSource => &["workspace", "metadata", SOURCE_KEY],
         }
+    }
+
+    pub fn dotted(self) -> String {
+        self.keys().join(".")
+    }
+
+    pub fn source(self) -> Root {
+        match self {
+            Root::Lints | Root::Source => Root::Source,
+            Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceSource,
+        }
+    }
+
+    pub fn plain(self) -> Root {
+        match self {
+            Root::Lints | Root::Source => Root::Lints,
+            Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceLints,
+        }
+    }
+
+    pub fn is_source(self) -> bool {
+        self == self.source()
     }
 }
 

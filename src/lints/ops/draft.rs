@@ -121,7 +121,7 @@ impl<'a> Draft<'a> {
                 .get(&identity(path))
                 .and_then(|change| change.after.as_deref());
             let source = Source::file(path, drafted.or(loaded).unwrap_or_default());
-            let table = parse::text(&source, holder, &mut problems).map(Arc::new);
+            let table = parse::text_in_force(&source, holder, &mut problems).map(Arc::new);
             let layers = table
                 .iter()
                 .flat_map(|table| includes.expand(table, self, &mut problems))

@@ -87,7 +87,7 @@ fn write_entries(
 
     let mut draft = Draft::new(ws);
     for Flag { level, id } in &options.lints {
-        let address = destination.address(&id.tool);
+        let address = destination.address(&id.tool, &mut draft, manifest)?;
         let fields = Fields {
             level: Some(*level),
             priority: options.priority,
@@ -130,7 +130,7 @@ pub fn unset(
     let (manifest, stack) = destination.open(ws)?;
     let mut draft = Draft::new(ws);
     for id in lints {
-        let address = destination.address(&id.tool);
+        let address = destination.address(&id.tool, &mut draft, manifest)?;
         let removed = draft.edit(manifest, |editor| {
             let spellings = editor.spellings(&address, &id.name);
             spellings
@@ -177,17 +177,17 @@ impl<'a> Destination<'a> {
         ))
     }
 
-    fn address(&self, tool: &Tool) -> Address {
+    fn address(&self, tool: &Tool, draft: &mut Draft<'_>, manifest: &Path) -> CargoResult<Address> {
         let root = if self.package.is_some() {
             Root::Lints
         } else {
             Root::WorkspaceLints
         };
-        Address {
-            root,
+        Ok(Address {
+            root: draft.edit(manifest, |editor| editor.in_force(root))?,
             scope: self.scope,
             tool: tool.clone(),
-        }
+        })
     }
 }
 

@@ -10,6 +10,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use cargo_lint_table::flags;
+use cargo_lint_table::layer::Root;
 use cargo_lint_table::name::LintId;
 use cargo_util::paths;
 use itertools::Itertools as _;
@@ -194,12 +195,18 @@ fn hash_without_lints(manifest: &str) -> u64 {
     let Ok(mut document) = manifest.parse::<toml_edit::DocumentMut>() else {
         return hash_u64(manifest);
     };
-    document.remove("lints");
-    if let Some(workspace) = document
-        .get_mut("workspace")
-        .and_then(|item| item.as_table_like_mut())
-    {
-        workspace.remove("lints");
+    for root in [
+        Root::Lints,
+        Root::WorkspaceLints,
+        Root::Source,
+        Root::WorkspaceSource,
+    ] {
+        let (key, parents) = root.keys().split_last().expect("a table has a key");
+        let top: &mut dyn toml_edit::TableLike = document.as_table_mut();
+        let parent = parents
+            .iter()
+            .try_fold(top, |table, key| table.get_mut(key)?.as_table_like_mut());
+        parent.and_then(|parent| parent.remove(key));
     }
     hash_u64(
         document

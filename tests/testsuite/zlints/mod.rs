@@ -28,3 +28,4 @@ mod rerun;
 mod rerun_flags;
 mod rerun_soundness;
 mod rerun_wrappers;
+mod source_tables;

@@ -26,6 +26,16 @@ unused_variables = "allow"
 };
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
+    // Stock Cargo reads the table that `sync` made of a source table, which has the priorities.
+    if late
+        .early
+        .stack
+        .layers
+        .iter()
+        .any(|layer| layer.root.is_source())
+    {
+        return Vec::new();
+    }
     let stock_order = late.plan.stock_order();
     let stock = Levels::of(stock_order.iter().map(|step| &step.flag), late.catalog);
     let mut overridden: BTreeMap<usize, Vec<_>> = BTreeMap::new();

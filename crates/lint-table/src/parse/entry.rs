@@ -4,7 +4,7 @@ use serde::Deserialize as _;
 use toml::de::{DeValue, ValueDeserializer};
 
 use super::{Key, Parser, Value};
-use crate::layer::{Address, Entry, Options};
+use crate::layer::{Address, Entry, Options, Root};
 use crate::name::{Level, LintId, Tool};
 use crate::problem::{Problem, closest};
 use crate::scope::Kind;
@@ -52,13 +52,12 @@ impl Parser<'_> {
     /// Reports a key that belongs in another table. Returns whether it makes no entry here.
     fn is_misplaced(&mut self, address: &Address, key: &Key<'_>, value: &Value<'_>) -> bool {
         let (written, table) = (key.get_ref().as_ref(), address.dotted());
-        let root = address.root.keys().join(".");
         let is_entry = matches!(value.get_ref(), DeValue::String(_) | DeValue::Table(_));
         if ["workspace", "include", "tools"].contains(&written) && !is_entry {
-            let home = if written == "workspace" {
-                "lints"
-            } else {
-                &root
+            let home = match (written, address.root) {
+                ("workspace", Root::WorkspaceLints) => Root::Lints.dotted(),
+                ("workspace", Root::WorkspaceSource) => Root::Source.dotted(),
+                (_, root) => root.dotted(),
             };
             let title = format!("`{written}` does not belong in `[{table}]`");
             self.report(key, title, format!("move it to `[{home}]`"));
