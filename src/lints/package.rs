@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::layer::SOURCE_KEY;
+pub use cargo_lint_table::lower::PLAIN_TOOLS;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::{Stack, Table};
-use cargo_lint_table::name::Tool;
+use cargo_lint_table::plain::Weakened;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::version::{Compiler, Version};
 use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
@@ -16,9 +17,6 @@ use super::tools::{Toolbox, names_in};
 use super::{report, schema};
 use crate::core::{Package, Workspace};
 use crate::{CargoResult, GlobalContext};
-
-/// The tools that every Cargo since 1.74 accepts. It refuses `[lints.cargo]` until 1.79.
-pub const PLAIN_TOOLS: [Tool; 3] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy];
 
 /// Replaces the lints of `manifest`, which is about to be written for `package`.
 pub fn with_plain_lints(
@@ -99,7 +97,27 @@ fn warn_of_missing_tools(
     Ok(())
 }
 
-fn oldest_supported_compiler(package: &Package) -> Compiler {
+/// Says in one line what stock Cargo makes of an entry.
+pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalContext) -> String {
+    let written = setting
+        .level()
+        .map(|level| format!(" = `{level}`"))
+        .unwrap_or_default();
+    let scope = setting
+        .origin
+        .address
+        .scope
+        .map(|kind| format!(" for {kind}"))
+        .unwrap_or_default();
+    let place = report::whereabouts(setting.place(), gctx.cwd());
+    let left = level.map_or("nothing".to_owned(), |level| format!("`{level}`"));
+    format!(
+        "stock Cargo enforces less of `{}`{written}{scope} {place}: {left}",
+        setting.id()
+    )
+}
+
+pub(super) fn oldest_supported_compiler(package: &Package) -> Compiler {
     let Some(version) = package.rust_version().map(|version| version.to_partial()) else {
         return Compiler::OLDEST;
     };

@@ -1,5 +1,6 @@
 //! What a tool says about its own lints. Nothing in here is a list of ours.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::slice;
 
@@ -227,6 +228,19 @@ impl Catalog {
         let unlisted = &mut catalog.unlisted;
         unlisted.retain(|_, status| matches!(status, Unlisted::Alias(_)));
         catalog
+    }
+
+    /// Forgets which names this compiler refuses, since another may know them.
+    pub fn for_any_compiler(&self) -> Cow<'_, Catalog> {
+        let is_working =
+            |status: &Unlisted| matches!(status, Unlisted::Alias(_) | Unlisted::Renamed(_));
+        if self.unstable.is_empty() && self.unlisted.values().all(is_working) {
+            return Cow::Borrowed(self);
+        }
+        let mut catalog = self.clone();
+        catalog.gated.append(&mut catalog.unstable);
+        catalog.unlisted.retain(|_, status| is_working(status));
+        Cow::Owned(catalog)
     }
 
     fn group(&self, name: &LintId) -> Option<&[LintId]> {

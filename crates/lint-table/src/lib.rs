@@ -20,6 +20,7 @@ pub mod migrate;
 pub mod name;
 pub mod options;
 pub mod parse;
+pub mod plain;
 pub mod plan;
 pub mod problem;
 pub mod scope;

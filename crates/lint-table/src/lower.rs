@@ -19,6 +19,9 @@ pub struct PlainEntry {
     pub check_cfg: Vec<String>,
 }
 
+/// The tools that every Cargo since 1.74 accepts. It refuses `[lints.cargo]` until 1.79.
+pub const PLAIN_TOOLS: [Tool; 3] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy];
+
 pub type PlainTable = BTreeMap<LintId, PlainEntry>;
 
 /// Lowers `stack` to a table that is nowhere stricter, on `oldest` or on any later compiler.
@@ -86,14 +89,7 @@ pub fn tables_from(stack: &Stack, oldest: Compiler) -> Vec<Table> {
 ///
 /// The entries of a tool that `catalog` does not cover keep their priorities.
 pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> PlainTable {
-    // Another compiler may know a name that this one refuses, so it too gets its place.
-    let mut catalog = catalog.clone();
-    catalog.gated.append(&mut catalog.unstable);
-    let is_working =
-        |status: &Unlisted| matches!(status, Unlisted::Alias(_) | Unlisted::Renamed(_));
-    catalog.unlisted.retain(|_, status| is_working(status));
-    let catalog = &catalog;
-
+    let catalog = &*catalog.for_any_compiler();
     let plans: Vec<_> = tables
         .iter()
         .map(|table| Plan::new(table, tools, catalog))

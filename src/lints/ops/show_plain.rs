@@ -1,18 +1,19 @@
 //! `cargo lints show --format toml`: the way back to stock Cargo.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 
 use anyhow::bail;
+use cargo_lint_table::layer::Root;
 use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Tool;
+use cargo_lint_table::plain::{Plain, weakened};
 use cargo_lint_table::scope::Kind;
 use itertools::Itertools as _;
 
 use super::{full_catalog, shape_for, stack_of};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::package::{PLAIN_TOOLS, plain_table};
+use crate::lints::package::{PLAIN_TOOLS, describe_weakened, plain_table};
 use crate::lints::tools::{Toolbox, names_in};
 
 pub fn show_plain_table(
@@ -24,6 +25,7 @@ pub fn show_plain_table(
 ) -> CargoResult<()> {
     let gctx = ws.gctx();
     let mut plain_tables: Vec<PlainTable> = Vec::new();
+    let mut notes = Vec::new();
     let mut left_out = BTreeSet::new();
     for package in packages {
         let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
@@ -47,50 +49,29 @@ pub fn show_plain_table(
         }
         let catalog = full_catalog(toolbox, package, &names_in(stack, compiler), gctx)?;
         let mut plain = plain_table(&tables, &catalog, gctx)?;
+        let mut weaker = weakened(&tables, &plain, &catalog);
+        weaker.retain(|entry| only.is_none_or(|tool| entry.setting.id().tool == *tool));
+        notes.extend(weaker.iter().map(|entry| describe_weakened(entry, gctx)));
         plain.retain(|id, _| only.is_none_or(|tool| id.tool == *tool));
         plain_tables.push(plain);
     }
     let Ok(plain) = plain_tables.iter().all_equal_value() else {
         bail!("the selected packages have different tables\nhelp: pick one with `--package`");
     };
-    write_plain_table(gctx.shell().out(), plain)?;
+    write!(
+        gctx.shell().out(),
+        "{}",
+        Plain::Table(plain.clone()).text(Root::Lints)
+    )?;
+    notes
+        .iter()
+        .unique()
+        .try_for_each(|note| gctx.shell().note(note))?;
     if !left_out.is_empty() {
         gctx.shell().note(format!(
             "a plain table leaves out {}",
             left_out.iter().join(", ")
         ))?;
-    }
-    Ok(())
-}
-
-fn write_plain_table(out: &mut dyn Write, plain: &PlainTable) -> std::io::Result<()> {
-    if plain.is_empty() {
-        return writeln!(out, "[lints]");
-    }
-    for (position, (tool, entries)) in plain
-        .iter()
-        .chunk_by(|(id, _)| &id.tool)
-        .into_iter()
-        .enumerate()
-    {
-        writeln!(
-            out,
-            "{}[lints.{tool}]",
-            if position > 0 { "\n" } else { "" }
-        )?;
-        for (id, entry) in entries.sorted_by_key(|(_, entry)| entry.priority) {
-            let mut fields = toml_edit::InlineTable::from_iter([("level", entry.level.as_str())]);
-            if entry.priority != 0 {
-                fields.insert("priority", i64::from(entry.priority).into());
-            }
-            if !entry.check_cfg.is_empty() {
-                fields.insert("check-cfg", toml_edit::Value::from_iter(&entry.check_cfg));
-            }
-            match fields.len() {
-                1 => writeln!(out, "{} = \"{}\"", id.name, entry.level)?,
-                _ => writeln!(out, "{} = {fields}", id.name)?,
-            }
-        }
     }
     Ok(())
 }

@@ -168,6 +168,7 @@ unwrap_used = "deny"
 
 "#]])
         .with_stderr_data(str![[r#"
+[NOTE] stock Cargo enforces less of `dead_code` = `warn` at Cargo.toml:7: `allow`
 [NOTE] a plain table leaves out clippy's options, scopes (each lint has its most lenient level)
 
 "#]])
@@ -461,4 +462,19 @@ fn explain_agrees_with_the_compiler_under_the_users_flags() {
             }
         }
     }
+}
+
+#[cargo_test]
+fn the_plain_table_names_what_it_enforces_less() {
+    let lints = "[lints]\nfor.lib.rust.unsafe_code = 'forbid'\nclippy.pedantic = 'deny'\nfor.test.clippy.pedantic = 'warn'";
+    package(lints, "")
+        .build()
+        .gated("lints show --format toml")
+        .with_stderr_data(str![[r#"
+[NOTE] stock Cargo enforces less of `unsafe_code` = `forbid` for lib at Cargo.toml:6: `allow`
+[NOTE] stock Cargo enforces less of `clippy::pedantic` = `deny` at Cargo.toml:7: `warn`
+[NOTE] a plain table leaves out scopes (each lint has its most lenient level)
+
+"#]])
+        .run();
 }

@@ -1,0 +1,266 @@
+//! A plain table as stock Cargo reads it, and how it falls short of the source that it stands for.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write as _;
+
+use crate::catalog::Catalog;
+use crate::flags::{Flag, Levels};
+use crate::layer::{Layer, Root};
+use crate::lower::{PLAIN_TOOLS, PlainEntry, PlainTable};
+use crate::merge::{Setting, Table};
+use crate::name::{Level, LintId, Tool};
+use crate::plan::Plan;
+use crate::source::Place;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Plain {
+    /// `workspace = true`, and nothing else.
+    Inherited,
+    Table(PlainTable),
+}
+
+/// Why a plain table does not stand for its source.
+#[derive(Clone, Debug)]
+pub enum Mismatch {
+    Missing,
+    /// Stock Cargo refuses what stands here, or ignores it with a warning.
+    NewSyntax(Place),
+    Inheritance,
+    Levels(Vec<Change>),
+    CheckCfg,
+    /// Stock clippy would fail on `lint_groups_priority`.
+    Tie,
+}
+
+/// `None` is a level that is not set, or for a lint not known.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Change {
+    pub lint: LintId,
+    pub from: Option<Level>,
+    pub to: Option<Level>,
+}
+
+/// An entry of which stock Cargo enforces less.
+pub struct Weakened {
+    pub setting: Setting,
+    /// The strictest level that one of its lints is left with. `None` if it is left out.
+    pub level: Option<Level>,
+}
+
+impl Plain {
+    /// Fails with the first place that stock Cargo would not take as the gate does.
+    pub fn read(layer: &Layer) -> Result<Plain, Place> {
+        let includes = layer.includes.iter().map(|include| &include.path.place);
+        let mut others = includes
+            .chain(layer.tools.iter().map(|tool| &tool.place))
+            .chain(layer.unused.iter().map(|key| &key.place))
+            .chain(layer.misplaced.iter().map(|problem| &problem.place));
+        if let Some(place) = others.next() {
+            return Err(place.clone());
+        }
+        let mut table = PlainTable::new();
+        for section in &layer.sections {
+            let is_plain = section.address.scope.is_none()
+                && section.metadata.is_none()
+                && PLAIN_TOOLS.contains(&section.address.tool)
+                && layer.inherits.is_none();
+            if !is_plain {
+                return Err(section.place.clone());
+            }
+            for entry in &section.entries {
+                let is_plain = entry.reason.is_none()
+                    && entry.gate.is_none()
+                    && entry.options.is_empty()
+                    && (entry.check_cfg.is_empty() || entry.key.value == entry.id.name)
+                    && !table.contains_key(&entry.id);
+                let level = entry.level().filter(|_| is_plain);
+                let plain = PlainEntry {
+                    level: level.ok_or_else(|| entry.place().clone())?,
+                    priority: entry.priority().unwrap_or(0),
+                    check_cfg: entry
+                        .check_cfg
+                        .iter()
+                        .map(|spec| spec.value.clone())
+                        .collect(),
+                };
+                table.insert(entry.id.clone(), plain);
+            }
+        }
+        Ok(match layer.inherits {
+            Some(_) => Plain::Inherited,
+            None => Plain::Table(table),
+        })
+    }
+
+    /// Compares levels, not text, and only for the tools that `catalog` covers.
+    ///
+    /// Clippy looks for ties in the workspace's root manifest alone.
+    pub fn mismatch(
+        &self,
+        wanted: &Plain,
+        is_in_root: bool,
+        catalog: &Catalog,
+    ) -> Option<Mismatch> {
+        let (Plain::Table(old), Plain::Table(new)) = (self, wanted) else {
+            return (self != wanted).then_some(Mismatch::Inheritance);
+        };
+        if old == new {
+            return None;
+        }
+        let mut changes = BTreeSet::new();
+        for tool in catalog
+            .tools()
+            .iter()
+            .filter(|tool| PLAIN_TOOLS.contains(tool))
+        {
+            let (old, new) = (
+                stock_levels(old, tool, catalog),
+                stock_levels(new, tool, catalog),
+            );
+            changes.extend(
+                old.differences(&new, catalog)
+                    .into_iter()
+                    .map(|lint| Change {
+                        lint: lint.clone(),
+                        from: old.or_default(lint, catalog),
+                        to: new.or_default(lint, catalog),
+                    }),
+            );
+        }
+        let specs = |table: &PlainTable| -> BTreeSet<String> {
+            table
+                .values()
+                .flat_map(|entry| entry.check_cfg.clone())
+                .collect()
+        };
+        if !changes.is_empty() {
+            Some(Mismatch::Levels(changes.into_iter().collect()))
+        } else if specs(old) != specs(new) {
+            Some(Mismatch::CheckCfg)
+        } else {
+            (is_in_root && has_tie_for_clippy(old, catalog)).then_some(Mismatch::Tie)
+        }
+    }
+
+    /// The entries whose level is another in `new`.
+    pub fn changed_entries(&self, new: &Plain) -> Vec<Change> {
+        let levels = |plain: &Plain| match plain {
+            Plain::Table(table) => table
+                .iter()
+                .map(|(id, entry)| (id.clone(), entry.level))
+                .collect(),
+            Plain::Inherited => BTreeMap::new(),
+        };
+        let (old, new) = (levels(self), levels(new));
+        let change = |(lint, level): (LintId, Level)| Change {
+            to: new.get(&lint).copied(),
+            from: Some(level),
+            lint,
+        };
+        old.into_iter()
+            .map(change)
+            .filter(|change| change.from != change.to)
+            .collect()
+    }
+
+    /// As it is written under `root`.
+    pub fn text(&self, root: Root) -> String {
+        let root = root.dotted();
+        let table = match self {
+            Plain::Inherited => return format!("[{root}]\nworkspace = true\n"),
+            Plain::Table(table) if table.is_empty() => return format!("[{root}]\n"),
+            Plain::Table(table) => table,
+        };
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(id, entry)| (&id.tool, entry.priority));
+        let mut text = String::new();
+        for entries in entries.chunk_by(|a, b| a.0.tool == b.0.tool) {
+            let gap = if text.is_empty() { "" } else { "\n" };
+            let _ = writeln!(text, "{gap}[{root}.{}]", entries[0].0.tool);
+            for (id, entry) in entries {
+                let _ = writeln!(text, "{} = {}", id.name, value_of(entry));
+            }
+        }
+        text
+    }
+}
+
+/// The entries of `tables` that `plain` does not do justice to, by place.
+pub fn weakened(tables: &[Table], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
+    let mut found: Vec<Weakened> = Vec::new();
+    let mut add = |setting: &Setting, level| match found
+        .iter_mut()
+        .find(|known| known.setting.place() == setting.place())
+    {
+        Some(known) => known.level = known.level.max(level),
+        None => found.push(Weakened {
+            setting: setting.clone(),
+            level,
+        }),
+    };
+    for tool in &PLAIN_TOOLS {
+        let stock = stock_levels(plain, tool, catalog);
+        for table in tables {
+            let plan = Plan::new(table, &BTreeSet::from([Tool::Rust, tool.clone()]), catalog);
+            for (lint, decision) in plan.levels.iter() {
+                let level = stock.or_default(lint, catalog);
+                if level.unwrap_or(Level::Allow) < decision.level {
+                    add(&plan.steps[decision.by].setting, level);
+                }
+            }
+        }
+    }
+    for setting in tables.iter().flat_map(|table| table.settings.values()) {
+        if !PLAIN_TOOLS.contains(&setting.id().tool) && setting.level() > Some(Level::Allow) {
+            add(setting, None);
+        }
+    }
+    found.sort_by(|a, b| {
+        a.setting
+            .place()
+            .sort_key()
+            .cmp(&b.setting.place().sort_key())
+    });
+    found
+}
+
+/// The levels under the command that runs `tool`.
+fn stock_levels(table: &PlainTable, tool: &Tool, catalog: &Catalog) -> Levels {
+    let mut entries: Vec<_> = table
+        .iter()
+        .filter(|(id, _)| id.tool == Tool::Rust || id.tool == *tool)
+        .collect();
+    entries.sort_by_key(|(id, entry)| (entry.priority, Reverse(&id.name), entry.level.as_str()));
+    let flag = |(id, entry): (&LintId, &PlainEntry)| Flag {
+        level: entry.level,
+        id: id.clone(),
+    };
+    Levels::of(&entries.into_iter().map(flag).collect::<Vec<_>>(), catalog)
+}
+
+fn has_tie_for_clippy(table: &PlainTable, catalog: &Catalog) -> bool {
+    let entries = table
+        .iter()
+        .filter(|(id, _)| id.tool != Tool::Rustdoc && **id != LintId::warnings());
+    let (groups, lints): (Vec<_>, Vec<_>) = entries.partition(|(id, _)| catalog.is_group(id));
+    groups.iter().any(|(group, a)| {
+        lints.iter().any(|(lint, b)| {
+            group.tool == lint.tool && a.priority == b.priority && a.level != b.level
+        })
+    })
+}
+
+fn value_of(entry: &PlainEntry) -> toml_edit::Value {
+    let mut fields = toml_edit::InlineTable::from_iter([("level", entry.level.as_str())]);
+    if entry.priority != 0 {
+        fields.insert("priority", i64::from(entry.priority).into());
+    }
+    if !entry.check_cfg.is_empty() {
+        fields.insert("check-cfg", toml_edit::Value::from_iter(&entry.check_cfg));
+    }
+    match fields.len() {
+        1 => entry.level.as_str().into(),
+        _ => fields.into(),
+    }
+}
