@@ -14,7 +14,7 @@ use itertools::Itertools as _;
 
 use super::Scratch;
 use crate::core::compiler::job_queue::JobState;
-use crate::core::compiler::{BuildRunner, Unit};
+use crate::core::compiler::{BuildRunner, Unit, UnitIndex};
 use crate::{AlreadyPrintedError, CargoResult};
 
 /// The shortened reruns of a build.
@@ -22,7 +22,7 @@ use crate::{AlreadyPrintedError, CargoResult};
 pub struct Reruns {
     pub(super) scratches: HashMap<Unit, Scratch>,
     /// For each unit that another needs only the metadata of. Filled with the first rerun.
-    stages: Option<HashMap<Unit, Arc<Stage>>>,
+    stages: Option<HashMap<UnitIndex, Arc<Stage>>>,
 }
 
 #[derive(Default)]
@@ -41,19 +41,21 @@ pub struct Link {
 
 impl Link {
     pub fn new(build_runner: &mut BuildRunner<'_, '_>, unit: &Unit) -> Link {
+        let index_of = &build_runner.bcx.unit_to_index;
         let stages = build_runner.lint_reruns.stages.take();
         let stages = stages.unwrap_or_else(|| {
-            let mut stages: HashMap<Unit, Arc<Stage>> = HashMap::new();
+            let mut stages: HashMap<UnitIndex, Arc<Stage>> = HashMap::new();
             let units = build_runner.bcx.unit_graph.keys();
             for dependency in units.flat_map(|unit| pipelined(build_runner, unit)) {
-                let stage = stages.entry(dependency.clone()).or_default();
+                let stage = stages.entry(index_of[dependency]).or_default();
                 stage.other_dependents.fetch_add(1, Ordering::SeqCst);
             }
             stages
         });
-        let below = pipelined(build_runner, unit).map(|dependency| Arc::clone(&stages[dependency]));
+        let below = pipelined(build_runner, unit)
+            .map(|dependency| Arc::clone(&stages[&index_of[dependency]]));
         let link = Link {
-            own: stages.get(unit).cloned(),
+            own: stages.get(&index_of[unit]).cloned(),
             below: below.collect(),
         };
         for stage in &link.below {
