@@ -226,6 +226,17 @@ pub fn cli() -> Command {
         .arg_dry_run("Show the edits as a diff, and write nothing")
         .args(vcs_flags()),
         command(
+            "sync",
+            "Write the plain tables that stock Cargo reads",
+            &["sync", "sync --check"],
+        )
+        .arg(
+            flag("check", "Fail if a table is out of date, and write nothing")
+                .conflicts_with("dry-run"),
+        )
+        .arg_dry_run("Show the edits as a diff, and write nothing")
+        .args(vcs_flags()),
+        command(
             "update",
             "Refresh the local copies of git includes",
             &["update", "update --check"],
@@ -336,6 +347,14 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         "migrate" => ops::migrate::migrate(
             ws,
             &ops::migrate::MigrateOptions {
+                dry_run: args.dry_run(),
+                guard: guard(),
+            },
+        ),
+        "sync" => ops::sync::sync(
+            ws,
+            &ops::sync::SyncOptions {
+                check: args.flag("check"),
                 dry_run: args.dry_run(),
                 guard: guard(),
             },

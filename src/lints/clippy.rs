@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cargo_lint_table::generate::is_generated;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::options::{Verdicts, line};
 use cargo_util::{ProcessBuilder, paths};
@@ -20,8 +21,8 @@ use crate::core::compiler::{BuildContext, Unit};
 use crate::util::{hash_u64, path_args, to_hex, try_canonicalize};
 
 /// In the order that clippy tries them.
-const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
-const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
+pub(super) const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
+pub(super) const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
 
 /// Points each unit that runs clippy, and has options, to a config that holds them.
 pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
@@ -34,7 +35,10 @@ pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
             continue;
         }
         let start = start(unit.pkg.root(), &path_args(ws, unit).1, ws);
-        let file = files.entry(start).or_insert_with_key(|start| lookup(start));
+        let has_source = lints.planned.lints.stack.has_source_table();
+        let file = files
+            .entry((start, has_source))
+            .or_insert_with_key(|(start, _)| lookup(start, has_source));
         let (dir, contents) = match prepared.entry((Arc::as_ptr(&lints.planned), file.clone())) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
@@ -104,7 +108,8 @@ impl Redirection {
         if Some(&folder) == self.planned_folder.as_ref() {
             return Ok(());
         }
-        let file = lookup(&command.get_cwd().unwrap_or(Path::new("")).join(folder));
+        let start = command.get_cwd().unwrap_or(Path::new("")).join(folder);
+        let file = lookup(&start, overlay.has_source);
         let judge = |options: &[(&str, &toml::Value)]| {
             let verdicts = probe
                 .as_ref()
@@ -134,6 +139,8 @@ impl Redirection {
 enum Lookup {
     File(PathBuf),
     NoFile,
+    /// A file that `sync` wrote for stock clippy, with the user's own that it hides.
+    Generated(Option<PathBuf>),
     /// Clippy fails on this, and is left to say so.
     NoFolder,
 }
@@ -142,6 +149,7 @@ impl Lookup {
     fn path(&self) -> Option<&Path> {
         match self {
             Lookup::File(path) => Some(path),
+            Lookup::Generated(hidden) => hidden.as_deref(),
             Lookup::NoFile | Lookup::NoFolder => None,
         }
     }
@@ -154,13 +162,18 @@ fn start(package_root: &Path, cwd: &Path, ws: &Workspace<'_>) -> PathBuf {
 }
 
 /// Clippy resolves links before it walks up.
-fn lookup(start: &Path) -> Lookup {
+fn lookup(start: &Path, has_source: bool) -> Lookup {
     let Ok(start) = try_canonicalize(start) else {
         return Lookup::NoFolder;
     };
-    files_above(&start)
-        .find(|file| file.is_file())
-        .map_or(Lookup::NoFile, Lookup::File)
+    let is_own =
+        |file: &PathBuf| !has_source || !paths::read(file).is_ok_and(|text| is_generated(&text));
+    let mut files = files_above(&start).filter(|file| file.is_file());
+    match files.next() {
+        None => Lookup::NoFile,
+        Some(file) if is_own(&file) => Lookup::File(file),
+        Some(_) => Lookup::Generated(files.find(is_own)),
+    }
 }
 
 fn files_above(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
@@ -175,6 +188,7 @@ struct Overlay {
     options: BTreeMap<String, Line>,
     root: PathBuf,
     build_dir: PathBuf,
+    has_source: bool,
 }
 
 struct Line {
@@ -212,6 +226,7 @@ impl Overlay {
             });
         Overlay {
             options: options.collect(),
+            has_source: planned.lints.stack.has_source_table(),
             root: ws.root().to_owned(),
             build_dir: ws.build_dir().into_path_unlocked(),
         }
@@ -223,7 +238,8 @@ impl Overlay {
         found: &Lookup,
         judge: impl FnOnce(&[(&str, &toml::Value)]) -> CargoResult<Verdicts>,
     ) -> CargoResult<Option<PathBuf>> {
-        if self.options.is_empty() || *found == Lookup::NoFolder {
+        let is_idle = self.options.is_empty() && !matches!(found, Lookup::Generated(_));
+        if is_idle || *found == Lookup::NoFolder {
             return Ok(None);
         }
         // Clippy's complaints about an option quote its line, which is why the origin stands on it.

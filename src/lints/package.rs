@@ -7,6 +7,7 @@ use cargo_lint_table::layer::SOURCE_KEY;
 pub use cargo_lint_table::lower::PLAIN_TOOLS;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::Tool;
 use cargo_lint_table::plain::Weakened;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::version::{Compiler, Version};
@@ -81,20 +82,26 @@ fn warn_of_missing_tools(
     catalog: &Catalog,
     gctx: &GlobalContext,
 ) -> CargoResult<()> {
+    let mut warnings = missing_tools(tables, catalog).into_iter();
+    warnings.try_for_each(|warning| gctx.shell().warn(warning))
+}
+
+/// A warning for each tool without which the order of `tables` is in doubt.
+pub(super) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> {
     let installed = catalog.tools();
-    for tool in PLAIN_TOOLS.iter().filter(|tool| !installed.contains(tool)) {
+    let has_several_levels = |tool: &&Tool| {
         let settings = tables.iter().flat_map(|table| table.settings.values());
-        let levels = settings
-            .filter(|setting| setting.id().tool == *tool)
-            .filter_map(|setting| setting.level());
-        if !levels.into_iter().all_equal() {
-            gctx.shell().warn(format!(
-                "{tool} is not installed, so its groups are unknown and `[lints.{tool}]` keeps its priorities; \
-                 stock Cargo may order ties differently"
-            ))?;
-        }
-    }
-    Ok(())
+        let own = settings.filter(|setting| setting.id().tool == **tool);
+        !own.filter_map(|setting| setting.level()).all_equal()
+    };
+    let missing = PLAIN_TOOLS.iter().filter(|tool| !installed.contains(tool));
+    let warning = |tool| {
+        format!(
+            "{tool} is not installed, so its groups are unknown and `[lints.{tool}]` keeps its priorities; \
+             stock Cargo may order ties differently"
+        )
+    };
+    missing.filter(has_several_levels).map(warning).collect()
 }
 
 /// Says in one line what stock Cargo makes of an entry.

@@ -12,6 +12,7 @@ pub mod checks;
 pub mod command_line;
 pub mod edit;
 pub mod flags;
+pub mod generate;
 pub mod include;
 pub mod layer;
 pub mod lower;

@@ -73,6 +73,10 @@ impl Stack {
         self.layers.iter().flat_map(|layer| &layer.sections)
     }
 
+    pub fn has_source_table(&self) -> bool {
+        self.layers.iter().any(|layer| layer.root.is_source())
+    }
+
     pub fn mentions(&self, tool: &Tool) -> bool {
         self.sections().any(|section| section.address.tool == *tool)
     }

@@ -1,7 +1,7 @@
 //! A plain table as stock Cargo reads it, and how it falls short of the source that it stands for.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
 use crate::catalog::Catalog;
@@ -31,6 +31,9 @@ pub enum Mismatch {
     CheckCfg,
     /// Stock clippy would fail on `lint_groups_priority`.
     Tie,
+    /// Of a generated `clippy.toml`, with the options that differ.
+    Options(Vec<String>),
+    Unneeded,
 }
 
 /// `None` is a level that is not set, or for a lint not known.
@@ -128,6 +131,19 @@ impl Plain {
                     }),
             );
         }
+        // The tool complains about a name that it does not list, whatever the level.
+        let covered = catalog.tools();
+        let is_stray =
+            |id: &LintId| covered.contains(&id.tool) && !catalog.lists(id) && !new.contains_key(id);
+        changes.extend(
+            old.iter()
+                .filter(|(id, _)| is_stray(id))
+                .map(|(id, entry)| Change {
+                    lint: id.clone(),
+                    from: Some(entry.level),
+                    to: None,
+                }),
+        );
         let specs = |table: &PlainTable| -> BTreeSet<String> {
             table
                 .values()
@@ -141,27 +157,6 @@ impl Plain {
         } else {
             (is_in_root && has_tie_for_clippy(old, catalog)).then_some(Mismatch::Tie)
         }
-    }
-
-    /// The entries whose level is another in `new`.
-    pub fn changed_entries(&self, new: &Plain) -> Vec<Change> {
-        let levels = |plain: &Plain| match plain {
-            Plain::Table(table) => table
-                .iter()
-                .map(|(id, entry)| (id.clone(), entry.level))
-                .collect(),
-            Plain::Inherited => BTreeMap::new(),
-        };
-        let (old, new) = (levels(self), levels(new));
-        let change = |(lint, level): (LintId, Level)| Change {
-            to: new.get(&lint).copied(),
-            from: Some(level),
-            lint,
-        };
-        old.into_iter()
-            .map(change)
-            .filter(|change| change.from != change.to)
-            .collect()
     }
 
     /// As it is written under `root`.

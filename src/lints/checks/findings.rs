@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use cargo_lint_table::checks::{self, Check, Early, Late, Orphan, Subject};
+use cargo_lint_table::checks::{self, Check, Early, Late, Orphan, Stale, Subject};
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
 use cargo_lint_table::merge::{Stack, Table};
@@ -166,10 +166,37 @@ impl<'a> Findings<'a> {
             return Vec::new();
         }
 
-        let (stack, shape) = (&workspace.inherited.stack, Shape::default());
-        let compiler = self.toolbox.compiler(first);
+        let stack = &workspace.inherited.stack;
+        self.for_cargo_alone(
+            stack,
+            self.toolbox.compiler(first),
+            |findings, situation, cargo| {
+                if !is_inherited {
+                    findings.check(situation);
+                }
+                orphans
+                    .retain(|(_, orphan)| findings.run(Subject::Orphan(orphan), situation, cargo));
+            },
+        );
+        orphans.into_iter().map(|(member, _)| member).collect()
+    }
+
+    /// The check has the level that `stack` gives it.
+    pub fn check_stale(&mut self, stale: &Stale, stack: &Stack, compiler: Compiler) {
+        self.for_cargo_alone(stack, compiler, |findings, situation, cargo| {
+            findings.run(Subject::Stale(stale), situation, cargo);
+        });
+    }
+
+    /// No tool is given this table, but Cargo's own lints on the workspace still read it.
+    fn for_cargo_alone(
+        &mut self,
+        stack: &Stack,
+        compiler: Compiler,
+        check: impl FnOnce(&mut Self, &Situation<'_>, &Plan),
+    ) {
+        let shape = Shape::default();
         let table = &stack.resolve(shape, compiler);
-        // No tool is given this table, but Cargo's own lints on the workspace still read it.
         let situation = &Situation {
             stack,
             shape,
@@ -182,12 +209,11 @@ impl<'a> Findings<'a> {
             plan: &Plan::default(),
             user_flags: &UserFlags::default(),
         };
-        if !is_inherited {
-            self.check(situation);
-        }
-        let cargo = &cargo_plan(table, &cargo_catalog(&[], self.gctx));
-        orphans.retain(|(_, orphan)| self.run(Subject::Orphan(orphan), situation, cargo));
-        orphans.into_iter().map(|(member, _)| member).collect()
+        check(
+            self,
+            situation,
+            &cargo_plan(table, &cargo_catalog(&[], self.gctx)),
+        );
     }
 
     /// By file, then by line.

@@ -12,7 +12,7 @@ use cargo_lint_table::name::Level;
 
 pub use self::findings::{Finding, Findings, Situation};
 pub use self::policy::cargo_catalog;
-pub use self::print::{counted, print};
+pub use self::print::{counted, print, print_stale};
 use super::gate;
 use super::tools::Toolbox;
 use crate::CargoResult;
@@ -63,6 +63,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             .map(|unit| bcx.unit_to_index[unit]),
     );
 
+    super::ops::sync::check_build(bcx.ws, &toolbox, &mut findings)?;
     let denies_warnings = findings.denies_warnings;
     let mut findings = findings.sorted();
     if handling == WarningHandling::Allow {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use cargo_lint_table::checks::{self, Stale, Subject};
 use cargo_lint_table::name::Level;
 use cargo_util_terminal::report::Level as Severity;
 
@@ -17,14 +18,23 @@ pub fn print(findings: &[Finding], gctx: &GlobalContext) -> CargoResult<()> {
         if explained.insert(&finding.level_note) {
             problem.notes.push(finding.level_note.clone());
         }
-        let severity = match finding.level {
-            Level::Allow => Severity::NOTE,
-            Level::Warn => Severity::WARNING,
-            Level::Deny | Level::Forbid => Severity::ERROR,
-        };
-        report::print(&problem, severity, gctx)?;
+        report::print(&problem, severity(finding.level), gctx)?;
     }
     Ok(())
+}
+
+/// For commands that are about the plain tables, where the check's own level has no say.
+pub fn print_stale(stale: &Stale, level: Level, gctx: &GlobalContext) -> CargoResult<()> {
+    let mut found = checks::run(Subject::Stale(stale), |_| true).into_iter();
+    found.try_for_each(|(_, problem)| report::print(&problem, severity(level), gctx))
+}
+
+fn severity(level: Level) -> Severity<'static> {
+    match level {
+        Level::Allow => Severity::NOTE,
+        Level::Warn => Severity::WARNING,
+        Level::Deny | Level::Forbid => Severity::ERROR,
+    }
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -12,7 +12,7 @@ use cargo_lint_table::plan::Plan;
 use cargo_lint_table::version::Compiler;
 
 use super::draft::{Draft, Tables, identity};
-use super::{VcsGuard, full_catalog, tools_in};
+use super::{VcsGuard, full_catalog, sync, tools_in};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks::{self, Finding, Findings, Situation, counted};
@@ -41,7 +41,7 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
             }
             fixed.extend(round);
         }
-        draft.commit(options.dry_run, Some(options.guard))?;
+        sync::commit(&mut draft, options.dry_run, Some(options.guard))?;
         if options.dry_run {
             // The files are as they were, and so are their findings.
             draft = Draft::new(ws);
@@ -52,7 +52,9 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
         }
     }
 
-    let findings = find(&draft, packages, &toolbox)?;
+    let mut findings = collect(&draft, packages, &toolbox)?;
+    sync::check(&draft, &toolbox, &mut findings)?;
+    let findings = findings.sorted();
     checks::print(&findings, gctx)?;
     let uses_clippy = packages
         .iter()
@@ -89,6 +91,14 @@ pub(super) fn find(
     packages: &[&Package],
     toolbox: &Toolbox<'_>,
 ) -> CargoResult<Vec<Finding>> {
+    Ok(collect(draft, packages, toolbox)?.sorted())
+}
+
+fn collect<'a>(
+    draft: &Draft<'a>,
+    packages: &[&Package],
+    toolbox: &'a Toolbox<'a>,
+) -> CargoResult<Findings<'a>> {
     let gctx = draft.ws.gctx();
     let mut findings = Findings::new(toolbox, gctx);
     findings.with_optional = true;
@@ -117,7 +127,7 @@ pub(super) fn find(
         }
     }
     findings.check_workspace(draft.ws, packages.iter().copied());
-    Ok(findings.sorted())
+    Ok(findings)
 }
 
 /// Each stack once, with a package that stands for its users.

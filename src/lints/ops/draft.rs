@@ -49,6 +49,14 @@ pub struct PackageTables {
     pub stack: Stack,
 }
 
+impl Tables {
+    pub fn has_source_table(&self) -> bool {
+        let own = self.packages.iter().flat_map(|package| &package.own);
+        own.chain(&self.workspace)
+            .any(|layer| layer.root.is_source())
+    }
+}
+
 impl PackageTables {
     pub fn has_own_lints(&self) -> bool {
         self.own.as_ref().is_some_and(|own| !own.is_blank())
@@ -173,7 +181,7 @@ impl<'a> Draft<'a> {
             self.print_diff()?;
             return gctx.shell().warn("not writing any file, due to dry run");
         }
-        guard.map_or(Ok(()), |guard| guard.check(self.ws.root()))?;
+        guard.map_or(Ok(()), |guard| guard.check(self.ws))?;
 
         // All that is likely to fail comes first, so that only renames remain.
         let staged = self.changes.iter().map(|(path, change)| {

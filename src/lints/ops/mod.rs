@@ -5,6 +5,7 @@ pub mod explain;
 pub mod migrate;
 pub mod set;
 pub mod show;
+pub mod sync;
 pub mod update;
 
 mod columns;

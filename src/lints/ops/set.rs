@@ -14,7 +14,7 @@ use cargo_lint_table::scope::Kind;
 use cargo_lint_table::version::Compiler;
 
 use super::draft::Draft;
-use super::{check, full_catalog, stack_of};
+use super::{check, full_catalog, stack_of, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::tools::{Toolbox, names_in};
@@ -118,7 +118,7 @@ fn write_entries(
         .iter_mut()
         .for_each(|finding| finding.level = Level::Warn);
     checks::print(&findings, gctx)?;
-    draft.commit(destination.dry_run, None)
+    sync::commit(&mut draft, destination.dry_run, None)
 }
 
 pub fn unset(
@@ -149,7 +149,7 @@ pub fn unset(
             .status("Removing", format!("`{id}` from `[{}]`", address.dotted()))?;
     }
     draft.tables(destination.package.as_slice())?;
-    draft.commit(destination.dry_run, None)
+    sync::commit(&mut draft, destination.dry_run, None)
 }
 
 impl<'a> Destination<'a> {

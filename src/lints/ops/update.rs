@@ -13,7 +13,7 @@ use cargo_lint_table::source::printable;
 use gix::remote::fetch::Shallow;
 
 use super::draft::{Draft, identity};
-use super::stack_of;
+use super::{stack_of, sync};
 use crate::core::{GitReference, Workspace};
 use crate::lints::checks::counted;
 use crate::lints::files::{Disk, included_path};
@@ -91,7 +91,7 @@ pub fn update(ws: &Workspace<'_>, options: &UpdateOptions) -> CargoResult<()> {
     }
     // A new file may include others, which must be there too.
     draft.tables(&ws.members().collect::<Vec<_>>())?;
-    draft.commit(options.dry_run, None)
+    sync::commit(&mut draft, options.dry_run, None)
 }
 
 /// By the path of the copy.

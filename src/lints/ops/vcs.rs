@@ -5,7 +5,9 @@ use std::path::Path;
 use anyhow::bail;
 use itertools::Itertools as _;
 
+use super::draft::identity;
 use crate::CargoResult;
+use crate::core::Workspace;
 use crate::util::existing_vcs_repo;
 
 #[derive(Clone, Copy)]
@@ -16,7 +18,8 @@ pub struct VcsGuard {
 }
 
 impl VcsGuard {
-    pub(super) fn check(self, root: &Path) -> CargoResult<()> {
+    pub(super) fn check(self, ws: &Workspace<'_>) -> CargoResult<()> {
+        let root = ws.root();
         if self.allow_no_vcs {
             return Ok(());
         }
@@ -43,9 +46,19 @@ impl VcsGuard {
         };
         let statuses =
             repository.statuses(Some(git2::StatusOptions::new().include_untracked(true)))?;
+        // Asking the tools has just made the build directory, which need not be ignored.
+        let outputs = [ws.build_dir(), ws.target_dir()].map(|dir| identity(dir.as_path_unlocked()));
+        let work_tree = identity(repository.workdir().unwrap_or(root));
+        let is_output = |file: &git2::StatusEntry<'_>| {
+            let path = work_tree.join(Path::new(file.path().unwrap_or_default()));
+            file.status() == Status::WT_NEW
+                && outputs
+                    .iter()
+                    .any(|dir| path.starts_with(dir) && !work_tree.starts_with(dir))
+        };
         let uncommitted = statuses
             .iter()
-            .filter(|file| !tolerated.contains(file.status()));
+            .filter(|file| !tolerated.contains(file.status()) && !is_output(file));
         let files = uncommitted
             .map(|file| format!("  * {}\n", String::from_utf8_lossy(file.path_bytes())))
             .join("");

@@ -452,6 +452,11 @@ impl<'a> Toolbox<'a> {
         Ok(wrappers.chain([rustc.path.clone()]).collect())
     }
 
+    /// Changes when the toolchain or its clippy does, and asks neither.
+    pub(super) fn stamp(&self) -> Option<u64> {
+        store::identity(&[self.clippy_driver()], &self.release().verbose)
+    }
+
     /// The one beside rustc, or else the one in `PATH`.
     fn clippy_driver(&self) -> PathBuf {
         let name = Path::new("clippy-driver").with_extension(EXE_EXTENSION);

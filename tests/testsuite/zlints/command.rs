@@ -15,7 +15,7 @@ fn help_fits_80_columns() {
         )
     };
     let pages = [
-        "", "show", "explain", "check", "set", "unset", "migrate", "update",
+        "", "show", "explain", "check", "set", "unset", "migrate", "sync", "update",
     ]
     .map(help);
     assert_eq!(

@@ -10,6 +10,8 @@ mod command_check;
 mod command_migrate;
 mod command_set;
 mod command_show;
+mod command_sync;
+mod command_sync_clippy;
 mod command_update;
 mod config;
 mod flags;

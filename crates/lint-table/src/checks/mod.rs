@@ -8,6 +8,7 @@ mod masked_lints;
 mod missing_lints_inheritance;
 mod overlapping_lint_groups;
 mod renamed_and_removed_lints;
+mod stale_plain_lints;
 mod unknown_lints;
 mod unportable_lint_order;
 mod unstable_lints;
@@ -17,10 +18,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::catalog::Catalog;
-use crate::layer::{Entry, Section};
+use crate::layer::{Entry, Root, Section};
 use crate::merge::Stack;
 use crate::name::{Level, LintId, Tool};
 use crate::options::Verdict;
+use crate::plain::Mismatch;
 use crate::plan::Plan;
 use crate::problem::{Problem, Withheld};
 use crate::scope::Shape;
@@ -35,6 +37,7 @@ pub static CHECKS: &[&Check] = &[
     &missing_lints_inheritance::CHECK,
     &overlapping_lint_groups::CHECK,
     &renamed_and_removed_lints::CHECK,
+    &stale_plain_lints::CHECK,
     &unknown_lints::CHECK,
     &unportable_lint_order::CHECK,
     &unstable_lints::CHECK,
@@ -58,6 +61,7 @@ pub struct Check {
 #[derive(Debug)]
 enum Pass {
     Orphan(fn(&Orphan) -> Vec<Problem>),
+    Stale(fn(&Stale) -> Vec<Problem>),
     Early(fn(&Early<'_>) -> Vec<Problem>),
     Late(fn(&Late<'_>) -> Vec<Problem>),
 }
@@ -65,6 +69,7 @@ enum Pass {
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
     Orphan(&'a Orphan),
+    Stale(&'a Stale),
     Early(&'a Early<'a>),
     Late(&'a Late<'a>),
 }
@@ -73,6 +78,14 @@ pub enum Subject<'a> {
 pub struct Orphan {
     pub manifest: Arc<Source>,
     pub workspace_table: Place,
+}
+
+/// Something that stock Cargo reads, and that `sync` would change.
+pub struct Stale {
+    pub place: Place,
+    /// The table in force.
+    pub root: Root,
+    pub mismatch: Mismatch,
 }
 
 pub struct Early<'a> {
@@ -101,6 +114,7 @@ pub fn run(
         for pass in check.passes {
             let problems = match (pass, subject) {
                 (Pass::Orphan(pass), Subject::Orphan(orphan)) => pass(orphan),
+                (Pass::Stale(pass), Subject::Stale(stale)) => pass(stale),
                 (Pass::Early(pass), Subject::Early(early)) => pass(early),
                 (Pass::Late(pass), Subject::Late(late)) => pass(late),
                 _ => continue,

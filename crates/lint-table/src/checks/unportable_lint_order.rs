@@ -27,13 +27,7 @@ unused_variables = "allow"
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
     // Stock Cargo reads the table that `sync` made of a source table, which has the priorities.
-    if late
-        .early
-        .stack
-        .layers
-        .iter()
-        .any(|layer| layer.root.is_source())
-    {
+    if late.early.stack.has_source_table() {
         return Vec::new();
     }
     let stock_order = late.plan.stock_order();

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Context as _;
 use cargo_lint_table::edit::pairs;
+use cargo_lint_table::generate::is_generated;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
@@ -75,7 +76,7 @@ fn nearest(draft: &Draft<'_>, package: &Package) -> CargoResult<Option<(PathBuf,
     let with_text = |file: PathBuf| {
         draft
             .text(&file)
-            .map(|text| Some((file, text?)))
+            .map(|text| Some((file, text.filter(|text| !is_generated(text))?)))
             .transpose()
     };
     candidates(package.root(), draft.ws)

@@ -27,7 +27,7 @@ use cargo_lint_table::version::Compiler;
 
 use self::observation::Observation;
 use super::draft::Draft;
-use super::{VcsGuard, full_catalog, tools_in};
+use super::{VcsGuard, full_catalog, sync, tools_in};
 use crate::CargoResult;
 use crate::core::{Package, PackageId, Workspace};
 use crate::lints::report;
@@ -67,7 +67,10 @@ pub fn migrate(ws: &Workspace<'_>, options: &MigrateOptions) -> CargoResult<()> 
     hoist::migrate(&mut migration)?;
 
     let Migration {
-        draft, moved, left, ..
+        mut draft,
+        moved,
+        left,
+        ..
     } = migration;
     moved
         .iter()
@@ -77,7 +80,7 @@ pub fn migrate(ws: &Workspace<'_>, options: &MigrateOptions) -> CargoResult<()> 
     if draft.is_empty() {
         return gctx.shell().status("Finished", "nothing to migrate");
     }
-    draft.commit(options.dry_run, Some(options.guard))
+    sync::commit(&mut draft, options.dry_run, Some(options.guard))
 }
 
 struct Migration<'a> {

@@ -1,0 +1,61 @@
+//! Spares a build the comparison of plain tables with their sources, while none has changed.
+
+use std::collections::HashSet;
+use std::hash::{Hash as _, Hasher};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cargo_util::paths;
+
+use super::clippy_files;
+use crate::core::Workspace;
+use crate::lints::clippy::FILE_NAMES;
+use crate::lints::tools::Toolbox;
+use crate::util::{StableHasher, to_hex};
+
+pub(super) struct Memo {
+    file: PathBuf,
+    inputs: String,
+}
+
+impl Memo {
+    pub fn of(ws: &Workspace<'_>, toolbox: &Toolbox<'_>) -> Memo {
+        let mut hasher = StableHasher::new();
+        (crate::version().to_string(), toolbox.stamp()).hash(&mut hasher);
+        ws.root_maybe().contents().hash(&mut hasher);
+        let shared = ws.gctx().lints().workspace(ws.root());
+        let own = ws.members().filter_map(|member| member.manifest().lints());
+        let stacks = own.chain(shared.iter().map(|shared| &shared.inherited));
+        let mut seen = HashSet::new();
+        for layer in stacks.flat_map(|lints| &lints.written.layers) {
+            if seen.insert(Arc::as_ptr(layer)) {
+                layer.place.source.text.hash(&mut hasher);
+            }
+        }
+        let mut seen = HashSet::new();
+        for member in ws.members() {
+            (member.root(), member.manifest().contents()).hash(&mut hasher);
+            let start = clippy_files::start(member.root(), ws);
+            let folders = start
+                .ancestors()
+                .take_while(|folder| seen.insert(folder.to_path_buf()));
+            for file in folders.flat_map(|folder| FILE_NAMES.map(|name| folder.join(name))) {
+                let contents = file.is_file().then(|| std::fs::read(&file).ok());
+                contents.hash(&mut hasher);
+            }
+        }
+        Memo {
+            file: ws.build_dir().into_path_unlocked().join(".lints/synced"),
+            inputs: to_hex(Hasher::finish(&hasher)),
+        }
+    }
+
+    pub fn is_stored(&self) -> bool {
+        std::fs::read(&self.file).is_ok_and(|stored| stored == self.inputs.as_bytes())
+    }
+
+    /// The folder is there if tools' answers are cached. Without it, the next build compares again.
+    pub fn store(&self) {
+        drop(paths::write_atomic(&self.file, &self.inputs));
+    }
+}

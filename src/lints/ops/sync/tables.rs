@@ -1,0 +1,201 @@
+//! Holds each plain table against the lowering of the table in force.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::checks::Stale;
+use cargo_lint_table::layer::{Layer, Root};
+use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler, tables_from};
+use cargo_lint_table::merge::Stack;
+use cargo_lint_table::name::Level;
+use cargo_lint_table::parse::{self, Holder};
+use cargo_lint_table::plain::{Change, Mismatch, Plain, weakened};
+use cargo_lint_table::source::Place;
+use cargo_lint_table::version::Compiler;
+use itertools::Itertools as _;
+
+use super::{Outdated, Remedy, Survey};
+use crate::CargoResult;
+use crate::core::Package;
+use crate::lints::ops::draft::{Draft, Tables};
+use crate::lints::package::{describe_weakened, missing_tools, oldest_supported_compiler};
+use crate::lints::tools::{Toolbox, names_in};
+
+/// A table in force, and the packages that stock Cargo gives its plain table to.
+struct Table<'a> {
+    manifest: &'a Path,
+    layer: &'a Layer,
+    stack: &'a Stack,
+    users: Vec<&'a Package>,
+}
+
+pub(super) fn compare(
+    survey: &mut Survey,
+    draft: &Draft<'_>,
+    members: &[&Package],
+    tables: &Tables,
+    toolbox: &Toolbox<'_>,
+) -> CargoResult<()> {
+    let packages = || members.iter().copied().zip(&tables.packages);
+    let mut shared = None;
+    if let (Some(layer), Some(&any)) = (&tables.workspace, members.first()) {
+        let users = packages().filter(|(_, own)| own.inherits());
+        let users = users.map(|(member, _)| member).collect_vec();
+        let table = Table {
+            manifest: draft.ws.root_manifest(),
+            layer,
+            stack: &tables.inherited,
+            users: if users.is_empty() { vec![any] } else { users },
+        };
+        let (plain, catalog) = table.lower(survey, draft, toolbox)?;
+        table.compare(survey, &plain, &catalog, draft, toolbox);
+        shared = Some(plain);
+    }
+    for (member, own) in packages() {
+        let Some(layer) = own.own.as_deref() else {
+            continue;
+        };
+        let table = Table {
+            manifest: member.manifest_path(),
+            layer,
+            stack: &own.stack,
+            users: vec![member],
+        };
+        if layer.is_blank() && layer.misplaced.is_empty() && own.inherits() {
+            table.compare(
+                survey,
+                &Plain::Inherited,
+                &Catalog::default(),
+                draft,
+                toolbox,
+            );
+            continue;
+        }
+        let (plain, catalog) = table.lower(survey, draft, toolbox)?;
+        let adds_nothing = own.inherits() && shared.as_ref() == Some(&plain);
+        let plain = if adds_nothing {
+            Plain::Inherited
+        } else {
+            plain
+        };
+        table.compare(survey, &plain, &catalog, draft, toolbox);
+    }
+    Ok(())
+}
+
+/// `sync` can't tell an edit to the source from one to the plain table, so it says what it changes.
+pub(super) fn describe_overwritten(stale: &Stale) -> Option<String> {
+    const SHOWN: usize = 5;
+    let level =
+        |level: Option<Level>| level.map_or("not set".to_owned(), |level| format!("`{level}`"));
+    match &stale.mismatch {
+        Mismatch::Levels(changes) => {
+            // A level that drops may be one that somebody typed, so those come first.
+            let sorted = changes
+                .iter()
+                .sorted_by_key(|change| change.to > change.from);
+            let describe = |Change { lint, from, to }: &Change| {
+                format!("`{lint}` goes from {} to {}", level(*from), level(*to))
+            };
+            let more =
+                (changes.len() > SHOWN).then(|| format!("and {} more", changes.len() - SHOWN));
+            Some(sorted.take(SHOWN).map(describe).chain(more).join(", "))
+        }
+        Mismatch::NewSyntax(place) => Some(format!(
+            "what stood on line {} is overwritten",
+            place.line()
+        )),
+        Mismatch::Options(names) => Some(format!("`{}` is set from the table", names.join("`, `"))),
+        Mismatch::CheckCfg => Some("`check-cfg` is set from the source table".to_owned()),
+        Mismatch::Missing | Mismatch::Inheritance | Mismatch::Tie | Mismatch::Unneeded => None,
+    }
+}
+
+impl Table<'_> {
+    fn lower(
+        &self,
+        survey: &mut Survey,
+        draft: &Draft<'_>,
+        toolbox: &Toolbox<'_>,
+    ) -> CargoResult<(Plain, Arc<Catalog>)> {
+        let compilers = self
+            .users
+            .iter()
+            .map(|user| oldest_supported_compiler(user));
+        let oldest = compilers
+            .min_by_key(|compiler| compiler.version)
+            .unwrap_or(Compiler::OLDEST);
+        let toolbox = toolbox.for_edition(self.users[0].manifest().edition());
+        let catalog = toolbox.all_tools(&names_in(self.stack, Compiler::ANY))?;
+        let plain =
+            lower_for_every_compiler(self.stack, oldest, &BTreeSet::from(PLAIN_TOOLS), &catalog);
+        if survey.wants_remarks {
+            let tables = tables_from(self.stack, oldest);
+            let weaker = weakened(&tables, &plain, &catalog);
+            survey.notes.extend(
+                weaker
+                    .iter()
+                    .map(|entry| describe_weakened(entry, draft.ws.gctx())),
+            );
+            survey.warnings.extend(missing_tools(&tables, &catalog));
+            survey
+                .warnings
+                .extend(self.stack.registered_tools().map(|tool| {
+                    format!(
+                        "stock Cargo does not register `{}`, so it fails on that tool's attributes",
+                        tool.value.name
+                    )
+                }));
+        }
+        Ok((Plain::Table(plain), catalog))
+    }
+
+    fn compare(
+        &self,
+        survey: &mut Survey,
+        wanted: &Plain,
+        catalog: &Catalog,
+        draft: &Draft<'_>,
+        toolbox: &Toolbox<'_>,
+    ) {
+        let is_in_root = self.manifest == draft.ws.root_manifest();
+        let (place, mismatch) = match self.plain() {
+            Ok((place, plain)) => (place, plain.mismatch(wanted, is_in_root, catalog)),
+            Err(mismatch) => (self.layer.place.clone(), Some(mismatch)),
+        };
+        survey.outdated.extend(mismatch.map(|mismatch| Outdated {
+            stale: Stale {
+                place,
+                root: self.layer.root,
+                mismatch,
+            },
+            stack: self.stack.clone(),
+            compiler: toolbox.compiler(self.users[0]),
+            file: self.manifest.to_owned(),
+            remedy: Remedy::Table(wanted.clone()),
+        }));
+    }
+
+    /// What stock Cargo reads now.
+    fn plain(&self) -> Result<(Place, Plain), Mismatch> {
+        let read = |layer: &Layer| {
+            Ok((
+                layer.place.clone(),
+                Plain::read(layer).map_err(Mismatch::NewSyntax)?,
+            ))
+        };
+        let holder = match self.layer.root {
+            Root::Lints | Root::WorkspaceLints => return read(self.layer),
+            Root::Source => Holder::Package,
+            Root::WorkspaceSource => Holder::Workspace,
+        };
+        let mut problems = Vec::new();
+        let layer = parse::text(&self.layer.place.source, holder, &mut problems);
+        match problems.into_iter().next() {
+            Some(problem) => Err(Mismatch::NewSyntax(problem.place)),
+            None => read(&layer.ok_or(Mismatch::Missing)?),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The `clippy.toml` files that `cargo lints sync` writes.
+
+use cargo_test_support::prelude::*;
+
+use super::support::*;
+
+const SYNC: &str = "lints sync --allow-no-vcs";
+const SOURCE: &str = "pub fn f(banned: u8, _: u8, _: u8) -> u8 { banned }\n";
+const NAME: &str = "use of a disallowed/placeholder name";
+const ARGUMENTS: &str = "too many arguments";
+const BAN: &str = "clippy.metadata.disallowed-names = ['banned']";
+
+/// What clippy says about each member, which must be the same under stock Cargo.
+fn findings(p: &cargo_test_support::Project, members: &[&str]) -> Vec<[bool; 2]> {
+    let of = |member: &&str| {
+        let command = format!("clippy -p {member}");
+        let [gated, stock] = [p.gated(&command), p.stock(&command)].map(|mut execs| {
+            // Stock clippy does not notice a new file.
+            p.build_dir().join("debug").rm_rf();
+            let said = stderr(&mut execs);
+            [NAME, ARGUMENTS].map(|words| said.contains(words))
+        });
+        assert_eq!(gated, stock, "{member}");
+        gated
+    };
+    members.iter().map(of).collect()
+}
+
+#[cargo_test]
+fn each_member_gets_its_own_options_from_the_fewest_files() {
+    let own = format!("{INHERIT}clippy.metadata.too-many-arguments-threshold = 2");
+    let members = [
+        ("a", INHERIT, SOURCE),
+        ("b", &own, SOURCE),
+        ("c", "[lints]", SOURCE),
+    ];
+    let p = workspace(&format!("[workspace.lints]\n{BAN}"), &members).build();
+    p.gated(SYNC).run();
+    assert_eq!(
+        findings(&p, &["a", "b", "c"]),
+        [[true, false], [true, true], [false, false]]
+    );
+    assert!(!p.root().join("crates/a/clippy.toml").exists());
+    assert!(p.read_file("crates/b/Cargo.toml").ends_with(INHERIT));
+
+    // The gate reads the source, not what is left of it in a file.
+    p.change_file("Cargo.toml", &p.read_file("Cargo.toml").replace(BAN, ""));
+    p.gated("clippy -p a")
+        .with_stderr_contains("[..]`clippy.toml` for stock clippy is out of date")
+        .with_stderr_does_not_contain(format!("[..]{NAME}[..]"))
+        .run();
+    p.gated(SYNC).run();
+    assert!(
+        !p.root().join("clippy.toml").exists() && !p.root().join("crates/c/clippy.toml").exists()
+    );
+    p.gated("lints sync --check").run();
+}
+
+#[cargo_test]
+fn a_hand_written_file_is_repeated_and_never_overwritten() {
+    let own = "too-many-arguments-threshold = 2 # mine\n";
+    let p = workspace(
+        &format!("[workspace.lints]\n{BAN}"),
+        &[("a", INHERIT, SOURCE), ("b", INHERIT, "")],
+    )
+    .file("clippy.toml", own)
+    .file("crates/b/.clippy.toml", own)
+    .build();
+    p.gated(SYNC)
+        .with_stderr_contains("[WARNING] `crates/b/.clippy.toml` is hand-written, so stock clippy does not get `disallowed-names`")
+        .run();
+    assert_eq!(
+        [
+            p.read_file("clippy.toml"),
+            p.read_file("crates/b/.clippy.toml")
+        ],
+        [own; 2]
+    );
+    assert_eq!(findings(&p, &["a"]), [[true, true]]);
+
+    p.change_file("clippy.toml", "");
+    p.gated("clippy -p a")
+        .with_stderr_contains("[..]it differs in `too-many-arguments-threshold`")
+        .with_stderr_does_not_contain(format!("[..]{ARGUMENTS}[..]"))
+        .run();
+}
+
+#[cargo_test]
+fn what_clippy_refuses_is_not_written() {
+    let lints = format!(
+        "[lints]\n{BAN}\nclippy.metadata.no-such-option = 1\nfor.test.clippy.metadata.msrv = '1.80'"
+    );
+    let p = package(&lints, SOURCE).build();
+    p.gated(SYNC)
+        .with_stderr_contains("[WARNING] stock clippy has one `msrv` for all targets[..]")
+        .run();
+    assert_eq!(findings(&p, &["foo"]), [[true, false]]);
+}
