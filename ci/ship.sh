@@ -33,13 +33,45 @@ echo "--> toolchain"
     sysroot=$(rustc --print sysroot)
     export RUSTUP_HOME=$scratch/rustup
     unset RUSTUP_TOOLCHAIN
-    rustup toolchain link own "$sysroot"
+    # A toolchain of links, whose compiler can be replaced as `rustup update` would.
+    own=$scratch/own
+    mkdir -p "$own/bin"
+    ln -s "$sysroot"/bin/* "$own/bin"
+    for entry in "$sysroot"/*; do [ -e "$own/${entry##*/}" ] || ln -s "$entry" "$own"; done
+    write_compiler() {
+        rm "$own/bin/rustc"
+        cat >"$own/bin/rustc" <<END
+#!/bin/sh
+case "\$*" in
+'--print sysroot') echo "$own" ;;
+-vV) "$sysroot/bin/rustc" -vV && echo "update: $1" ;;
+*) exec "$sysroot/bin/rustc" "\$@" ;;
+esac
+END
+        chmod +x "$own/bin/rustc"
+    }
+    write_compiler before
+    rustup toolchain link own "$own"
     rustup default own
     "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
     "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
     cargo +zlints -V | grep zlints
     runs_the_example cargo +zlints clippy
     (cd "$scratch/example" && cargo +zlints -Zlints fmt --check && cargo +zlints doc -Zlints --quiet)
+    (
+        cd "$scratch/example"
+        rustup override set zlints
+        mkdir .cargo && printf '[unstable]\nlints = true\n' >.cargo/config.toml
+        # Debian's, since rustup's proxy of that name comes first in PATH.
+        /usr/bin/rust-analyzer diagnostics . 2>&1 | tee "$scratch/log"
+        grep -q 'diagnostic scan complete' "$scratch/log"
+        cargo check
+        write_compiler after
+        cargo check --verbose 2>&1 | tee "$scratch/log"
+        grep -q 'Checking parser' "$scratch/log"
+        /usr/bin/rust-analyzer diagnostics .
+        rustup override unset
+    )
     "$target/debug/xtask" toolchain remove
     [ "$(rustup toolchain list --quiet)" = own ]
     [ "$(rustup default)" = "own (default)" ]

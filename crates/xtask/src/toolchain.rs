@@ -30,10 +30,11 @@ pub fn install(binary: &Path) -> Result<()> {
         let original = entry?.path();
         let relative = original.strip_prefix(&sysroot)?;
         if relative != Path::new("bin") && relative != cargo {
-            let link = new.join(relative);
-            symlink(&original, &link)?;
+            symlink(&original, new.join(relative))?;
         }
     }
+    #[cfg(unix)]
+    claim_sysroot(&new, &dir, &sysroot)?;
     remove_dir(&dir)?;
     fs::rename(&new, &dir)?;
 
@@ -55,6 +56,39 @@ pub fn remove() -> Result<()> {
         run(Command::new("rustup").args(["toolchain", "uninstall", NAME]))?;
     }
     remove_dir(&dir)
+}
+
+/// Has `rustc --print sysroot` name `dir`, since rust-analyzer runs the Cargo that it finds there.
+///
+/// Cargo remembers what a compiler said for as long as its file has the same time. So the script
+/// that stands for the compiler takes that time from it, before each run of Cargo.
+#[cfg(unix)]
+fn claim_sysroot(new: &Path, dir: &Path, sysroot: &Path) -> Result<()> {
+    use std::os::unix::fs::PermissionsExt as _;
+
+    let quoted = |path: PathBuf| format!("'{}'", path.display().to_string().replace('\'', r"'\''"));
+    let (real_rustc, own_rustc) = (
+        quoted(sysroot.join("bin/rustc")),
+        quoted(dir.join("bin/rustc")),
+    );
+    let rustc = format!(
+        "case \"$*\" in '--print sysroot' | --print=sysroot) exec printf '%s\\n' {};; esac\n\
+         exec {real_rustc} \"$@\"",
+        quoted(dir.to_owned())
+    );
+    let cargo = format!(
+        "if [ {real_rustc} -nt {own_rustc} ] || [ {real_rustc} -ot {own_rustc} ]; then\n    \
+         touch -r {real_rustc} {own_rustc}\nfi\nexec {} \"$@\"",
+        quoted(dir.join(NAME).join("cargo"))
+    );
+    fs::create_dir(new.join(NAME))?;
+    fs::rename(new.join("bin/cargo"), new.join(NAME).join("cargo"))?;
+    fs::remove_file(new.join("bin/rustc"))?;
+    for (name, script) in [("bin/rustc", rustc), ("bin/cargo", cargo)] {
+        fs::write(new.join(name), format!("#!/bin/sh\n{script}\n"))?;
+        fs::set_permissions(new.join(name), fs::Permissions::from_mode(0o755))?;
+    }
+    Ok(())
 }
 
 /// Our folder, and rustup's link to it. Fails if the name belongs to some other toolchain.
@@ -79,7 +113,7 @@ fn locations() -> Result<(PathBuf, PathBuf)> {
 use std::os::unix::fs::symlink;
 
 #[cfg(windows)]
-fn symlink(original: &Path, link: &Path) -> std::io::Result<()> {
+fn symlink(original: &Path, link: PathBuf) -> std::io::Result<()> {
     use std::os::windows::fs::{symlink_dir, symlink_file};
     if original.is_dir() {
         symlink_dir(original, link)
