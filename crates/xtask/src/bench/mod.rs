@@ -11,9 +11,12 @@ use anyhow::Result;
 
 use self::pair::Step::{self, Edit, Run, RunWithRustflags, Undo, Untimed};
 use self::pair::{Change, Pair};
+use self::process::Sample;
+
+const SYNC: &str = "-Zlints lints sync --allow-no-vcs";
 
 /// Each has its own workspaces, and can be run alone.
-pub const PARTS: [&str; 3] = ["registry", "chain", "wide"];
+pub const PARTS: [&str; 4] = ["registry", "chain", "wide", "synced"];
 
 pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
     println!("| Work | Compiler runs | CPU, s | CPU ratio | Wall, s | Wall ratio | Memory ratio |");
@@ -24,7 +27,7 @@ pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
     }
     for (part, rows) in PARTS
         .into_iter()
-        .zip([registry_rows, chain_rows, wide_rows])
+        .zip([registry_rows, chain_rows, wide_rows, synced_rows])
     {
         if only.is_none_or(|only| only == part) {
             rows(binary)?;
@@ -88,6 +91,28 @@ fn wide_rows(binary: &Path) -> Result<()> {
     println!(
         "\nFrom 500 members to 5,000, `metadata` takes {:.1} times as long with `-Zlints`, and {:.1} times without.",
         growth[0], growth[1]
+    );
+    Ok(())
+}
+
+fn synced_rows(binary: &Path) -> Result<()> {
+    let synced = Pair::new(binary, "synced-500", |dir| {
+        workspaces::with_overrides(dir, 500)?;
+        process::measure(binary, dir, SYNC, "").map(drop)
+    })?;
+    synced.row("no-op `check`, 500 synced members", &[Run("check")], 31)?;
+
+    let dir = crate::repository::target_dir().join("bench/sync-500");
+    let mut taken: [Vec<Sample>; 3] = Default::default();
+    for _ in 0..7 {
+        workspaces::with_overrides(&dir, 500)?;
+        for (samples, command) in taken.iter_mut().zip(["-Zlints lints check", SYNC, SYNC]) {
+            samples.push(process::measure(binary, &dir, command, "")?);
+        }
+    }
+    let [check, first, second] = taken.map(|samples| Sample::median(&samples).wall.as_secs_f64());
+    println!(
+        "\nOn 500 members, `lints check` takes {check:.3} s, a first `sync` {first:.3} s and a second {second:.3} s."
     );
     Ok(())
 }

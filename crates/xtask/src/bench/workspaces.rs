@@ -117,6 +117,22 @@ pub fn wide(dir: &Path, members: usize) -> Result<()> {
     tree.write_to(dir)
 }
 
+/// Like [`wide`], and every tenth member overrides a lint, which stock Cargo can't read.
+pub fn with_overrides(dir: &Path, members: usize) -> Result<()> {
+    wide(dir, members)?;
+    let mut tree = Tree::default();
+    let root = read(dir.join("Cargo.toml"))?;
+    tree.insert(
+        "Cargo.toml",
+        root + "rust.unsafe_code = { level = \"deny\", reason = \"audited\" }\n",
+    );
+    for name in (0..members).step_by(10).map(|number| format!("m{number}")) {
+        let table = format!("{INHERIT}rust.unsafe_code = \"allow\"\n");
+        tree.insert(&format!("{name}/Cargo.toml"), manifest(&name, &table));
+    }
+    tree.write_to(dir)
+}
+
 /// The files that git tracks here, with a table of its own for the engine.
 pub fn this_repository(dir: &Path) -> Result<()> {
     let mut tree = Tree::default();
