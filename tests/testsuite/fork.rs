@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::{Project, str};
+use cargo_test_support::{Project, git, str};
 use cargo_zlints_vendor::Pin;
 
 use crate::zlints::support::*;
@@ -41,6 +41,54 @@ fn the_example_shows_a_lint_and_passes_clippy() {
         .run();
     p.gated("clippy --all-targets").run();
     p.gated("lints check").run();
+}
+
+fn synced_example() -> Project {
+    Project::from_template(Path::new(REPOSITORY).join("examples/synced"))
+}
+
+#[cargo_test]
+fn the_synced_example_is_fresh_and_stock_cargo_has_no_complaint() {
+    let p = synced_example();
+    p.gated("lints sync --check").run();
+    p.gated("clippy -q").with_stderr_data("").run();
+    p.stock("clippy -q").with_stderr_data("").run();
+    p.stock("check")
+        .with_stderr_does_not_contain("[WARNING][..]")
+        .run();
+}
+
+#[cargo_test]
+fn the_synced_example_is_a_git_dependency_of_a_stock_project() {
+    let example = synced_example();
+    let repository = git::init(&example.root());
+    git::add(&repository);
+    git::commit(&repository);
+    let dependency = format!("[dependencies]\nffi.git = '{}'", example.url());
+    package_at("user", &dependency, "pub use ffi::toss;")
+        .build()
+        .stock("check")
+        .with_stderr_does_not_contain("[WARNING][..]")
+        .with_stderr_does_not_contain("[ERROR][..]")
+        .run();
+}
+
+#[test]
+fn the_libraries_behind_cargo_chef_read_the_synced_example() {
+    for folder in ["", "parser", "ffi"] {
+        let path = Path::new(REPOSITORY)
+            .join("examples/synced")
+            .join(folder)
+            .join("Cargo.toml");
+        let (one, other) = (
+            cargo_toml::Manifest::from_path(&path).unwrap(),
+            cargo_manifest::Manifest::from_path(&path).unwrap(),
+        );
+        assert_eq!(one.package.is_some(), !folder.is_empty());
+        assert_eq!(other.package.is_some(), !folder.is_empty());
+    }
+    let native = Path::new(REPOSITORY).join("examples/.workspace/Cargo.toml");
+    assert!(cargo_toml::Manifest::from_path(native).is_err());
 }
 
 #[cargo_test]

@@ -221,11 +221,13 @@ fn an_entry_typed_into_a_generated_table_is_reported() {
         .env("CARGO_LINTS_CARGO_STALE_PLAIN_LINTS", "deny")
         .fails_with("is out of date")
         .run();
-    p.gated(SYNC).with_stderr_data(str![[r#"
+    p.gated(SYNC)
+        .with_stderr_data(str![[r#"
        Wrote Cargo.toml
 [NOTE] in `Cargo.toml`, `missing_docs` goes from `deny` to `allow`
 
-"#]]).run();
+"#]])
+        .run();
 }
 
 #[cargo_test]
