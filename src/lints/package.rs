@@ -117,6 +117,12 @@ pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalCo
         .map(|kind| format!(" for {kind}"))
         .unwrap_or_default();
     let place = report::whereabouts(setting.place(), gctx.cwd());
+    if *level == setting.level() {
+        return format!(
+            "stock Cargo gives `{}`{written}{scope} {place} to every target",
+            setting.id()
+        );
+    }
     let left = level.map_or("nothing".to_owned(), |level| format!("`{level}`"));
     format!(
         "stock Cargo enforces less of `{}`{written}{scope} {place}: {left}",

@@ -2,7 +2,7 @@
 
 use toml_edit::{DocumentMut, Item, Key, Table};
 
-use crate::edit::Editor;
+use crate::edit::{Editor, Pair, comments_of, pairs};
 use crate::layer::Root;
 use crate::plain::Plain;
 
@@ -24,12 +24,12 @@ pub fn move_to_source(editor: &mut Editor, root: Root) -> Result<(), NotATable> 
     let Some((key, item)) = parent.remove_entry(name) else {
         return Ok(());
     };
+    let comments = comment_lines(&(key, item.clone()));
     let mut table = item.into_table().map_err(|_| NotATable)?;
+    drop_marks(&mut table);
     if table.position().is_none() && !table.get_values().is_empty() {
         table.set_dotted(false);
         table.set_implicit(false);
-        let comments = key.leaf_decor().prefix().and_then(|raw| raw.as_str());
-        let comments = comments.unwrap_or_default().trim_start();
         table.decor_mut().set_prefix(format!("\n{comments}"));
     }
     let (name, parent) = parent_of(editor, root.source())?;
@@ -51,18 +51,65 @@ pub fn write_plain(editor: &mut Editor, root: Root, plain: &Plain) -> Result<(),
 
     // What stands above the old table may well be about something else.
     let above = first.and_then(|table| table.decor().prefix()?.as_str());
-    let above = above.unwrap_or("\n").split_inclusive('\n');
-    let above: String = above.filter(|line| !line.contains(MARK)).collect();
-    let text = format!(
-        "{above}{MARK} edit `[{}]` instead.\n{}",
-        source.dotted(),
-        plain.text(Root::Lints)
-    );
+    let above = without_marks(above.unwrap_or("\n"));
+    let text = format!("{above}{}\n{}", heading(root), plain.text(Root::Lints));
     let mut new: DocumentMut = text.parse().expect("the text is our own");
     let mut new = new.remove("lints").expect("even an empty table is written");
     place(&mut new, first.and_then(Table::position).or(after_source));
     parent.insert_formatted(&Key::new(name), new);
     Ok(())
+}
+
+/// Whether `manifest` says that its plain table for `root` is generated.
+pub fn is_marked(manifest: &str, root: Root) -> bool {
+    manifest.contains(&heading(root))
+}
+
+/// Whether [`write_plain`] would drop a comment.
+pub fn has_comments_within(editor: &Editor, root: Root) -> bool {
+    fn has_comments(item: &Item, first: Option<isize>) -> bool {
+        let children = item.as_table_like().map(pairs).unwrap_or_default();
+        children.iter().any(|pair| {
+            let is_first = pair
+                .1
+                .as_table()
+                .is_some_and(|table| table.position() == first);
+            (!is_first && !comments_of(pair).is_empty()) || has_comments(&pair.1, first)
+        })
+    }
+    let mut keys = root.plain().keys().iter();
+    let plain = keys.try_fold(editor.document.as_item(), |item, key| item.get(key));
+    let first = headers(plain)
+        .iter()
+        .filter_map(|table| table.position())
+        .min();
+    plain.is_some_and(|plain| has_comments(plain, first))
+}
+
+fn heading(root: Root) -> String {
+    format!("{MARK} edit `[{}]` instead.", root.source().dotted())
+}
+
+fn without_marks(text: &str) -> String {
+    let lines = text.split_inclusive('\n');
+    lines.filter(|line| !line.contains(MARK)).collect()
+}
+
+fn drop_marks(table: &mut Table) {
+    if let Some(above) = table.decor().prefix().and_then(|raw| raw.as_str()) {
+        let above = without_marks(above);
+        table.decor_mut().set_prefix(above);
+    }
+    for (_, child) in table.iter_mut() {
+        child.as_table_mut().into_iter().for_each(drop_marks);
+    }
+}
+
+fn comment_lines(pair: &Pair) -> String {
+    comments_of(pair)
+        .iter()
+        .map(|text| format!("#{text}\n"))
+        .collect()
 }
 
 /// The last key of `root`, and the table that holds it, which is made fit to hold headers.
@@ -73,8 +120,7 @@ fn parent_of(editor: &mut Editor, root: Root) -> Result<(&'static str, &mut Tabl
         let mut new = Table::new();
         new.set_implicit(true);
         if let Some(inline) = table.get(key).and_then(Item::as_inline_table).cloned() {
-            let comments = crate::edit::comments_of(&table.remove_entry(key).ok_or(NotATable)?);
-            let comments: String = comments.iter().map(|text| format!("#{text}\n")).collect();
+            let comments = comment_lines(&table.remove_entry(key).ok_or(NotATable)?);
             new = inline.into_table();
             new.decor_mut().set_prefix(format!("\n{comments}"));
         }

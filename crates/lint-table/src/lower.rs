@@ -135,6 +135,8 @@ pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> Pla
         }
         spare_names(&mut plain);
     }
+    // `-W all` and `-W help` are no levels: they have the compiler do something else.
+    plain.retain(|id, _| id.tool != Tool::Rust || !matches!(id.name.as_str(), "all" | "help"));
     if let Some(entry) = plain.get_mut(&LintId::unexpected_cfgs()) {
         entry.check_cfg = check_cfg;
     }

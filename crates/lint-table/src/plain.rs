@@ -52,34 +52,33 @@ pub struct Weakened {
 }
 
 impl Plain {
-    /// Fails with the first place that stock Cargo would not take as the gate does.
-    pub fn read(layer: &Layer) -> Result<Plain, Place> {
+    /// Also gives the first place that stock Cargo would not take as the gate does.
+    pub fn read(layer: &Layer) -> (Plain, Option<Place>) {
         let includes = layer.includes.iter().map(|include| &include.path.place);
-        let mut others = includes
+        let mut new_syntax = includes
             .chain(layer.tools.iter().map(|tool| &tool.place))
             .chain(layer.unused.iter().map(|key| &key.place))
-            .chain(layer.misplaced.iter().map(|problem| &problem.place));
-        if let Some(place) = others.next() {
-            return Err(place.clone());
-        }
+            .chain(layer.misplaced.iter().map(|problem| &problem.place))
+            .next();
         let mut table = PlainTable::new();
         for section in &layer.sections {
-            let is_plain = section.address.scope.is_none()
-                && section.metadata.is_none()
-                && PLAIN_TOOLS.contains(&section.address.tool)
-                && layer.inherits.is_none();
-            if !is_plain {
-                return Err(section.place.clone());
+            let is_read =
+                section.address.scope.is_none() && PLAIN_TOOLS.contains(&section.address.tool);
+            if !is_read || section.metadata.is_some() || layer.inherits.is_some() {
+                new_syntax.get_or_insert(&section.place);
             }
-            for entry in &section.entries {
-                let is_plain = entry.reason.is_none()
+            for entry in section.entries.iter().filter(|_| is_read) {
+                let is_plain = entry.level.is_some()
+                    && entry.reason.is_none()
                     && entry.gate.is_none()
                     && entry.options.is_empty()
                     && (entry.check_cfg.is_empty() || entry.key.value == entry.id.name)
                     && !table.contains_key(&entry.id);
-                let level = entry.level().filter(|_| is_plain);
-                let plain = PlainEntry {
-                    level: level.ok_or_else(|| entry.place().clone())?,
+                if !is_plain {
+                    new_syntax.get_or_insert(entry.place());
+                }
+                let plain = |level| PlainEntry {
+                    level,
                     priority: entry.priority().unwrap_or(0),
                     check_cfg: entry
                         .check_cfg
@@ -87,13 +86,14 @@ impl Plain {
                         .map(|spec| spec.value.clone())
                         .collect(),
                 };
-                table.insert(entry.id.clone(), plain);
+                table.extend(entry.level().map(|level| (entry.id.clone(), plain(level))));
             }
         }
-        Ok(match layer.inherits {
+        let plain = match layer.inherits {
             Some(_) => Plain::Inherited,
             None => Plain::Table(table),
-        })
+        };
+        (plain, new_syntax.cloned())
     }
 
     /// Compares levels, not text, and only for the tools that `catalog` covers.
@@ -199,12 +199,27 @@ pub fn weakened(tables: &[Table], plain: &PlainTable, catalog: &Catalog) -> Vec<
         for table in tables {
             let plan = Plan::new(table, &BTreeSet::from([Tool::Rust, tool.clone()]), catalog);
             for (lint, decision) in plan.levels.iter() {
-                let level = stock.or_default(lint, catalog);
-                if level.unwrap_or(Level::Allow) < decision.level {
+                let level = stock
+                    .or_default(lint, catalog)
+                    .min(stock.effective(lint, catalog));
+                let wanted = plan
+                    .levels
+                    .effective(lint, catalog)
+                    .map_or(decision.level, |level| level.min(decision.level));
+                if level.unwrap_or(Level::Allow) < wanted {
                     add(&plan.steps[decision.by].setting, level);
                 }
             }
         }
+    }
+    // One scope's `warnings = "allow"` comes to silence every target.
+    let of_warnings = tables
+        .iter()
+        .map(|table| table.settings.get(&LintId::warnings()));
+    let (silent, others): (Vec<_>, Vec<_>) =
+        of_warnings.partition(|setting| setting.and_then(Setting::level) == Some(Level::Allow));
+    for setting in silent.into_iter().flatten().filter(|_| !others.is_empty()) {
+        add(setting, Some(Level::Allow));
     }
     for setting in tables.iter().flat_map(|table| table.settings.values()) {
         if !PLAIN_TOOLS.contains(&setting.id().tool) && setting.level() > Some(Level::Allow) {

@@ -11,6 +11,7 @@ pub mod update;
 mod columns;
 mod draft;
 mod show_plain;
+mod tree;
 mod vcs;
 
 use std::collections::BTreeSet;

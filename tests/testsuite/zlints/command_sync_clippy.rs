@@ -96,3 +96,33 @@ fn what_clippy_refuses_is_not_written() {
         .run();
     assert_eq!(findings(&p, &["foo"]), [[true, false]]);
 }
+
+#[cargo_test]
+fn other_files_and_packages_around_are_heeded() {
+    let p = workspace(
+        &format!("[workspace.lints]\n{BAN}"),
+        &[("a", INHERIT, SOURCE)],
+    )
+    .file("fuzz/Cargo.toml", &manifest("fuzz", "[workspace]"))
+    .build();
+    p.gated(SYNC)
+        .with_stderr_contains(
+            "[WARNING] `fuzz` is no member, and clippy finds `clippy.toml` for it too",
+        )
+        .run();
+    #[cfg(unix)]
+    {
+        p.symlink("clippy.toml", "crates/a/clippy.toml");
+        p.gated("lints sync --check").run();
+        p.root().join("crates/a/clippy.toml").rm_rf();
+    }
+
+    // Clippy warns of two files in one folder.
+    p.change_file(".clippy.toml", "");
+    p.gated(SYNC)
+        .with_stderr_contains("[REMOVED] clippy.toml")
+        .run();
+
+    std::fs::write(p.root().join(".clippy.toml"), b"# caf\xe9").unwrap();
+    p.gated("check").run();
+}

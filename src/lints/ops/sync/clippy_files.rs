@@ -24,6 +24,7 @@ use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::clippy::{FILE_NAMES, FOLDER_VARIABLE};
 use crate::lints::ops::draft::{Draft, Tables, identity};
+use crate::lints::ops::tree::Tree;
 use crate::lints::package::oldest_supported_compiler;
 use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
@@ -46,6 +47,7 @@ struct File {
 
 struct Files<'a> {
     draft: &'a Draft<'a>,
+    root: PathBuf,
     /// The user's own file in each folder that has been looked at.
     own: HashMap<PathBuf, Option<File>>,
     /// What the generated file of a folder will hold.
@@ -101,12 +103,13 @@ pub(super) fn compare(
 
     let mut files = Files {
         draft,
+        root: identity(ws.root()),
         own: HashMap::new(),
         planned: HashMap::new(),
     };
     for (folder, wants) in folders {
         let name = |path: &Path| report::relative(path, ws.gctx().cwd());
-        let below = files.nearest_own(&folder)?;
+        let below = files.nearest_own(&folder);
         // Clippy fails on a file that does not parse, with the gate and without.
         let Some(base) = below.as_ref().map_or(Some(Values::new()), File::values) else {
             continue;
@@ -123,11 +126,49 @@ pub(super) fn compare(
             ));
         }
 
+        let path = folder.join(FILE_NAMES[1]);
+        let present = files.read(&path).filter(|file| is_generated(&file.text));
+        let mut report = |mismatch, text| {
+            let want = wants[0];
+            let place = present.clone().map_or_else(
+                || want.place(),
+                |file| Source::file(file.path, file.text).place(0..MARK.len()),
+            );
+            survey.outdated.push(Outdated {
+                stale: Stale {
+                    place,
+                    root: want.root,
+                    mismatch,
+                },
+                stack: want.stack.clone(),
+                compiler: toolbox.compiler(want.package),
+                file: path.clone(),
+                remedy: Remedy::File(text),
+            });
+        };
+
+        // To write through a link would change another folder's file.
+        if present.is_some() && path.is_symlink() {
+            if identity(&path)
+                .parent()
+                .and_then(|folder| files.planned.get(folder))
+                != Some(&wanted)
+            {
+                survey.warnings.insert(format!(
+                    "`{}` is a link to a file with other options; remove it",
+                    name(&path)
+                ));
+            }
+            continue;
+        }
         let is_outside = wants
             .iter()
             .all(|want| identity(want.package.root()) != folder)
-            && !folder.starts_with(identity(ws.root()));
+            && !folder.starts_with(&files.root);
         if let Some(own) = below.filter(|own| own.path.parent() == Some(&folder) || is_outside) {
+            if present.is_some() && !is_outside {
+                report(Mismatch::Unneeded, None);
+            }
             // A virtual root's file matters only to the members below it, which get their own.
             let is_read_here = wants
                 .iter()
@@ -142,12 +183,7 @@ pub(super) fn compare(
             continue;
         }
 
-        let from_above = files.found_above(&folder)?;
-        let path = folder.join(FILE_NAMES[1]);
-        let present = draft.text(&path)?.map(|text| File {
-            path: path.clone(),
-            text,
-        });
+        let from_above = files.found_above(&folder);
         let is_needed = from_above != wanted;
         let now = present.as_ref().map_or(Some(from_above), File::values);
         if is_needed {
@@ -158,7 +194,6 @@ pub(super) fn compare(
             Some(now) if now == wanted => Mismatch::Unneeded,
             now => Mismatch::Options(differing(&now.unwrap_or_default(), &wanted)),
         };
-        let want = wants[0];
         let lines = wanted
             .iter()
             .map(|(option, value)| line(option, value) + "\n");
@@ -166,21 +201,10 @@ pub(super) fn compare(
             "{MARK} edit the lints table in `Cargo.toml` instead.\n{}",
             lines.format("")
         );
-        let place = present.map_or_else(
-            || want.place(),
-            |file| Source::file(file.path, file.text).place(0..MARK.len()),
-        );
-        survey.outdated.push(Outdated {
-            stale: Stale {
-                place,
-                root: want.root,
-                mismatch,
-            },
-            stack: want.stack.clone(),
-            compiler: toolbox.compiler(want.package),
-            file: path,
-            remedy: Remedy::File(is_needed.then_some(text)),
-        });
+        report(mismatch, is_needed.then_some(text));
+    }
+    if survey.wants_remarks && !files.planned.is_empty() {
+        files.warn_of_outsiders(survey);
     }
     Ok(())
 }
@@ -267,42 +291,68 @@ impl File {
 }
 
 impl Files<'_> {
-    fn own_in(&mut self, folder: &Path) -> CargoResult<Option<File>> {
-        if !self.own.contains_key(folder) {
-            let mut found = None;
-            for path in FILE_NAMES.map(|name| folder.join(name)) {
-                let text = self.draft.text(&path)?.filter(|text| !is_generated(text));
-                found = found.or(text.map(|text| File { path, text }));
-            }
-            self.own.insert(folder.to_owned(), found);
-        }
-        Ok(self.own[folder].clone())
+    /// A file that can't be read counts as one that does not parse.
+    fn read(&self, path: &Path) -> Option<File> {
+        let text = self
+            .draft
+            .text(path)
+            .unwrap_or_else(|error| Some(error.to_string()))?;
+        Some(File {
+            path: path.to_owned(),
+            text,
+        })
     }
 
-    fn nearest_own(&mut self, folder: &Path) -> CargoResult<Option<File>> {
-        let mut folders = folder.ancestors();
-        folders
-            .find_map(|folder| self.own_in(folder).transpose())
-            .transpose()
+    fn own_in(&mut self, folder: &Path) -> Option<File> {
+        if !self.own.contains_key(folder) {
+            let mut files = FILE_NAMES
+                .iter()
+                .filter_map(|name| self.read(&folder.join(name)));
+            let found = files.find(|file| !is_generated(&file.text));
+            self.own.insert(folder.to_owned(), found);
+        }
+        self.own[folder].clone()
+    }
+
+    fn nearest_own(&mut self, folder: &Path) -> Option<File> {
+        folder.ancestors().find_map(|folder| self.own_in(folder))
     }
 
     /// What stock clippy will find if `folder` has no file.
-    fn found_above(&mut self, folder: &Path) -> CargoResult<Values> {
-        let root = identity(self.draft.ws.root());
+    fn found_above(&mut self, folder: &Path) -> Values {
         for above in folder.ancestors().skip(1) {
             if let Some(values) = self.planned.get(above) {
-                return Ok(values.clone());
+                return values.clone();
             }
-            let mut file = self.own_in(above)?;
             // An outer workspace's generated file is there to stay.
-            if file.is_none() && !above.starts_with(&root) {
-                let path = above.join(FILE_NAMES[1]);
-                file = self.draft.text(&path)?.map(|text| File { path, text });
-            }
+            let is_outer = !above.starts_with(&self.root);
+            let file = self
+                .own_in(above)
+                .or_else(|| is_outer.then(|| self.read(&above.join(FILE_NAMES[1])))?);
             if let Some(file) = file {
-                return Ok(file.values().unwrap_or_default());
+                return file.values().unwrap_or_default();
             }
         }
-        Ok(Values::new())
+        Values::new()
+    }
+
+    /// Clippy looks above a package, whichever workspace that is in.
+    fn warn_of_outsiders(&mut self, survey: &mut Survey) {
+        for package in Tree::of(self.draft.ws).other_packages {
+            let mut folders = package.ancestors();
+            let found = folders.find(|folder| {
+                self.planned.contains_key(*folder)
+                    || FILE_NAMES.iter().any(|name| folder.join(name).is_file())
+            });
+            let Some(folder) = found.filter(|folder| self.planned.contains_key(*folder)) else {
+                continue;
+            };
+            let name = |path: &Path| report::relative(path, self.draft.ws.gctx().cwd());
+            survey.warnings.insert(format!(
+                "`{}` is no member, and clippy finds `{}` for it too\nhelp: give it a `clippy.toml` of its own, even an empty one",
+                name(&package),
+                name(&folder.join(FILE_NAMES[1])),
+            ));
+        }
     }
 }

@@ -14,6 +14,7 @@ use cargo_lint_table::generate::{move_to_source, write_plain};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::Level;
 use cargo_lint_table::plain::Plain;
+use cargo_lint_table::problem::Problem;
 use cargo_lint_table::version::Compiler;
 
 use self::memo::Memo;
@@ -56,6 +57,8 @@ enum Remedy {
     Table(Plain),
     /// `None` deletes the file.
     File(Option<String>),
+    /// The plain table is not ours to overwrite.
+    ByHand,
 }
 
 pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
@@ -198,6 +201,17 @@ impl Survey {
             let (root, cwd) = (stale.root, draft.ws.gctx().cwd());
             let plain = match remedy {
                 Remedy::Table(plain) => plain,
+                Remedy::ByHand => {
+                    let (plain, source) = (root.plain().dotted(), root.source().dotted());
+                    let title =
+                        format!("`[{plain}]` is not generated, and holds what `[{source}]` lacks");
+                    let help = format!(
+                        "move its keys and comments to `[{source}]`, `workspace = true` too, and delete it"
+                    );
+                    let problem = Problem::new(&stale.place, title, help)
+                        .note("`-Zlints` reads only the source table");
+                    return Err(report::failure(vec![problem], draft.ws.gctx()));
+                }
                 Remedy::File(text) => {
                     draft.write(file, text.clone())?;
                     continue;
@@ -230,11 +244,10 @@ impl Survey {
 
     fn print_remarks(&self, ws: &Workspace<'_>) -> CargoResult<()> {
         let mut shell = ws.gctx().shell();
-        for Outdated { stale, file, .. } in self
-            .outdated
-            .iter()
-            .filter(|outdated| outdated.stale.root.is_source())
-        {
+        let overwrites = |Outdated { stale, file, .. }: &&Outdated| {
+            stale.root.is_source() && stale.place.source.path() == Some(file)
+        };
+        for Outdated { stale, file, .. } in self.outdated.iter().filter(overwrites) {
             let file = report::relative(file, ws.gctx().cwd());
             if let Some(loss) = tables::describe_overwritten(stale) {
                 shell.note(format!("in `{file}`, {loss}"))?;

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::checks::Stale;
-use cargo_lint_table::layer::{Layer, Root};
+use cargo_lint_table::edit::Editor;
+use cargo_lint_table::generate::{has_comments_within, is_marked};
+use cargo_lint_table::layer::{Entry, Layer, Root};
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::Level;
@@ -161,41 +163,77 @@ impl Table<'_> {
         toolbox: &Toolbox<'_>,
     ) {
         let is_in_root = self.manifest == draft.ws.root_manifest();
-        let (place, mismatch) = match self.plain() {
-            Ok((place, plain)) => (place, plain.mismatch(wanted, is_in_root, catalog)),
-            Err(mismatch) => (self.layer.place.clone(), Some(mismatch)),
+        let (root, source) = (self.layer.root, &self.layer.place.source);
+        let mut problems = Vec::new();
+        let beside = match root {
+            Root::Lints | Root::WorkspaceLints => None,
+            Root::Source => parse::text(source, Holder::Package, &mut problems),
+            Root::WorkspaceSource => parse::text(source, Holder::Workspace, &mut problems),
         };
-        survey.outdated.extend(mismatch.map(|mismatch| Outdated {
+        let Some(layer) = beside
+            .as_ref()
+            .or((!root.is_source()).then_some(self.layer))
+        else {
+            return self.report(
+                survey,
+                &self.layer.place,
+                Mismatch::Missing,
+                Remedy::Table(wanted.clone()),
+                toolbox,
+            );
+        };
+        let (plain, new_syntax) = Plain::read(layer);
+        let new_syntax = new_syntax.or(problems.first().map(|problem| problem.place.clone()));
+        let mismatch = match (
+            plain.mismatch(wanted, is_in_root, catalog),
+            new_syntax.clone(),
+        ) {
+            // A level that is about to be overwritten matters most.
+            (Some(levels @ Mismatch::Levels(_)), _) if root.is_source() => levels,
+            (_, Some(place)) => Mismatch::NewSyntax(place),
+            (Some(mismatch), None) => mismatch,
+            (None, None) => return,
+        };
+        let is_repeated = |entry: &Arc<Entry>| {
+            let mut own = self.stack.layers.iter().flat_map(|layer| layer.entries());
+            own.any(|own| {
+                own.id == entry.id
+                    && own.level() == entry.level()
+                    && own.check_cfg.len() >= entry.check_cfg.len()
+            })
+        };
+        let holds_more = || {
+            new_syntax.is_some()
+                || layer.inherits.is_some() && self.layer.inherits.is_none()
+                || !layer.entries().all(is_repeated)
+                || Editor::parse(&source.text)
+                    .is_ok_and(|editor| has_comments_within(&editor, root))
+        };
+        let remedy = match root.is_source() && !is_marked(&source.text, root) && holds_more() {
+            true => Remedy::ByHand,
+            false => Remedy::Table(wanted.clone()),
+        };
+        self.report(survey, &layer.place, mismatch, remedy, toolbox);
+    }
+
+    fn report(
+        &self,
+        survey: &mut Survey,
+        place: &Place,
+        mismatch: Mismatch,
+        remedy: Remedy,
+        toolbox: &Toolbox<'_>,
+    ) {
+        survey.outdated.push(Outdated {
             stale: Stale {
-                place,
+                place: place.clone(),
                 root: self.layer.root,
                 mismatch,
             },
             stack: self.stack.clone(),
             compiler: toolbox.compiler(self.users[0]),
             file: self.manifest.to_owned(),
-            remedy: Remedy::Table(wanted.clone()),
-        }));
-    }
-
-    /// What stock Cargo reads now.
-    fn plain(&self) -> Result<(Place, Plain), Mismatch> {
-        let read = |layer: &Layer| {
-            Ok((
-                layer.place.clone(),
-                Plain::read(layer).map_err(Mismatch::NewSyntax)?,
-            ))
-        };
-        let holder = match self.layer.root {
-            Root::Lints | Root::WorkspaceLints => return read(self.layer),
-            Root::Source => Holder::Package,
-            Root::WorkspaceSource => Holder::Workspace,
-        };
-        let mut problems = Vec::new();
-        let layer = parse::text(&self.layer.place.source, holder, &mut problems);
-        match problems.into_iter().next() {
-            Some(problem) => Err(Mismatch::NewSyntax(problem.place)),
-            None => read(&layer.ok_or(Mismatch::Missing)?),
-        }
+            remedy,
+        });
     }
 }
