@@ -93,7 +93,7 @@ pub fn kind_of(target: &Target) -> Kind {
     match target.kind() {
         TargetKind::Lib(_) => Kind::Lib,
         TargetKind::Bin => Kind::Bin,
-        TargetKind::Test => Kind::Test,
+        TargetKind::Test => Kind::IntegrationTest,
         TargetKind::Bench => Kind::Bench,
         TargetKind::ExampleLib(_) | TargetKind::ExampleBin => Kind::Example,
         TargetKind::CustomBuild => Kind::BuildScript,

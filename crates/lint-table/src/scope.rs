@@ -13,16 +13,19 @@ pub enum Kind {
     Bench,
     BuildScript,
     Test,
+    /// What is in `tests/`. It lies over [`Kind::Test`].
+    IntegrationTest,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 6] = [
+    pub const ALL: [Kind; 7] = [
         Kind::Lib,
         Kind::Bin,
         Kind::Example,
         Kind::Bench,
         Kind::BuildScript,
         Kind::Test,
+        Kind::IntegrationTest,
     ];
 
     pub fn parse(text: &str) -> Option<Kind> {
@@ -37,6 +40,7 @@ impl Kind {
             Kind::Bench => "bench",
             Kind::BuildScript => "build-script",
             Kind::Test => "test",
+            Kind::IntegrationTest => "integration-test",
         }
     }
 }
@@ -66,14 +70,18 @@ impl Shape {
     pub fn all() -> impl Iterator<Item = Shape> {
         let as_tests = [Kind::Lib, Kind::Bin, Kind::Example].map(|kind| Shape::new(kind, true));
         let plain = Kind::ALL.map(|kind| Shape::new(kind, false));
-        plain.into_iter().chain(as_tests)
+        let plain = plain
+            .into_iter()
+            .filter(|shape| shape.kind != Some(Kind::Test));
+        plain.chain(as_tests)
     }
 
     /// The scopes in the order that they are laid on, starting with the unscoped table.
     pub fn scopes(self) -> impl Iterator<Item = Option<Kind>> {
-        let kinds = self
-            .kind
+        let below = (self.kind == Some(Kind::IntegrationTest)).then_some(Kind::Test);
+        let kinds = below
             .into_iter()
+            .chain(self.kind)
             .chain(self.also_test.then_some(Kind::Test));
         std::iter::once(None).chain(kinds.map(Some))
     }

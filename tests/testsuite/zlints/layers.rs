@@ -164,3 +164,17 @@ fn upstreams_cargo_lints_take_the_merged_table() {
         .with_stderr_contains("[ERROR] packages should have a kebab-case name")
         .run();
 }
+
+#[cargo_test]
+fn the_integration_test_scope_lies_over_the_test_scope() {
+    let lints = "[lints.for]\ntest.rust = { dead_code = 'deny', unused_mut = 'deny' }\nintegration-test.rust.dead_code = 'allow'";
+    let p = package(lints, "").file("tests/outer.rs", "").build();
+    assert_eq!(
+        lint_flags(&mut p.gated("check -v --lib --profile test"))["foo"],
+        "--deny=dead_code --deny=unused_mut"
+    );
+    assert_eq!(
+        lint_flags(&mut p.gated("check -v --test outer"))["outer"],
+        "--deny=unused_mut --allow=dead_code"
+    );
+}

@@ -29,7 +29,7 @@ pub fn compilations(package: &Package) -> Vec<Compilation<'_>> {
         let kind = kind_of(target);
         let modes: &[bool] = match kind {
             Kind::Lib | Kind::Bin | Kind::Example => &[false, true],
-            Kind::Test | Kind::Bench => &[true],
+            Kind::Test | Kind::IntegrationTest | Kind::Bench => &[true],
             Kind::BuildScript => &[false],
         };
         let files = target
