@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, TomlError, Value};
 
+use crate::comments::{self, Comments};
 use crate::layer::{Address, Root};
 use crate::name::{Level, LintId};
 use crate::parse::heeds_source_tables;
@@ -133,9 +134,15 @@ impl Editor {
 
     /// Removes `key` from the table at `path`, and then each table that this leaves empty.
     ///
-    /// The comments right above the key go with it. Those further up stay in the file.
+    /// The key's own comments go with it. A heading that covers the next keys too stays, and so does
+    /// a paragraph that stands by itself.
     pub fn take(&mut self, path: &[&str], key: &str) -> Option<Pair> {
-        let pair = take_from(self.table(path)?, key)?;
+        let table = self.table(path)?;
+        let homeless = comments::vacate(table, key);
+        let pair = (table.key(key)?.clone(), table.remove(key)?);
+        if !homeless.is_empty() {
+            self.keep_at_end(path, &homeless);
+        }
         let mut path = &self.redirect(path)[..];
         while let Some((name, parent)) = path.split_last() {
             // Members may inherit the first, and without the others an old plain table would count.
@@ -164,16 +171,63 @@ impl Editor {
         Some(pair)
     }
 
+    fn keep_at_end(&mut self, path: &[&str], lines: &[String]) {
+        let path = self.redirect(path);
+        let has_header = |item: &Item| item.as_table().is_some_and(|table| !table.is_dotted());
+        match (1..=path.len()).rfind(|end| has_header(self.create(&path[..*end]))) {
+            Some(end) => {
+                if let Some(table) = self.create(&path[..end]).as_table_mut() {
+                    table.set_implicit(false);
+                    comments::write_at_end(table, lines);
+                }
+            }
+            None => {
+                let lines: String = lines.iter().map(|line| format!("#{line}\n")).collect();
+                let rest = comments::raw(Some(self.document.trailing()));
+                self.document.set_trailing(lines + rest);
+            }
+        }
+    }
+
     /// Adds `pair` to the table at `path`.
     pub fn put(&mut self, path: &[&str], (key, mut item): Pair) {
         forget_position(&mut item);
         let table = self.create(path);
         make_room(table, key.get());
+        let has_lines = table.is_table();
         if let Some(table) = table.as_table_like_mut() {
             table.insert(key.get(), item);
-            if let Some(mut inserted) = table.key_mut(key.get()) {
+            if let Some(mut inserted) = table.key_mut(key.get()).filter(|_| has_lines) {
                 *inserted.leaf_decor_mut() = key.leaf_decor().clone();
+                comments::set_apart(table, key.get());
             }
+        }
+    }
+
+    /// What is written about `key`, with the heading that it shares with its neighbours.
+    pub fn comments(&mut self, path: &[&str], key: &str) -> Comments {
+        self.table(path)
+            .map(|table| comments::read(table, key))
+            .unwrap_or_default()
+    }
+
+    /// Gives `key` those of `comments` that it lacks, and gives them to no other key.
+    pub fn annotate(&mut self, path: &[&str], key: &str, comments: &Comments) {
+        let parent = self.create(path);
+        let is_value = parent.get(key).is_some_and(Item::is_value);
+        match (parent.as_table_mut(), path.split_last()) {
+            (Some(table), _) if is_value => comments::write(table, key, comments),
+            (Some(_), _) => {
+                let Comments {
+                    detached,
+                    heading,
+                    trailing,
+                } = comments;
+                self.comment(path, key, &[&detached[..], heading, trailing].concat());
+            }
+            // An inline table has no room for comments.
+            (None, Some((name, above))) => self.annotate(above, name, comments),
+            (None, None) => {}
         }
     }
 
@@ -306,30 +360,6 @@ fn forget_position(item: &mut Item) {
             .iter_mut()
             .for_each(|(_, child)| forget_position(child));
     }
-}
-
-fn take_from(table: &mut dyn TableLike, name: &str) -> Option<Pair> {
-    let mut key = table.key(name)?.clone();
-    let later = table.iter().skip_while(|(other, _)| *other != name).nth(1);
-    let next = later
-        .filter(|(_, item)| item.is_value())
-        .map(|(key, _)| key.to_owned());
-    let item = table.remove(name)?;
-
-    let comments = prefix(key.leaf_decor()).replace("\r\n", "\n");
-    let detached = comments.rfind("\n\n").map(|end| end + 2);
-    let detached = detached.unwrap_or(usize::from(comments.starts_with('\n')));
-    if let Some(mut next) = next.and_then(|next| table.key_mut(&next))
-        && detached > 0
-    {
-        let own = prefix(next.leaf_decor())
-            .trim_start_matches(['\r', '\n'])
-            .to_owned();
-        next.leaf_decor_mut()
-            .set_prefix(comments[..detached].to_owned() + &own);
-        key.leaf_decor_mut().set_prefix(&comments[detached..]);
-    }
-    Some((key, item))
 }
 
 fn prefix(decor: &Decor) -> &str {

@@ -10,6 +10,7 @@
 pub mod catalog;
 pub mod checks;
 pub mod command_line;
+pub mod comments;
 pub mod edit;
 pub mod flags;
 pub mod generate;

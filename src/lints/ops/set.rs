@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::bail;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
-use cargo_lint_table::edit::Fields;
+use cargo_lint_table::edit::{Fields, comments_of};
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::{Address, Root};
 use cargo_lint_table::merge::Stack;
@@ -131,12 +131,20 @@ pub fn unset(
     let mut draft = Draft::new(ws);
     for id in lints {
         let address = destination.address(&id.tool, &mut draft, manifest)?;
+        let mut keeps_heading = false;
         let removed = draft.edit(manifest, |editor| {
             let spellings = editor.spellings(&address, &id.name);
-            spellings
-                .iter()
-                .filter_map(|key| editor.take(&address.keys(), key))
-                .count()
+            let take = |key: &String| {
+                let table = editor.table(&address.keys())?;
+                let written = comments_of(&(table.key(key)?.clone(), table.get(key)?.clone()));
+                let heading = editor.comments(&address.keys(), key).heading;
+                let taken = comments_of(&editor.take(&address.keys(), key)?);
+                keeps_heading |= heading
+                    .iter()
+                    .any(|line| written.contains(line) && !taken.contains(line));
+                Some(())
+            };
+            spellings.iter().filter_map(take).count()
         })?;
         if removed == 0 {
             bail!(
@@ -147,6 +155,10 @@ pub fn unset(
         }
         gctx.shell()
             .status("Removing", format!("`{id}` from `[{}]`", address.dotted()))?;
+        if keeps_heading {
+            gctx.shell()
+                .note("the comment above it stays, since it may cover the next entries too")?;
+        }
     }
     draft.tables(destination.package.as_slice())?;
     sync::commit(&mut draft, destination.dry_run, None)

@@ -103,7 +103,7 @@ fn fix_applies_what_changes_no_level() {
         .with_stdout_data(str![[r#"
 --- Cargo.toml
 +++ Cargo.toml
-@@ -4,12 +4,8 @@
+@@ -4,12 +4,9 @@
  edition = "2024"
  [lints.rust]
  # Why we deny it.
@@ -115,7 +115,7 @@ fn fix_applies_what_changes_no_level() {
  unused_variables = "allow"
  unsafe_code = "deny"
 -unsafe-code = "deny"
--
+
 -[lints.clippy]
 -drop_ref = "warn"
 +dropping_references = "warn"

@@ -45,6 +45,7 @@ edition = "2024"
 # No exceptions.
 unsafe-code = "deny"   # audited
 dead_code = { level = "allow", priority = -1, reason = "tidy" }
+
 unused = { level = "deny", priority = -1, reason = "tidy" }
 
 [lints.clippy]
@@ -91,7 +92,10 @@ fn set_and_unset_keep_line_ends_and_a_byte_order_mark() {
     );
     p.change_file("Cargo.toml", &original);
     p.gated("lints set unused_mut=deny").run();
-    let expected = original.replace("\"warn\" }\r\n", "\"warn\" }\r\nunused_mut = \"deny\"\r\n");
+    let expected = original.replace(
+        "\"warn\" }\r\n",
+        "\"warn\" }\r\n\r\nunused_mut = \"deny\"\r\n",
+    );
     assert_eq!(p.read_file("Cargo.toml"), expected);
     p.gated("lints unset unused_mut").run();
     assert_eq!(p.read_file("Cargo.toml"), original);
@@ -104,11 +108,10 @@ fn a_dry_run_shows_a_diff() {
         .with_stdout_data(str![[r#"
 --- Cargo.toml
 +++ Cargo.toml
-@@ -5,8 +5,6 @@
- [lints.rust]
+@@ -6,7 +6,6 @@
  # Correctness.
 
--# No exceptions.
+ # No exceptions.
 -unsafe-code = "warn"   # audited
  dead_code = { level = "warn" }
 
@@ -117,6 +120,7 @@ fn a_dry_run_shows_a_diff() {
 "#]])
         .with_stderr_data(str![[r#"
 [REMOVING] `unsafe_code` from `[lints.rust]`
+[NOTE] the comment above it stays, since it may cover the next entries too
 [WARNING] not writing any file, due to dry run
 
 "#]])
@@ -247,4 +251,48 @@ fn force_sets_a_drivers_own_lint() {
         p.read_file("Cargo.toml")
             .ends_with("[lints.rust]\nnon_thread_safe_call_in_test = \"deny\"\n")
     );
+}
+
+#[cargo_test]
+fn no_comment_is_lost_or_comes_to_describe_another_entry() {
+    let table = "
+        [lints.clippy]
+        # Panics.
+        unwrap_used = 'deny'
+        expect_used = 'deny'
+        # Too noisy.
+        panic = 'allow'
+        exit = 'deny'
+
+        # `todo` is for drafts.
+        todo = 'warn'
+        dbg_macro = 'warn'
+
+        # For later:
+        # pedantic = 'warn'
+
+        # Output.
+        print_stdout = 'warn'
+    ";
+    let p = package(table, "").build();
+    p.gated("lints set clippy::print_stderr=warn").run();
+    assert!(
+        p.read_file("Cargo.toml")
+            .ends_with("print_stdout = 'warn'\n\nprint_stderr = \"warn\"\n")
+    );
+    p.gated("lints unset clippy::print_stderr clippy::unwrap_used clippy::panic clippy::todo clippy::print_stdout")
+        .with_stderr_contains("[NOTE] the comment above it stays[..]")
+        .run();
+    let rest = "
+        [lints.clippy]
+        # Panics.
+        expect_used = 'deny'
+        exit = 'deny'
+
+        dbg_macro = 'warn'
+
+        # For later:
+        # pedantic = 'warn'
+    ";
+    assert_eq!(p.read_file("Cargo.toml"), manifest("foo", rest));
 }
