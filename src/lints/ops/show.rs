@@ -1,8 +1,7 @@
 //! `cargo lints show`: the merged table.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::bail;
 use cargo_lint_table::catalog::Catalog;
@@ -12,16 +11,15 @@ use cargo_lint_table::merge::{Setting, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Kind;
-use cargo_lint_table::source::{Origin, Place, printable};
+use cargo_lint_table::source::{Origin, Place};
 use itertools::Itertools as _;
 use serde::Serialize;
 
-use super::columns::{self, Row};
+use super::show_human::{self, Item, scoped};
 use super::show_plain::show_plain_table;
 use super::{full_catalog, shape_for, stack_of, tools_in, tools_with};
 use crate::CargoResult;
 use crate::core::{Package, PackageIdSpec, Workspace};
-use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
 
 /// Fields are only ever added within a version.
@@ -121,23 +119,14 @@ pub fn show(ws: &Workspace<'_>, packages: &[&Package], options: &ShowOptions) ->
             packages: reports,
         });
     }
-    write_human(gctx.shell().out(), &reports, gctx.cwd())?;
-
-    let sections = packages
-        .iter()
-        .flat_map(|package| stack_of(package).sections());
-    let scopes: BTreeSet<_> = sections
-        .filter_map(|section| section.address.scope)
-        .collect();
-    if options.scope.is_none() && !scopes.is_empty() {
-        let flags = scopes
-            .iter()
-            .map(|kind| format!("`--for {kind}`"))
-            .join(", ");
-        gctx.shell()
-            .note(format!("some targets have other levels: see {flags}"))?;
-    }
-    Ok(())
+    let tables = packages.iter().zip(&reports).map(|(package, report)| {
+        (
+            report.name.as_str(),
+            report.items(package, options, &toolbox),
+        )
+    });
+    let tables = tables.collect();
+    Ok(show_human::write(gctx.shell().out(), tables, gctx.cwd())?)
 }
 
 impl PackageReport {
@@ -187,49 +176,78 @@ impl PackageReport {
         })
     }
 
-    fn rows(&self, base: &Path) -> Vec<Row> {
-        let lints = self.lints.iter().map(|line| {
-            let origin = line
-                .origin
-                .as_ref()
-                .map(|origin| report::location(&origin.0, base));
-            let mut row = Row::default()
-                .cell(&line.lint)
-                .level(line.level)
-                .cell(origin.as_deref().unwrap_or("default"));
-            row.details
-                .extend(line.via.iter().map(|via| format!("through `{via}`")));
-            let priority = line
-                .priority
-                .filter(|priority| *priority != 0 && line.via.is_none());
-            row.details
-                .extend(priority.map(|priority| format!("priority: {priority}")));
-            row.details
-                .extend(line.reason.iter().map(|reason| format!("reason: {reason}")));
-            row.details.extend(
-                line.check_cfg
-                    .iter()
-                    .map(|spec| format!("check-cfg: {spec}")),
+    /// What a person is shown. Unless asked for one table, that includes the entries outside it.
+    fn items(&self, package: &Package, options: &ShowOptions, toolbox: &Toolbox<'_>) -> Vec<Item> {
+        let mut items: Vec<_> = self.lints.iter().map(|line| line.item(None)).collect();
+        for (tool, values) in &self.options {
+            items.extend(values.iter().map(|(name, option)| {
+                Item::option(tool, name, &option.value, &option.origin.0, None)
+            }));
+        }
+        if options.all {
+            return items;
+        }
+        let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
+        let is_wanted = |tool: &Tool| options.tool.as_ref().is_none_or(|wanted| wanted == tool);
+        for kind in Kind::ALL.into_iter().filter(|_| options.scope.is_none()) {
+            let table = stack.merge([Some(kind)], compiler);
+            let settings = table
+                .settings
+                .values()
+                .filter(|setting| is_wanted(&setting.id().tool));
+            items.extend(settings.map(|setting| Line::of(setting).item(Some(kind))));
+            for (tool, values) in table
+                .options
+                .iter()
+                .filter(|(tool, _)| is_wanted(tool) && tool.takes_options())
+            {
+                items.extend(values.iter().map(|(name, option)| {
+                    Item::option(tool, name, &option.value, &option.place, Some(kind))
+                }));
+            }
+        }
+        let entries = stack.layers.iter().flat_map(|layer| layer.entries());
+        for entry in
+            entries.filter(|entry| is_wanted(&entry.id.tool) && !entry.applies_to(compiler))
+        {
+            let scope = entry.address.scope;
+            let gate = entry.gate.as_ref().map_or("", |gate| gate.value.as_str());
+            items.extend(
+                (options.scope.is_none() || shape_for(options.scope).takes(scope)).then(|| Item {
+                    name: format!("{} (needs {gate})", scoped(&entry.id, scope)),
+                    option: None,
+                    level: entry.level(),
+                    details: Vec::new(),
+                    origin: Some(entry.place().clone()),
+                }),
             );
-            row
-        });
-        let options = self.options.iter().flat_map(|(tool, options)| {
-            options.iter().map(move |(name, option)| {
-                let origin = report::location(&option.origin.0, base);
-                let mut row = Row::default()
-                    .cell(format!("{tool} option"))
-                    .level(None)
-                    .cell(origin);
-                row.details
-                    .push(printable(&format!("{name} = {}", option.value)));
-                row
-            })
-        });
-        lints.chain(options).collect()
+        }
+        items
     }
 }
 
 impl Line {
+    fn item(&self, scope: Option<Kind>) -> Item {
+        let priority = self
+            .priority
+            .filter(|priority| *priority != 0 && self.via.is_none());
+        let details = (self.via.iter().map(|via| format!("through `{via}`")))
+            .chain(priority.map(|priority| format!("priority: {priority}")))
+            .chain(self.reason.iter().map(|reason| format!("reason: {reason}")))
+            .chain(
+                self.check_cfg
+                    .iter()
+                    .map(|spec| format!("check-cfg: {spec}")),
+            );
+        Item {
+            name: scoped(&self.lint, scope),
+            option: None,
+            level: self.level,
+            details: details.collect(),
+            origin: self.origin.as_ref().map(|origin| origin.0.clone()),
+        }
+    }
+
     fn of(setting: &Setting) -> Line {
         Line {
             lint: setting.id().clone(),
@@ -269,37 +287,6 @@ fn every_lint(table: &Table, tools: BTreeSet<Tool>, catalog: &Catalog) -> Vec<Li
         }
     }
     lines
-}
-
-/// What all packages share comes once, and then the rest of each.
-fn write_human(out: &mut dyn Write, reports: &[PackageReport], base: &Path) -> std::io::Result<()> {
-    let mut rows: Vec<_> = reports.iter().map(|report| report.rows(base)).collect();
-    let mut shared = rows.first().cloned().unwrap_or_default();
-    shared.retain(|row| rows.iter().all(|own| own.contains(row)));
-    rows.iter_mut()
-        .for_each(|own| own.retain(|row| !shared.contains(row)));
-
-    let title = match reports {
-        [only] => only.name.clone(),
-        _ => format!("shared by all {} packages", reports.len()),
-    };
-    let differences = reports.iter().map(|report| report.name.clone()).zip(rows);
-    let sections = [(title, shared)]
-        .into_iter()
-        .chain(differences.filter(|(_, rows)| !rows.is_empty()));
-    for (position, (title, mut rows)) in sections.enumerate() {
-        if position > 0 {
-            writeln!(out)?;
-        }
-        columns::write_title(out, &title)?;
-        if rows.is_empty() {
-            writeln!(out, "  no lints are set")?;
-        } else {
-            rows.insert(0, Row::heading(&["lint", "level", "origin"]));
-            columns::write_rows(out, &rows)?;
-        }
-    }
-    Ok(())
 }
 
 impl From<Location> for SerializedLocation {

@@ -30,32 +30,71 @@ fn layered() -> Project {
 }
 
 #[cargo_test]
-fn show_gives_what_is_shared_once() {
+fn show_gives_a_near_copy_as_its_differences() {
     layered()
         .gated("lints show")
         .with_stdout_data(str![[r#"
-shared by all 2 packages
-  lint                 level  origin
-  dead_code            warn   Cargo.toml:7
-  unused               deny   Cargo.toml:6
-        priority: -1
-  clippy::unwrap_used  deny   Cargo.toml:9
-  clippy option        -      Cargo.toml:9
-        allow-unwrap-in-tests = true
-
 a
-  lint         level   origin
-  unsafe_code  forbid  Cargo.toml:5
+  lint                  level   origin
+  dead_code             warn    Cargo.toml:7
+  unsafe_code           forbid  Cargo.toml:5
         reason: audited
+  unused                deny    Cargo.toml:6
+        priority: -1
+  clippy::unwrap_used   deny    Cargo.toml:9
+  clippy option         -       Cargo.toml:9
+        allow-unwrap-in-tests = true
+  dead_code (for test)  allow   Cargo.toml:11
 
 b
-  lint         level  origin
-  unsafe_code  allow  crates/b/Cargo.toml:7
-  warnings     deny   crates/b/Cargo.toml:8
+  the table of a, except:
+  unsafe_code              allow  crates/b/Cargo.toml:7
+  warnings                 deny   crates/b/Cargo.toml:8
+  dead_code (needs 1.999)  allow  crates/b/Cargo.toml:9
 
 "#]])
-        .with_stderr_data(str![[r#"
-[NOTE] some targets have other levels: see `--for test`
+        .with_stderr_data("")
+        .run();
+}
+
+#[cargo_test]
+fn show_gives_equal_packages_once() {
+    let copy = "[lints.rust]\ndead_code = 'deny'\nunused_mut = 'deny'\nunsafe_code = 'deny'";
+    let mut members = ["a", "b", "c", "d"]
+        .map(|name| (name, INHERIT, ""))
+        .to_vec();
+    members.extend([
+        ("copy", copy, ""),
+        (
+            "drifted",
+            "[lints.rust]\ndead_code = 'deny'\nunused_mut = 'deny'",
+            "",
+        ),
+        ("none", "", ""),
+        ("scoped", "[lints.for.lib.rust]\nmissing_docs = 'warn'", ""),
+    ]);
+    workspace(&copy.replace("[lints", "[workspace.lints"), &members)
+        .build()
+        .gated("lints show")
+        .with_stdout_data(str![[r#"
+a and 4 others
+  a, b, c, copy, d
+
+  lint         level  origin
+  dead_code    deny   Cargo.toml:5 and 1 more
+  unsafe_code  deny   Cargo.toml:7 and 1 more
+  unused_mut   deny   Cargo.toml:6 and 1 more
+
+none
+  no lints are set
+
+scoped
+  lint                    level  origin
+  missing_docs (for lib)  warn   crates/scoped/Cargo.toml:6
+
+drifted
+  the table of a and 4 others, except:
+  unsafe_code  -  not set
 
 "#]])
         .run();

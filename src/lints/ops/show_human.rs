@@ -1,0 +1,201 @@
+//! `cargo lints show` for people: each distinct table once, and a near copy as its differences.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::io::{self, Write};
+use std::path::Path;
+
+use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::scope::Kind;
+use cargo_lint_table::source::{Place, printable};
+use indexmap::IndexMap;
+use itertools::Itertools as _;
+
+use super::columns::{self, Row};
+use crate::lints::report;
+
+/// More packages than this are listed below the title, not in it.
+const NAMES_IN_TITLE: usize = 4;
+
+pub struct Item {
+    pub name: String,
+    /// Tells a tool's options apart, which share a name.
+    pub option: Option<String>,
+    pub level: Option<Level>,
+    pub details: Vec<String>,
+    pub origin: Option<Place>,
+}
+
+/// What an item says, wherever it was written.
+type Meaning<'a> = (&'a str, Option<Level>, &'a [String]);
+
+/// Packages whose tables say the same.
+struct Group<'a> {
+    names: Vec<&'a str>,
+    tables: Vec<&'a [Item]>,
+}
+
+pub fn scoped(name: impl ToString, scope: Option<Kind>) -> String {
+    name.to_string()
+        + &scope
+            .map(|kind| format!(" (for {kind})"))
+            .unwrap_or_default()
+}
+
+impl Item {
+    pub fn option(
+        tool: &Tool,
+        name: &str,
+        value: &toml::Value,
+        place: &Place,
+        scope: Option<Kind>,
+    ) -> Item {
+        Item {
+            name: scoped(format!("{tool} option"), scope),
+            option: Some(name.to_owned()),
+            level: None,
+            details: vec![printable(&format!("{name} = {value}"))],
+            origin: Some(place.clone()),
+        }
+    }
+
+    fn meaning(&self) -> Meaning<'_> {
+        (&self.name, self.level, &self.details)
+    }
+
+    fn key(&self) -> (&str, Option<&str>) {
+        (&self.name, self.option.as_deref())
+    }
+}
+
+pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -> io::Result<()> {
+    let mut groups: IndexMap<Vec<Meaning<'_>>, Group<'_>> = IndexMap::new();
+    for (name, items) in &tables {
+        let group = groups.entry(items.iter().map(Item::meaning).collect());
+        let group = group.or_insert(Group {
+            names: Vec::new(),
+            tables: Vec::new(),
+        });
+        group.names.push(name);
+        group.tables.push(items);
+    }
+    let groups = groups
+        .into_values()
+        .sorted_by_key(|group| (Reverse(group.names.len()), group.items().len()))
+        .collect_vec();
+
+    for (position, group) in groups.iter().enumerate() {
+        if position > 0 {
+            writeln!(out)?;
+        }
+        if group.names.len() > NAMES_IN_TITLE {
+            columns::write_title(out, &group.short_name())?;
+            columns::write_wrapped(out, "  ", &group.names.join(", "))?;
+            writeln!(out)?;
+        } else {
+            columns::write_title(out, &group.names.join(", "))?;
+        }
+        let whole = (0..group.items().len())
+            .map(|item| group.row(item, base))
+            .collect_vec();
+        let nearest = groups[..position]
+            .iter()
+            .min_by_key(|other| group.differences(other).count());
+        let nearest = nearest.filter(|other| group.differences(other).count() < whole.len());
+        let mut rows = match nearest {
+            Some(other) => {
+                columns::write_wrapped(
+                    out,
+                    "  ",
+                    &format!("the table of {}, except:", other.short_name()),
+                )?;
+                let row = |difference| match difference {
+                    Difference::Own(item) => group.row(item, base),
+                    Difference::Lacks(item) => lacking(item),
+                };
+                group.differences(other).map(row).collect()
+            }
+            None => whole,
+        };
+        if rows.is_empty() {
+            writeln!(out, "  no lints are set")?;
+        } else {
+            rows.splice(
+                ..0,
+                nearest
+                    .is_none()
+                    .then(|| Row::heading(&["lint", "level", "origin"])),
+            );
+            columns::write_rows(out, &rows)?;
+        }
+    }
+    Ok(())
+}
+
+enum Difference<'a> {
+    /// By its position.
+    Own(usize),
+    Lacks(&'a Item),
+}
+
+fn lacking(item: &Item) -> Row {
+    let mut row = Row::default().cell(&item.name).level(None).cell("not set");
+    row.details.extend(item.option.as_deref().map(printable));
+    row
+}
+
+impl<'a> Group<'a> {
+    fn items(&self) -> &'a [Item] {
+        self.tables[0]
+    }
+
+    fn short_name(&self) -> String {
+        match self.names[..] {
+            [only] => only.to_owned(),
+            [first, second] => format!("{first} and {second}"),
+            _ => format!("{} and {} others", self.names[0], self.names.len() - 1),
+        }
+    }
+
+    fn differences(&self, other: &Group<'a>) -> impl Iterator<Item = Difference<'a>> + use<'a> {
+        let theirs: HashMap<_, _> = other
+            .items()
+            .iter()
+            .map(|item| (item.key(), item.meaning()))
+            .collect();
+        let keys: HashSet<_> = self.items().iter().map(Item::key).collect();
+        let own = self
+            .items()
+            .iter()
+            .positions(move |item| theirs.get(&item.key()) != Some(&item.meaning()));
+        let lacks = other
+            .items()
+            .iter()
+            .filter(move |item| !keys.contains(&item.key()));
+        own.map(Difference::Own).chain(lacks.map(Difference::Lacks))
+    }
+
+    fn row(&self, position: usize, base: &Path) -> Row {
+        let item = &self.items()[position];
+        let places = self
+            .tables
+            .iter()
+            .map(|items| &items[position].origin)
+            .unique()
+            .count();
+        let origin = item
+            .origin
+            .as_ref()
+            .map_or("default".to_owned(), |place| report::location(place, base));
+        let origin = match places - 1 {
+            0 => origin,
+            more => format!("{origin} and {more} more"),
+        };
+        let mut row = Row::default()
+            .cell(&item.name)
+            .level(item.level)
+            .cell(origin);
+        row.details.clone_from(&item.details);
+        row
+    }
+}
