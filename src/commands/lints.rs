@@ -16,6 +16,8 @@ use itertools::Itertools as _;
 
 use crate::command_prelude::*;
 
+use cargo::lints::ops::migrate::Source;
+
 const NAME: &str = "lints";
 
 static IS_BUILT_IN: AtomicBool = AtomicBool::new(false);
@@ -138,6 +140,12 @@ pub fn cli() -> Command {
             _ => Format::Human,
         });
 
+    let sources = PossibleValuesParser::new(Source::ALL.map(Source::as_str)).map(|name| {
+        Source::ALL
+            .into_iter()
+            .find(|source| source.as_str() == name)
+            .expect("clap checked it")
+    });
     let subcommands = [
         selection(
             command(
@@ -221,7 +229,20 @@ pub fn cli() -> Command {
         command(
             "migrate",
             "Move lint settings from elsewhere into the table",
-            &["migrate --dry-run", "migrate"],
+            &[
+                "migrate --dry-run",
+                "migrate --portable",
+                "migrate --from rustflags,tables",
+            ],
+        )
+        .arg(flag(
+            "portable",
+            "Move only what stock Cargo goes on enforcing",
+        ))
+        .arg(
+            multi_opt("from", "SOURCE", "Move only these sources")
+                .value_delimiter(',')
+                .value_parser(sources),
         )
         .arg_dry_run("Show the edits as a diff, and write nothing")
         .args(vcs_flags()),
@@ -344,13 +365,20 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
                 .collect_vec();
             ops::set::unset(ws, &destination()?, &lints)
         }
-        "migrate" => ops::migrate::migrate(
-            ws,
-            &ops::migrate::MigrateOptions {
+        "migrate" => {
+            let sources = args
+                .get_many::<Source>("from")
+                .map(|sources| sources.copied().collect());
+            let selection = ops::migrate::Selection {
+                sources: sources.unwrap_or(Source::ALL.to_vec()),
+                is_portable: args.flag("portable"),
+            };
+            let options = ops::migrate::MigrateOptions {
                 dry_run: args.dry_run(),
                 guard: guard(),
-            },
-        ),
+            };
+            ops::migrate::migrate_selected(ws, &options, &selection)
+        }
         "sync" => ops::sync::sync(
             ws,
             &ops::sync::SyncOptions {

@@ -140,9 +140,7 @@ impl Editor {
         let table = self.table(path)?;
         let homeless = comments::vacate(table, key);
         let pair = (table.key(key)?.clone(), table.remove(key)?);
-        if !homeless.is_empty() {
-            self.keep_at_end(path, &homeless);
-        }
+        self.keep_at_end(path, &homeless);
         let mut path = &self.redirect(path)[..];
         while let Some((name, parent)) = path.split_last() {
             // Members may inherit the first, and without the others an old plain table would count.
@@ -171,7 +169,16 @@ impl Editor {
         Some(pair)
     }
 
-    fn keep_at_end(&mut self, path: &[&str], lines: &[String]) {
+    /// Whether the table at `path` has its keys on lines of their own.
+    pub fn has_lines(&mut self, path: &[&str]) -> bool {
+        self.create(path).is_table()
+    }
+
+    /// Writes `lines` as a paragraph at the end of the table at `path`.
+    pub fn keep_at_end(&mut self, path: &[&str], lines: &[String]) {
+        if lines.is_empty() {
+            return;
+        }
         let path = self.redirect(path);
         let has_header = |item: &Item| item.as_table().is_some_and(|table| !table.is_dotted());
         match (1..=path.len()).rfind(|end| has_header(self.create(&path[..*end]))) {
@@ -213,8 +220,12 @@ impl Editor {
 
     /// Gives `key` those of `comments` that it lacks, and gives them to no other key.
     pub fn annotate(&mut self, path: &[&str], key: &str, comments: &Comments) {
+        if comments.is_empty() {
+            return;
+        }
         let parent = self.create(path);
         let is_value = parent.get(key).is_some_and(Item::is_value);
+        let is_absent = parent.get(key).is_none();
         match (parent.as_table_mut(), path.split_last()) {
             (Some(table), _) if is_value => comments::write(table, key, comments),
             (Some(_), _) => {
@@ -223,7 +234,11 @@ impl Editor {
                     heading,
                     trailing,
                 } = comments;
-                self.comment(path, key, &[&detached[..], heading, trailing].concat());
+                let lines = [&detached[..], heading, trailing].concat();
+                match is_absent {
+                    true => self.keep_at_end(path, &lines),
+                    false => self.comment(path, key, &lines),
+                }
             }
             // An inline table has no room for comments.
             (None, Some((name, above))) => self.annotate(above, name, comments),

@@ -1,8 +1,10 @@
 //! Edits that are held in memory, where their result can be resolved before any file is written.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::{fs, io};
 
@@ -28,6 +30,14 @@ use crate::util::{style, try_canonicalize};
 pub struct Draft<'a> {
     pub ws: &'a Workspace<'a>,
     changes: BTreeMap<PathBuf, Arc<Change>>,
+    /// Shared by every copy of the draft, since a trial leaves most manifests as they were.
+    parsed: Rc<RefCell<HashMap<(PathBuf, Holder), Vec<Parsed>>>>,
+}
+
+/// One version of a manifest, and its table.
+struct Parsed {
+    source: Arc<Source>,
+    table: Option<Arc<Layer>>,
 }
 
 /// `None` is a file that does not exist.
@@ -50,6 +60,10 @@ pub struct PackageTables {
 }
 
 impl Tables {
+    pub fn is_workspace_blank(&self) -> bool {
+        self.workspace.as_ref().is_none_or(|table| table.is_blank())
+    }
+
     pub fn has_source_table(&self) -> bool {
         let own = self.packages.iter().flat_map(|package| &package.own);
         own.chain(&self.workspace)
@@ -72,6 +86,7 @@ impl<'a> Draft<'a> {
         Draft {
             ws,
             changes: BTreeMap::new(),
+            parsed: Rc::default(),
         }
     }
 
@@ -128,8 +143,12 @@ impl<'a> Draft<'a> {
                 .changes
                 .get(&identity(path))
                 .and_then(|change| change.after.as_deref());
-            let source = Source::file(path, drafted.or(loaded).unwrap_or_default());
-            let table = parse::text_in_force(&source, holder, &mut problems).map(Arc::new);
+            let table = self.parse(
+                path,
+                drafted.or(loaded).unwrap_or_default(),
+                holder,
+                &mut problems,
+            );
             let layers = table
                 .iter()
                 .flat_map(|table| includes.expand(table, self, &mut problems))
@@ -164,6 +183,29 @@ impl<'a> Draft<'a> {
         } else {
             Err(problems)
         }
+    }
+
+    fn parse(
+        &self,
+        path: &Path,
+        text: &str,
+        holder: Holder,
+        problems: &mut Vec<Problem>,
+    ) -> Option<Arc<Layer>> {
+        let mut parsed = self.parsed.borrow_mut();
+        let versions = parsed.entry((path.to_owned(), holder)).or_default();
+        if let Some(known) = versions.iter().rfind(|known| known.source.text == text) {
+            return known.table.clone();
+        }
+        let (source, known_problems) = (Source::file(path, text), problems.len());
+        let table = parse::text_in_force(&source, holder, problems).map(Arc::new);
+        if problems.len() == known_problems {
+            versions.push(Parsed {
+                source,
+                table: table.clone(),
+            });
+        }
+        table
     }
 
     pub fn tables(&self, packages: &[&Package]) -> CargoResult<Tables> {

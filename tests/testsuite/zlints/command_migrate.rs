@@ -1,24 +1,15 @@
 //! `cargo lints migrate`.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::{Project, str};
+use cargo_test_support::str;
 use rand::SeedableRng as _;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom as _;
 use snapbox::assert_data_eq;
 
+use super::command_support::*;
 use super::oracle::{Oracle, differences, random_entries};
 use super::support::*;
-
-/// Returns the status and the diff of a migration, having made it and seen that it is complete.
-fn migrate(p: &Project) -> String {
-    let preview = p.gated("lints migrate --dry-run").run();
-    p.gated("lints migrate --allow-no-vcs").run();
-    p.gated("lints migrate")
-        .with_stderr_contains("[FINISHED] nothing to migrate")
-        .run();
-    String::from_utf8([preview.stderr, preview.stdout].concat()).unwrap()
-}
 
 #[cargo_test]
 fn rustflags_keep_their_order_comments_and_other_flags() {
@@ -57,7 +48,7 @@ warning: not writing any file, due to dry run
  ]
 --- Cargo.toml
 +++ Cargo.toml
-@@ -2,3 +2,14 @@
+@@ -2,3 +2,15 @@
  name = "foo"
  version = "0.1.0"
  edition = "2024"
@@ -67,8 +58,9 @@ warning: not writing any file, due to dry run
 +# This overrode `--allow=clippy::similar_names`, which had no effect.
 +# the group below overrides this
 +pedantic = { level = "warn", priority = -1 }
-+# we like them long
-+too_many_lines = "allow"
++
++# Be strict.
++too_many_lines = "allow" # we like them long
 +
 +[lints.rust]
 +unsafe_code = "deny"
@@ -93,10 +85,10 @@ fn rustflags_that_the_table_cannot_express_stay() {
     assert_data_eq!(
         migrate(&p),
         str![[r#"
-warning: leaving `--warn=bevy::x` in `.cargo/config.toml`: the table would give it to another command
 warning: leaving the lint flags of `build.rustflags` in `.cargo/config.toml`: a `target` list replaces them, so they are not in use
-warning: leaving the lint flags of `target.cfg(all()).rustflags` in `.cargo/config.toml`: without them, Cargo would start to use `build.rustflags`
 warning: leaving the lint flags of `target.cfg(windows).rustflags` in `.cargo/config.toml`: the table can't depend on the platform
+warning: leaving `--warn=bevy::x` in `.cargo/config.toml`: the table would give it to another command
+warning: leaving the lint flags of `target.cfg(all()).rustflags` in `.cargo/config.toml`: without them, Cargo would start to use `build.rustflags`
     Finished nothing to migrate
 
 "#]]
@@ -115,11 +107,14 @@ fn cranky_and_clippy_toml_end_up_in_the_workspace_table() {
         str![[r#"
       Moving the lints of `Cranky.toml`
       Moving the options of `clippy.toml`, `crates/b/clippy.toml`
-      Moving 4 shared settings to `[workspace.lints]`
+      Moving 1 shared setting to `[workspace.lints]`
+warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
+help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
+help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml
-@@ -1,3 +1,15 @@
+@@ -1,3 +1,14 @@
  [workspace]
  resolver = "3"
  members = ["crates/*"]
@@ -128,8 +123,7 @@ warning: not writing any file, due to dry run
 +unsafe_code = "deny"
 +
 +[workspace.lints.clippy]
-+# bold
-+restriction = { level = "warn", priority = -1 }
++restriction = { level = "warn", priority = -1 } # bold
 +todo = "allow"
 +
 +[workspace.lints.clippy.metadata]
@@ -181,118 +175,6 @@ warning: not writing any file, due to dry run
 }
 
 #[cargo_test]
-fn attributes_move_where_a_scope_expresses_them() {
-    let lib = r#"
-        //! Docs.
-        #![forbid(unsafe_code, reason = "audited")]
-        #![warn(
-            missing_docs, // public API
-            unused_results,
-        )]
-        #![cfg_attr(test, allow(dead_code))]
-        #![cfg_attr(feature = "x", deny(unused_mut))]
-        #![no_std]
-    "#;
-    let p = package("", &text(lib))
-        .file(
-            "src/bin/a.rs",
-            "#![forbid(unsafe_code)]\n#![warn(trivial_casts, unused_results)]\n\nfn main() {}\n",
-        )
-        .file(
-            "src/bin/b.rs",
-            "#![forbid(unsafe_code)]\n#![warn(unused_results)]\n\nfn main() {}\n",
-        )
-        .build();
-    assert_data_eq!(
-        migrate(&p),
-        str![[r#"
-      Moving lint attributes of `foo`
-warning: leaving the attribute on line 1 of `src/bin/a.rs`: no scope gives the same targets the same levels
-warning: leaving the attribute on line 2 of `src/lib.rs`: no scope gives the same targets the same levels
-warning: leaving the attribute on line 3 of `src/lib.rs`: the table can't depend on `feature = "x"`
-warning: not writing any file, due to dry run
---- Cargo.toml
-+++ Cargo.toml
-@@ -2,3 +2,11 @@
- name = "foo"
- version = "0.1.0"
- edition = "2024"
-+
-+[lints.rust]
-+unsafe_code = { level = "forbid", reason = "audited" }
-+unused_results = "warn"
-+
-+[lints.for.lib.rust]
-+# public API
-+missing_docs = "warn"
---- src/bin/a.rs
-+++ src/bin/a.rs
-@@ -1,4 +1,3 @@
--#![forbid(unsafe_code)]
--#![warn(trivial_casts, unused_results)]
-+#![warn(trivial_casts)]
-
- fn main() {}
---- src/bin/b.rs
-+++ src/bin/b.rs
-@@ -1,4 +1 @@
--#![forbid(unsafe_code)]
--#![warn(unused_results)]
--
- fn main() {}
---- src/lib.rs
-+++ src/lib.rs
-@@ -1,9 +1,4 @@
- //! Docs.
--#![forbid(unsafe_code, reason = "audited")]
--#![warn(
--    missing_docs, // public API
--    unused_results,
--)]
- #![cfg_attr(test, allow(dead_code))]
- #![cfg_attr(feature = "x", deny(unused_mut))]
- #![no_std]
-
-"#]]
-    );
-}
-
-#[cargo_test]
-fn an_attribute_that_a_conditional_one_would_then_override_stays() {
-    let source = "#![cfg_attr(unix, allow(unsafe_code))]\n#![deny(unsafe_code, unused_mut)]\n#![cfg_attr(test, allow(dead_code))]\n";
-    let p = package("", source).build();
-    assert_data_eq!(
-        migrate(&p),
-        str![[r#"
-      Moving lint attributes of `foo`
-warning: leaving the attribute on line 1 of `src/lib.rs`: the table can't depend on `unix`
-warning: leaving the attribute on line 2 of `src/lib.rs`: no scope gives the same targets the same levels
-warning: not writing any file, due to dry run
---- Cargo.toml
-+++ Cargo.toml
-@@ -2,3 +2,9 @@
- name = "foo"
- version = "0.1.0"
- edition = "2024"
-+
-+[lints.rust]
-+unused_mut = "deny"
-+
-+[lints.for.test.rust]
-+dead_code = "allow"
---- src/lib.rs
-+++ src/lib.rs
-@@ -1,3 +1,2 @@
- #![cfg_attr(unix, allow(unsafe_code))]
--#![deny(unsafe_code, unused_mut)]
--#![cfg_attr(test, allow(dead_code))]
-+#![deny(unsafe_code)]
-
-"#]]
-    );
-}
-
-#[cargo_test]
 fn what_members_share_is_hoisted() {
     let table = |level| {
         format!(
@@ -317,6 +199,9 @@ fn what_members_share_is_hoisted() {
         migrate(&p),
         str![[r#"
       Moving 2 shared settings to `[workspace.lints]`
+warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
+help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
+help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml
@@ -393,6 +278,9 @@ fn a_copy_becomes_overrides_with_its_drift_kept() {
         migrate(&p),
         str![[r#"
       Moving `b` from its copy of the table to `workspace = true`, with 2 overrides
+warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
+help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
+help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
 --- crates/b/Cargo.toml
 +++ crates/b/Cargo.toml
@@ -432,6 +320,7 @@ fn nothing_is_written_unless_everything_can_be() {
     let p = package("", "#![deny(unused)]\n")
         .file("Cranky.toml", "deny = ['unsafe_code']")
         .build();
+    hide_outer_clippy_toml();
     p.gated("lints migrate")
         .with_status(101)
         .with_stderr_contains("[ERROR] no VCS found[..]")

@@ -17,7 +17,7 @@ use crate::scope::Kind;
 use crate::source::{Origin, Place, Source};
 
 /// What holds a table. Only a package can inherit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Holder {
     Package,
     Workspace,

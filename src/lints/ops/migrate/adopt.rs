@@ -1,22 +1,19 @@
 //! Turns a member's copy of the workspace's table into `workspace = true` and its differences.
 
-use cargo_lint_table::edit::{Fields, comments_of};
+use cargo_lint_table::edit::Fields;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::{Address, Root};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::LintId;
-use cargo_lint_table::plan::Plan;
-use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
+use super::destination::Destination;
 use super::slots::{Contents, as_strs, contents, leave_only_difference};
-use super::{Draft, Migration, Moved};
+use super::{Draft, Migration, Moved, State};
 use crate::CargoResult;
-use crate::core::Package;
 use crate::lints::checks::counted;
 use crate::lints::ops::draft::Tables;
-use crate::lints::ops::{full_catalog, shape_for, tools_in};
-use crate::lints::tools::names_in;
+use crate::lints::ops::shape_for;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Priorities {
@@ -24,50 +21,63 @@ enum Priorities {
     Own,
 }
 
-/// Returns whether the member now inherits. It does if that makes its table shorter.
-pub fn adopt(migration: &mut Migration<'_>, member: &Package) -> CargoResult<bool> {
-    let tables = migration.draft.tables(&[member])?;
-    let before = &tables.packages[0];
-    if before.inherits() || !before.has_own_lints() || tables.workspace.is_none() {
-        return Ok(false);
-    }
+pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
+    (0..migration.members.len()).try_for_each(|member| adopt(migration, member))
+}
 
+/// The member comes to inherit if that makes its table shorter.
+fn adopt(migration: &mut Migration<'_>, member: usize) -> CargoResult<()> {
+    let package = migration.members[member];
+    let tables = migration.state.draft.tables(&[package])?;
+    let before = &tables.packages[0];
+    if before.inherits() || !before.has_own_lints() || tables.is_workspace_blank() {
+        return Ok(());
+    }
     // A copy often differs in priorities that make no difference, but not always.
     let mut trials = Vec::new();
     for priorities in [Priorities::Inherited, Priorities::Own] {
-        let trial = as_overrides(migration, member, &tables, priorities)?;
-        trials.push((
-            contents(trial.tables(&[member])?.packages[0].own.as_deref()).len(),
-            trial,
-        ));
+        if let Some(trial) = as_overrides(migration, member, &tables, priorities)? {
+            trials.push((
+                contents(trial.tables(&[package])?.packages[0].own.as_deref()).len(),
+                trial,
+            ));
+        }
     }
     trials.retain(|(overrides, _)| *overrides < contents(before.own.as_deref()).len());
     trials.sort_by_key(|(overrides, _)| *overrides);
-
-    let name = member.name();
+    let name = package.name();
     let mut obstacle = None;
-    for (overrides, trial) in trials {
-        obstacle = migration.attempt(trial, &[member])?.err();
+    for (overrides, draft) in trials {
+        obstacle = migration
+            .attempt(
+                State {
+                    draft,
+                    ..migration.state.clone()
+                },
+                &[member],
+            )
+            .err();
         if obstacle.is_none() {
             let overrides = counted(overrides, "override");
-            migration.moved.push(format!(
+            migration.summary.moved.push(format!(
                 "`{name}` from its copy of the table to `workspace = true`, with {overrides}"
             ));
-            return Ok(true);
+            break;
         }
     }
     if let Some(why) = obstacle {
-        migration.leave(format!("the table of `{name}` as a copy"), &why);
+        migration.leave(format!("the table of `{name}` as a copy"), &why.to_string());
     }
-    Ok(false)
+    Ok(())
 }
 
+/// `None` if the two tables have nothing in common.
 fn as_overrides<'a>(
     migration: &Migration<'a>,
-    member: &Package,
+    member: usize,
     tables: &Tables,
     priorities: Priorities,
-) -> CargoResult<Draft<'a>> {
+) -> CargoResult<Option<Draft<'a>>> {
     let before = &tables.packages[0];
     let own = contents(before.own.as_deref());
     let inherited: Contents = tables
@@ -76,49 +86,51 @@ fn as_overrides<'a>(
         .iter()
         .flat_map(|layer| contents(Some(layer)))
         .collect();
-
-    let mut trial = migration.draft.clone();
-    trial.edit(member.manifest_path(), |editor| editor.inherit())?;
-    for (slot, theirs) in &inherited {
-        let Some(mut written) = own.get(slot).cloned() else {
-            continue;
-        };
-        if priorities == Priorities::Inherited {
-            written.meaning.priority = theirs.meaning.priority;
+    if !own.keys().any(|slot| inherited.contains_key(slot)) {
+        return Ok(None);
+    }
+    let mut trial = migration.state.draft.clone();
+    let mut comments = Vec::new();
+    trial.edit(migration.members[member].manifest_path(), |editor| {
+        editor.inherit();
+        for (slot, written) in own.iter().sorted_by_key(|(_, written)| written.position) {
+            let (Some(theirs), mut written) = (inherited.get(slot), written.clone()) else {
+                continue;
+            };
+            if priorities == Priorities::Inherited {
+                written.meaning.priority = theirs.meaning.priority;
+            }
+            let taken = leave_only_difference(editor, slot, &written, &theirs.meaning);
+            comments.extend(taken.map(|taken| (slot, &theirs.key, taken.comments)));
         }
-        if let Some(pair) =
-            leave_only_difference(&mut trial, member, slot, &written, &theirs.meaning)?
-        {
-            let path = slot.path(Root::WorkspaceLints);
-            trial.edit(trial.ws.root_manifest(), |editor| {
-                editor.comment(&as_strs(&path), &theirs.key, &comments_of(&pair))
-            })?;
-        }
+    })?;
+    comments.retain(|(.., comments)| !comments.is_empty());
+    if !comments.is_empty() {
+        trial.edit(trial.ws.root_manifest(), |editor| {
+            for (slot, key, comments) in &comments {
+                editor.annotate(&as_strs(&slot.path(Root::WorkspaceLints)), key, comments);
+            }
+        })?;
     }
     undo_what_the_copy_lacked(migration, &mut trial, member, &before.stack, &own)?;
-    Ok(trial)
+    Ok(Some(trial))
 }
 
 /// Nothing takes an inherited entry away, so each that the copy lacked is set back to its old level.
 fn undo_what_the_copy_lacked(
     migration: &Migration<'_>,
     trial: &mut Draft<'_>,
-    member: &Package,
+    member: usize,
     old: &Stack,
     own: &Contents,
 ) -> CargoResult<()> {
-    let compiler = migration.toolbox.compiler(member);
-    let new = trial.tables(&[member])?.packages.remove(0).stack;
-    let names = [names_in(old, Compiler::ANY), names_in(&new, Compiler::ANY)].concat();
-    let catalog = full_catalog(migration.toolbox, member, &names, trial.ws.gctx())?;
-    let plan = |stack: &Stack, scope| {
-        Plan::new(
-            &stack.resolve(shape_for(scope), compiler),
-            &tools_in(&new),
-            &catalog,
-        )
-    };
-
+    let (package, catalog) = (
+        migration.members[member],
+        migration.observer.catalog(member),
+    );
+    let new = trial.tables(&[package])?.packages.remove(0).stack;
+    let resolve =
+        |stack: &Stack, scope| migration.observer.resolve(member, stack, shape_for(scope));
     for scope in new
         .sections()
         .map(|section| section.address.scope)
@@ -126,12 +138,12 @@ fn undo_what_the_copy_lacked(
         .sorted()
         .dedup()
     {
-        let wanted = plan(old, scope).levels;
+        let wanted = &resolve(old, scope).plan.levels;
         let undo = |id: &LintId| {
             let levels = catalog
                 .members(id)
                 .iter()
-                .filter_map(|lint| wanted.or_default(lint, &catalog));
+                .filter_map(|lint| wanted.or_default(lint, catalog));
             let (_, level) = levels
                 .counts()
                 .into_iter()
@@ -143,8 +155,8 @@ fn undo_what_the_copy_lacked(
             })
         };
         // Whole entries first, which is shortest for a group. Then the single lints that still differ.
-        let now = plan(&trial.tables(&[member])?.packages[0].stack, scope);
-        let differing = wanted.differences(&now.levels, &catalog);
+        let now = &resolve(&trial.tables(&[package])?.packages[0].stack, scope).plan;
+        let differing = wanted.differences(&now.levels, catalog);
         let culprits = differing
             .iter()
             .filter_map(|lint| now.winner(lint))
@@ -158,7 +170,7 @@ fn undo_what_the_copy_lacked(
             .filter(|id| !is_own(id))
             .filter_map(undo)
             .collect_vec();
-        trial.edit(member.manifest_path(), |editor| {
+        trial.edit(package.manifest_path(), |editor| {
             for Flag { level, id } in undoings {
                 let address = Address {
                     root: Root::Lints,
@@ -175,20 +187,18 @@ fn undo_what_the_copy_lacked(
                 );
             }
         })?;
-
-        let now = plan(&trial.tables(&[member])?.packages[0].stack, scope);
+        let now = &resolve(&trial.tables(&[package])?.packages[0].stack, scope).plan;
         let rest = wanted
-            .differences(&now.levels, &catalog)
+            .differences(&now.levels, catalog)
             .into_iter()
             .filter_map(undo);
-        let rest = rest
-            .map(|flag| Moved {
-                flag,
-                reason: None,
-                comments: Vec::new(),
-            })
-            .collect_vec();
-        migration.append(trial, member, scope, &rest)?;
+        migration.append(
+            trial,
+            Destination::Member(member),
+            &[member],
+            scope,
+            &rest.map(Moved::bare).collect_vec(),
+        )?;
     }
     Ok(())
 }

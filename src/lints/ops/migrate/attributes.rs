@@ -1,234 +1,314 @@
-//! Crate-root attributes, where every target agrees on them or a scope expresses them.
+//! Crate-root attributes, where a table and its scopes can give the same targets the same levels.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
+use cargo_lint_table::catalog::Unlisted;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
-use super::crate_root::{self, LintAttribute, When};
-use super::{Draft, Migration, Moved, is_movable};
+use super::crate_root::When;
+use super::destination::Destination;
+use super::observation::Obstacle;
+use super::placement::{Placement, Usage, Use};
+use super::roots::Mention;
+use super::summary::Cause;
+use super::{Migration, Moved, is_movable};
 use crate::CargoResult;
-use crate::core::Package;
-use crate::lints::units::kind_of;
-
-/// One way in which a target is compiled.
-pub struct Compilation<'a> {
-    pub file: &'a Path,
-    pub shape: Shape,
-    has_cfg_test: bool,
-}
-
-/// The lint attributes of each crate root. A file that does not lex has none, and an error.
-pub type Roots<'a> = BTreeMap<&'a Path, syn::Result<Vec<LintAttribute>>>;
-
-pub fn compilations(package: &Package) -> Vec<Compilation<'_>> {
-    let mut compilations = Vec::new();
-    for target in package.targets() {
-        let kind = kind_of(target);
-        let modes: &[bool] = match kind {
-            Kind::Lib | Kind::Bin | Kind::Example => &[false, true],
-            Kind::Test | Kind::IntegrationTest | Kind::Bench => &[true],
-            Kind::BuildScript => &[false],
-        };
-        let files = target
-            .src_path()
-            .path()
-            .into_iter()
-            .cartesian_product(modes);
-        compilations.extend(files.map(|(file, &test)| Compilation {
-            file,
-            shape: Shape::new(kind, test),
-            has_cfg_test: test,
-        }));
-    }
-    compilations
-}
-
-pub fn read_roots<'p>(draft: &Draft<'_>, package: &'p Package) -> CargoResult<Roots<'p>> {
-    let files = package
-        .targets()
-        .iter()
-        .filter_map(|target| target.src_path().path());
-    files
-        .map(|file| {
-            Ok((
-                file,
-                crate_root::parse(&draft.text(file)?.unwrap_or_default()),
-            ))
-        })
-        .collect()
-}
-
-impl Compilation<'_> {
-    pub fn attributes<'r>(&self, roots: &'r Roots<'_>) -> &'r [LintAttribute] {
-        roots
-            .get(self.file)
-            .and_then(|root| root.as_deref().ok())
-            .unwrap_or_default()
-    }
-
-    pub fn heeds(&self, attribute: &LintAttribute) -> bool {
-        attribute.when == When::Always || (attribute.when == When::Test && self.has_cfg_test)
-    }
-
-    fn sets(&self, flag: &Flag, roots: &Roots<'_>) -> bool {
-        let attributes = self
-            .attributes(roots)
-            .iter()
-            .filter(|attribute| self.heeds(attribute));
-        attributes
-            .flat_map(|attribute| &attribute.lints)
-            .any(|(_, moved)| moved.flag == *flag)
-    }
-}
+use crate::lints::ops::draft::Tables;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
-    for package in migration.members.clone() {
-        let roots = read_roots(&migration.draft, package)?;
-        let attributes = roots.values().flatten().flatten();
-        let flags = attributes
-            .flat_map(|attribute| &attribute.lints)
-            .map(|(_, moved)| moved.flag.clone());
-        let flags = flags.filter(is_movable).unique().collect_vec();
-
-        // Together the entries get tidier priorities, but one that can't move must not hold back the rest.
-        let mut has_moved = try_moving(migration, package, &flags)?;
-        if !has_moved {
-            for flag in flags {
-                has_moved |= try_moving(migration, package, &[flag])?;
+    let tables = migration.tables()?;
+    let heirs = heirs(migration, &tables);
+    move_all(migration, &heirs, Destination::Workspace)?;
+    for member in 0..migration.members.len() {
+        move_all(migration, &[member], Destination::Member(member))?;
+    }
+    for (file, read) in migration.roots.files.iter().enumerate() {
+        if let Some(error) = &read.error {
+            migration.leave(
+                format!("the attributes of {}", migration.name_of(&read.path)),
+                error,
+            );
+        }
+        for mention in migration
+            .roots
+            .mentions(Some(file), &migration.state.removed)
+        {
+            let cause = obstacle(migration, mention);
+            let unplaced = if migration.is_portable {
+                Cause::NeedsScope
+            } else {
+                Cause::NoScope
+            };
+            if !migration.roots.attribute(mention).is_expectation {
+                migration
+                    .summary
+                    .attributes
+                    .entry(mention)
+                    .or_insert(cause.unwrap_or(unplaced));
             }
         }
-        if has_moved {
-            migration
-                .moved
-                .push(format!("lint attributes of `{}`", package.name()));
-        }
-        note_what_stays(migration, package)?;
     }
     Ok(())
 }
 
-fn try_moving(
-    migration: &mut Migration<'_>,
-    package: &Package,
-    flags: &[Flag],
-) -> CargoResult<bool> {
-    let roots = read_roots(&migration.draft, package)?;
-    let compilations = compilations(package);
-    let scopes = flags
-        .iter()
-        .map(|flag| (flag, agreeing_scopes(flag, &compilations, &roots)))
+/// The members that inherit the workspace's table or, while it is blank, have a reason to.
+fn heirs(migration: &Migration<'_>, tables: &Tables) -> Vec<usize> {
+    let members = || 0..migration.members.len();
+    let own = members()
+        .map(|member| flags(migration, &[member]))
         .collect_vec();
+    let holders = own.iter().flatten().counts();
+    let shares = |member: usize| {
+        own[member].iter().filter(|flag| holders[flag] > 1).count() * 2 > own[member].len()
+    };
+    members()
+        .filter(|&member| {
+            tables.packages[member].inherits() || (tables.is_workspace_blank() && shares(member))
+        })
+        .collect()
+}
 
-    let mut trial = migration.draft.clone();
-    let mut moved: BTreeMap<Option<Kind>, Vec<Moved>> = BTreeMap::new();
-    for (&file, attributes) in roots
+/// Why a lint can't leave its attribute, wherever it would go.
+fn obstacle(migration: &Migration<'_>, mention: Mention) -> Option<Cause> {
+    let (file, attribute) = (
+        &migration.roots.files[mention.file],
+        migration.roots.attribute(mention),
+    );
+    let flag = &migration.roots.lint(mention).flag;
+    let catalog = migration.observer.catalog(file.member);
+    let is_alias = matches!(catalog.unlisted.get(&flag.id), Some(Unlisted::Alias(_)));
+    let is_stable = !catalog.unstable.contains(&flag.id) && !catalog.gated.contains(&flag.id);
+    if matches!(attribute.when, When::Other(_)) {
+        Some(Cause::Condition)
+    } else if !attribute.is_editable || attribute.is_expectation {
+        Some(Cause::Entangled)
+    } else if !(is_movable(flag) && is_stable && (catalog.lists(&flag.id) || is_alias)) {
+        Some(Cause::UnknownName)
+    } else {
+        file.pinned.clone()
+    }
+}
+
+/// The flags that could leave the attributes of `members`, in the order that they act.
+fn flags(migration: &Migration<'_>, members: &[usize]) -> Vec<Flag> {
+    let roots = migration.roots;
+    let files = members
         .iter()
-        .filter_map(|(file, root)| Some((file, root.as_ref().ok()?)))
-    {
-        // The scopes that, between them, take an attribute's place in every compilation of its file.
-        let replacements = |attribute: &LintAttribute, flag: &Flag| -> Option<Vec<Option<Kind>>> {
-            let (_, scopes) = scopes.iter().find(|(wanted, _)| *wanted == flag)?;
-            let users = compilations
+        .flat_map(|member| &roots.compilations[*member])
+        .map(|compilation| compilation.file)
+        .unique();
+    let mentions = files.flat_map(|file| roots.mentions(file, &migration.state.removed));
+    let mentions = mentions.filter(|mention| obstacle(migration, *mention).is_none());
+    mentions
+        .map(|mention| &roots.lint(mention).flag)
+        .unique()
+        .cloned()
+        .collect()
+}
+
+fn move_all(
+    migration: &mut Migration<'_>,
+    members: &[usize],
+    destination: Destination,
+) -> CargoResult<()> {
+    let flags = flags(migration, members);
+    let together = place(migration, members, destination, &flags)?;
+    // Together the entries get tidier priorities, but one that can't move must not hold back the rest.
+    if together.is_empty() || apply(migration, members, destination, &together)?.is_ok() {
+        return Ok(());
+    }
+    for flag in together.into_iter().map(|placement| placement.flag) {
+        let alone = place(migration, members, destination, &[flag])?;
+        if !alone.is_empty()
+            && let Err(obstacle) = apply(migration, members, destination, &alone)?
+            && destination != Destination::Workspace
+        {
+            let cause = match obstacle {
+                Obstacle::Level {
+                    alias: Some(alias), ..
+                } => Cause::Alias(alias),
+                Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
+                _ => Cause::Order,
+            };
+            let freed = alone[0].pattern.frees(&alone[0].usages[0]);
+            migration
+                .summary
+                .attributes
+                .extend(freed.map(|used| (used.mention, cause.clone())));
+        }
+    }
+    Ok(())
+}
+
+fn place(
+    migration: &Migration<'_>,
+    members: &[usize],
+    destination: Destination,
+    flags: &[Flag],
+) -> CargoResult<Vec<Placement>> {
+    if flags.is_empty() {
+        return Ok(Vec::new());
+    }
+    let packages = members
+        .iter()
+        .map(|member| migration.members[*member])
+        .collect_vec();
+    let tables = migration.state.draft.tables(&packages)?;
+    let (roots, with_scopes) = (migration.roots, !migration.is_portable);
+    let usage = |flag: &Flag, (&member, own): (&usize, &super::PackageTables)| {
+        let (mut lacking, mut uses) = (Vec::new(), BTreeMap::new());
+        for compilation in &roots.compilations[member] {
+            let levels = &migration
+                .observer
+                .resolve(member, &own.stack, compilation.shape)
+                .plan
+                .levels;
+            let lints = migration.observer.catalog(member).members(&flag.id);
+            let is_in_table = lints
                 .iter()
-                .filter(|compilation| compilation.file == file && compilation.heeds(attribute));
-            let found = users.map(|user| {
-                scopes
-                    .iter()
-                    .copied()
-                    .find(|scope| user.shape.takes(*scope))
-            });
-            found
-                .collect::<Option<Vec<_>>>()
-                .filter(|found| !found.is_empty())
-        };
-        for attribute in attributes {
-            for (_, lint) in &attribute.lints {
-                for scope in replacements(attribute, &lint.flag)
-                    .into_iter()
-                    .flatten()
-                    .unique()
-                {
-                    moved.entry(scope).or_default().push(lint.clone());
-                }
+                .all(|lint| levels.set_for(lint) == Some(flag.level));
+            let mentions = roots
+                .mentions(compilation.file, &migration.state.removed)
+                .filter(|mention| {
+                    let attribute = roots.attribute(*mention);
+                    roots.lint(*mention).flag == *flag
+                        && attribute.is_in_force(compilation.has_cfg_test)
+                        && !attribute.is_expectation
+                });
+            let mentions = mentions.collect_vec();
+            lacking.extend((mentions.is_empty() && !is_in_table).then_some(compilation.shape));
+            for mention in mentions
+                .into_iter()
+                .filter(|mention| obstacle(migration, *mention).is_none())
+            {
+                let lint = roots.lint(mention);
+                let is_redundant = lint.comments.is_empty() && lint.reason.is_none();
+                let used = uses.entry(mention).or_insert(Use {
+                    mention,
+                    shapes: Vec::new(),
+                    is_redundant,
+                });
+                used.shapes.push(compilation.shape);
+                used.is_redundant &= is_in_table;
             }
         }
-        if let Some(text) = trial.text(file)? {
-            let edited = crate_root::remove(&text, attributes, |attribute, flag| {
-                replacements(attribute, flag).is_some()
-            });
-            trial.write(file, Some(edited))?;
+        Usage {
+            member,
+            lacking: lacking.into_iter().unique().collect(),
+            uses: uses.into_values().collect(),
         }
-    }
-    if moved.is_empty() {
-        return Ok(false);
-    }
-    for (scope, moved) in &moved {
-        migration.append(&mut trial, package, *scope, moved)?;
-    }
-
-    let shares_a_root = |member: &&Package| {
-        member
-            .targets()
-            .iter()
-            .filter_map(|target| target.src_path().path())
-            .any(|file| roots.contains_key(file))
     };
-    let affected = migration
-        .members
-        .iter()
-        .copied()
-        .filter(shares_a_root)
-        .collect_vec();
-    Ok(migration.attempt(trial, &affected)?.is_ok())
+    let place = |flag: &Flag| {
+        let mut usages = members
+            .iter()
+            .zip(&tables.packages)
+            .map(|member| usage(flag, member));
+        match destination {
+            Destination::Workspace => Placement::in_workspace(flag, usages.collect(), with_scopes),
+            Destination::Member(_) => Placement::in_member(flag, usages.next()?, with_scopes),
+        }
+    };
+    Ok(flags.iter().filter_map(place).collect())
 }
 
-/// The scopes whose every compilation sets `flag`. The unscoped table, where it is one, comes first.
-fn agreeing_scopes(
-    flag: &Flag,
-    compilations: &[Compilation<'_>],
-    roots: &Roots<'_>,
-) -> Vec<Option<Kind>> {
-    let scopes = [None].into_iter().chain(Kind::ALL.map(Some));
-    let agrees = |scope: &Option<Kind>| {
-        let mut within = compilations
-            .iter()
-            .filter(|compilation| compilation.shape.takes(*scope));
-        within.all(|compilation| compilation.sets(flag, roots))
-    };
-    scopes.filter(agrees).collect()
+/// The entries on their way into one scope of one table, and the members that they are for.
+#[derive(Default)]
+struct Batch {
+    entries: Vec<Moved>,
+    users: Vec<usize>,
 }
 
-fn note_what_stays(migration: &mut Migration<'_>, package: &Package) -> CargoResult<()> {
-    for (file, root) in read_roots(&migration.draft, package)? {
-        let name = migration.name_of(file);
-        match root {
-            Err(error) => migration.leave(
-                format!("the attributes of {name}"),
-                &format!("it does not parse: {error}"),
-            ),
-            Ok(attributes) => {
-                for attribute in attributes
+fn apply(
+    migration: &mut Migration<'_>,
+    members: &[usize],
+    destination: Destination,
+    placements: &[Placement],
+) -> CargoResult<Result<(), Obstacle>> {
+    let mut trial = migration.state.clone();
+    let mut batches: BTreeMap<(Destination, Option<Kind>), Batch> = BTreeMap::new();
+    let mut add = |destination, scope, member, moved: Option<Moved>| {
+        let batch = batches.entry((destination, scope)).or_default();
+        batch.entries.extend(moved);
+        batch.users.push(member);
+    };
+    for Placement {
+        flag,
+        pattern,
+        usages,
+    } in placements
+    {
+        for usage in usages {
+            let member = usage.member;
+            for used in pattern.frees(usage) {
+                trial.removed.insert(used.mention);
+                let scopes = used
+                    .shapes
                     .iter()
-                    .filter(|attribute| !attribute.lints.is_empty())
+                    .filter_map(|shape| pattern.setter(*shape))
+                    .unique();
+                for scope in scopes.filter(|_| !used.is_redundant) {
+                    add(
+                        destination,
+                        scope,
+                        member,
+                        Some(migration.roots.lint(used.mention).clone()),
+                    );
+                }
+            }
+            for &shape in &usage.lacking {
+                if let Some(scope) = pattern.setter(shape) {
+                    add(
+                        Destination::Member(member),
+                        scope,
+                        member,
+                        undoing(migration, flag, member, shape)?,
+                    );
+                } else if pattern.spares_tests
+                    && shape.takes(Some(Kind::Test))
+                    && pattern.helps(usage)
                 {
-                    let why = match &attribute.when {
-                        When::Other(condition) => {
-                            format!("the table can't depend on `{condition}`")
-                        }
-                        When::Always | When::Test => {
-                            "no scope gives the same targets the same levels".to_owned()
-                        }
-                    };
-                    migration.leave(
-                        format!("the attribute on line {} of {name}", attribute.line),
-                        &why,
+                    add(
+                        destination,
+                        Some(Kind::Test),
+                        member,
+                        undoing(migration, flag, member, shape)?,
                     );
                 }
             }
         }
     }
-    Ok(())
+    if destination == Destination::Workspace {
+        migration.share(&mut trial.draft, members)?;
+    }
+    for ((destination, scope), Batch { entries, users }) in batches {
+        let users = users.into_iter().unique().collect_vec();
+        migration.append(&mut trial.draft, destination, &users, scope, &entries)?;
+    }
+    Ok(migration.attempt(trial, members))
+}
+
+/// The entry that keeps the lint of `flag` at the level that it has in `shape` now.
+fn undoing(
+    migration: &Migration<'_>,
+    flag: &Flag,
+    member: usize,
+    shape: Shape,
+) -> CargoResult<Option<Moved>> {
+    let tables = migration.state.draft.tables(&[migration.members[member]])?;
+    let resolved = migration
+        .observer
+        .resolve(member, &tables.packages[0].stack, shape);
+    let catalog = migration.observer.catalog(member);
+    let level = catalog
+        .members(&flag.id)
+        .first()
+        .and_then(|lint| resolved.plan.levels.or_default(lint, catalog));
+    Ok(level.map(|level| {
+        Moved::bare(Flag {
+            level,
+            id: flag.id.clone(),
+        })
+    }))
 }

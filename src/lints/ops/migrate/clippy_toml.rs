@@ -1,85 +1,162 @@
 //! Clippy's options, from `clippy.toml` to `[lints.clippy.metadata]`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
-use cargo_lint_table::edit::pairs;
+use cargo_lint_table::comments::Comments;
+use cargo_lint_table::edit::{comments_of, pairs};
 use cargo_lint_table::generate::is_generated;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::{Draft, Migration, write_remainder};
+use super::destination::Destination;
+use super::{Draft, Migration, SettingsFile, delete_if_spent};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::clippy::candidates;
+use crate::lints::ops::draft::identity;
 
 /// The options in the file that clippy reads for `package`.
 pub fn options(draft: &Draft<'_>, package: &Package) -> CargoResult<toml::Table> {
-    let Some((file, text)) = nearest(draft, package)? else {
-        return Ok(toml::Table::new());
+    nearest(draft, package.root())?.map_or(Ok(toml::Table::new()), |file| read(draft, &file))
+}
+
+pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
+    let draft = migration.state.draft.clone();
+    let all = SettingsFile::group(
+        migration
+            .members
+            .iter()
+            .map(|member| nearest(&draft, member.root()))
+            .try_collect()?,
+    );
+    let outsiders = migration
+        .tree
+        .other_packages
+        .iter()
+        .map(|package| Ok((nearest(&draft, package)?, package)));
+    let outsiders = outsiders.collect::<CargoResult<Vec<_>>>()?;
+    // Such a file is for `CLIPPY_CONF_DIR`, or may be, and the table's options would override it.
+    let is_stray = |path: &&PathBuf| {
+        let has_reader = all.iter().any(|file| file.path == **path)
+            || outsiders
+                .iter()
+                .any(|(file, _)| file.as_ref() == Some(path));
+        !has_reader
+            && draft
+                .text(path)
+                .is_ok_and(|text| text.is_some_and(|text| !is_generated(&text)))
     };
+    let stray = migration
+        .tree
+        .clippy_files
+        .iter()
+        .find(is_stray)
+        .map(|path| migration.name_of(path));
+    let mut files = Vec::new();
+    for file in all {
+        let outsider = outsiders
+            .iter()
+            .find(|(read, _)| read.as_ref() == Some(&file.path));
+        let why = if read(&draft, &file.path)?.is_empty() {
+            continue;
+        } else if !file.path.starts_with(identity(draft.ws.root())) || file.path.is_symlink() {
+            "other workspaces may be using it".to_owned()
+        } else if migration.is_portable {
+            "stock clippy reads its options from no other place".to_owned()
+        } else if let Some(stray) = &stray {
+            format!(
+                "no member reads {stray}, and where `CLIPPY_CONF_DIR` selects it, the table would override it"
+            )
+        } else if let Some((_, package)) = outsider {
+            format!(
+                "{} is no member, and reads it too",
+                migration.name_of(package)
+            )
+        } else {
+            files.push(file);
+            continue;
+        };
+        migration.leave(migration.name_of(&file.path), &why);
+    }
+    migration.move_files("options", &files, move_options)
+}
+
+fn move_options<'a>(
+    migration: &Migration<'a>,
+    trial: &mut Draft<'a>,
+    file: &SettingsFile,
+) -> CargoResult<Result<(), String>> {
+    let destination = match migration.destination(trial, &file.users)? {
+        Ok(destination) => destination,
+        Err(why) => return Ok(Err(why)),
+    };
+    let options = trial.edit(&file.path, |editor| {
+        let options = pairs(editor.document.as_table());
+        editor.document.clear();
+        options
+    })?;
+    let mut footer = delete_if_spent(trial, &file.path)?;
+    // What the table said before overrode the file, and goes on doing so.
+    let before = migration
+        .state
+        .draft
+        .tables(&[migration.members[file.users[0]]])?;
+    let stack = if destination == Destination::Workspace {
+        &before.inherited
+    } else {
+        &before.packages[0].stack
+    };
+    let table = stack.resolve(Shape::default(), Compiler::OLDEST);
+    let is_set = |name: &str| {
+        table
+            .options
+            .get(&Tool::Clippy)
+            .is_some_and(|set| set.contains_key(name))
+    };
+    let (manifest, root) = migration.table_of(destination);
+    let path = [root.keys(), &["clippy", "metadata"]].concat();
+    trial.edit(manifest, |editor| {
+        for option in options {
+            let (name, heading) = (option.0.get().to_owned(), comments_of(&option));
+            if is_set(&name) {
+                footer.push(format!(
+                    " `clippy.toml` had another `{name}`, which had no effect."
+                ));
+                footer.extend(heading);
+                continue;
+            }
+            editor.put(&path, option);
+            // An inline table has no room for comments.
+            if !editor.has_lines(&path) {
+                editor.annotate(
+                    &path,
+                    &name,
+                    &Comments {
+                        heading,
+                        ..Comments::default()
+                    },
+                );
+            }
+        }
+        editor.keep_at_end(&path, &footer);
+    })?;
+    Ok(Ok(()))
+}
+
+fn read(draft: &Draft<'_>, file: &Path) -> CargoResult<toml::Table> {
+    let text = draft.text(file)?.unwrap_or_default();
     text.parse()
         .with_context(|| format!("failed to parse `{}`", file.display()))
 }
 
-/// All files go in one step, because removing one uncovers the next one up.
-pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
-    let mut files = Vec::new();
-    for member in &migration.members {
-        files.extend(nearest(&migration.draft, member)?.map(|(file, _)| (file, *member)));
-    }
-
-    let mut trial = migration.draft.clone();
-    let mut names = Vec::new();
-    for (file, users) in files.into_iter().into_group_map().into_iter().sorted() {
-        if !file.starts_with(trial.ws.root()) || file.is_symlink() {
-            migration.leave(migration.name_of(&file), "other workspaces may be using it");
-            continue;
+fn nearest(draft: &Draft<'_>, package_root: &Path) -> CargoResult<Option<PathBuf>> {
+    for file in candidates(package_root, draft.ws).filter(|file| file.is_file()) {
+        if draft.text(&file)?.is_some_and(|text| !is_generated(&text)) {
+            return Ok(Some(file));
         }
-        let options = trial.edit(&file, |editor| {
-            let options = pairs(editor.document.as_table());
-            editor.document.clear();
-            options
-        })?;
-        if options.is_empty() {
-            continue;
-        }
-        write_remainder(&mut trial, &file)?;
-        for member in users {
-            // What the table already says overrode the file, and goes on doing so.
-            let table = trial.tables(&[member])?.packages[0]
-                .stack
-                .resolve(Shape::default(), Compiler::OLDEST);
-            let is_set = |name: &str| {
-                table
-                    .options
-                    .get(&Tool::Clippy)
-                    .is_some_and(|set| set.contains_key(name))
-            };
-            trial.edit(member.manifest_path(), |editor| {
-                for option in options.iter().filter(|(name, _)| !is_set(name)) {
-                    editor.put(&["lints", "clippy", "metadata"], option.clone());
-                }
-            })?;
-        }
-        names.push(migration.name_of(&file));
     }
-    if !names.is_empty() {
-        migration.attempt_everywhere(trial, format!("the options of {}", names.join(", ")))?;
-    }
-    Ok(())
-}
-
-fn nearest(draft: &Draft<'_>, package: &Package) -> CargoResult<Option<(PathBuf, String)>> {
-    let with_text = |file: PathBuf| {
-        draft
-            .text(&file)
-            .map(|text| Some((file, text.filter(|text| !is_generated(text))?)))
-            .transpose()
-    };
-    candidates(package.root(), draft.ws)
-        .find_map(with_text)
-        .transpose()
+    Ok(None)
 }

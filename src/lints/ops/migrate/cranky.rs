@@ -9,7 +9,7 @@ use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 use toml::de::DeTable;
 
-use super::{Draft, Migration, Moved, is_movable, list, write_remainder};
+use super::{Draft, Migration, Moved, SettingsFile, delete_if_spent, is_movable, list};
 use crate::CargoResult;
 use crate::core::Package;
 
@@ -27,47 +27,69 @@ pub fn flags(draft: &Draft<'_>, package: &Package) -> CargoResult<Vec<Flag>> {
         .collect())
 }
 
-/// All files go in one step, because removing one uncovers the next one up.
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
+    let draft = migration.state.draft.clone();
     let mut files = Vec::new();
-    for member in &migration.members {
-        files.extend(nearest(&migration.draft, member)?.map(|file| (file, *member)));
-    }
-
-    let mut trial = migration.draft.clone();
-    let mut names = Vec::new();
-    for (file, users) in files.into_iter().into_group_map().into_iter().sorted() {
-        let moved: Option<Vec<_>> = read(&migration.draft, &file)?.into_iter().collect();
-        let Some(mut moved) =
-            moved.filter(|moved| moved.iter().all(|moved| is_movable(&moved.flag)))
-        else {
-            migration.leave(
-                migration.name_of(&file),
-                "it has items that are not lints of rust, rustdoc or clippy",
-            );
+    for file in SettingsFile::group(
+        migration
+            .members
+            .iter()
+            .map(|member| nearest(&draft, member))
+            .try_collect()?,
+    ) {
+        let items = read(&draft, &file.path)?;
+        let why = if !items
+            .iter()
+            .all(|item| item.as_ref().is_some_and(|moved| is_movable(&moved.flag)))
+        {
+            "it has items that are not lints of rust, rustdoc or clippy"
+        } else if migration.is_portable {
+            "its lints would come to hold beyond `cargo cranky`"
+        } else {
+            files.extend((!items.is_empty()).then_some(file));
             continue;
         };
-        if moved.is_empty() {
-            continue;
-        }
-        for level in LISTS {
-            let taken = trial.edit(&file, |editor| editor.take(&[], level.as_str()))?;
-            if let Some(first) = moved.iter_mut().find(|moved| moved.flag.level == level) {
-                first
-                    .comments
-                    .splice(..0, taken.iter().flat_map(comments_of));
+        migration.leave(migration.name_of(&file.path), why);
+    }
+    migration.move_files("lints", &files, move_lints)
+}
+
+fn move_lints<'a>(
+    migration: &Migration<'a>,
+    trial: &mut Draft<'a>,
+    file: &SettingsFile,
+) -> CargoResult<Result<(), String>> {
+    let destination = match migration.destination(trial, &file.users)? {
+        Ok(destination) => destination,
+        Err(why) => return Ok(Err(why)),
+    };
+    let mut moved = read(trial, &file.path)?.into_iter().flatten().collect_vec();
+    for level in LISTS {
+        // An empty list stays for the sake of its comments, if it has any.
+        let first = moved.iter_mut().find(|moved| moved.flag.level == level);
+        trial.edit(&file.path, |editor| {
+            let mut rest = editor.clone();
+            let taken = rest.take(&[], level.as_str());
+            let comments = taken.iter().flat_map(comments_of).collect_vec();
+            match first {
+                Some(first) => drop(first.comments.detached.splice(..0, comments)),
+                None if taken.is_some_and(|(_, list)| list.to_string().contains('#'))
+                    || !comments.is_empty() =>
+                {
+                    return;
+                }
+                None => {}
             }
-        }
-        write_remainder(&mut trial, &file)?;
-        for member in users {
-            migration.append(&mut trial, member, None, &moved)?;
-        }
-        names.push(migration.name_of(&file));
+            *editor = rest;
+        })?;
     }
-    if !names.is_empty() {
-        migration.attempt_everywhere(trial, format!("the lints of {}", names.join(", ")))?;
-    }
-    Ok(())
+    moved[0]
+        .comments
+        .detached
+        .splice(..0, delete_if_spent(trial, &file.path)?);
+    migration
+        .append(trial, destination, &file.users, None, &moved)
+        .map(Ok)
 }
 
 fn nearest(draft: &Draft<'_>, package: &Package) -> CargoResult<Option<PathBuf>> {
@@ -91,27 +113,26 @@ fn read(draft: &Draft<'_>, file: &Path) -> CargoResult<Vec<Option<Moved>>> {
         DeTable::parse(&text).with_context(|| format!("failed to parse `{}`", file.display()))?;
     let mut moved = Vec::new();
     for level in LISTS {
-        match document
-            .get_ref()
-            .get(level.as_str())
-            .map(|list| list::toml_strings(&text, list))
-        {
-            Some(Some((names, items))) => {
-                moved.extend(names.iter().zip(items).map(|(name, item)| {
-                    let flag = Flag {
-                        level,
-                        id: name.parse().ok()?,
-                    };
-                    Some(Moved {
-                        flag,
-                        reason: None,
-                        comments: item.comments,
-                    })
-                }))
-            }
-            Some(None) => moved.push(None),
-            None => {}
-        }
+        let Some(array) = document.get_ref().get(level.as_str()) else {
+            continue;
+        };
+        let Some((names, items)) =
+            list::toml_strings(array).zip(list::toml_list(&text, array, |_| true))
+        else {
+            moved.push(None);
+            continue;
+        };
+        moved.extend(names.iter().enumerate().map(|(position, name)| {
+            let flag = Flag {
+                level,
+                id: name.parse().ok()?,
+            };
+            Some(Moved {
+                flag,
+                reason: None,
+                comments: items.comments(position..position + 1),
+            })
+        }));
     }
     Ok(moved)
 }

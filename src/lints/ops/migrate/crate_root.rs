@@ -7,135 +7,195 @@ use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned as _;
-use syn::{Attribute, Expr, Lit, Meta, MetaList, Token};
+use syn::{Expr, Lit, Meta, MetaList, Token};
 
 use super::Moved;
-use super::list::{self, Item};
+use super::list::{self, Item, List};
 use crate::lints::crate_root::inner_attributes;
 
+const EXPECT: &str = "expect";
+
 /// When an attribute is in force.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum When {
     Always,
-    /// `#![cfg_attr(test, ...)]`, holding nothing else.
     Test,
+    NotTest,
     /// Under a condition, by its text, that the table can't express.
     Other(String),
 }
 
+#[derive(Default)]
+pub struct CrateRoot {
+    pub text: String,
+    /// Every inner attribute, with the comments around it.
+    outline: List,
+    pub attributes: Vec<LintAttribute>,
+}
+
 pub struct LintAttribute {
     pub when: When,
+    /// Its lints are read as `allow`.
+    pub is_expectation: bool,
+    /// Whether it stands alone, and holds only lints, a `reason` and line comments.
+    pub is_editable: bool,
     pub line: usize,
-    span: Range<usize>,
-    items: Vec<Item>,
-    /// Each with its position in `items`.
+    pub span: Range<usize>,
+    /// Its position in the outline.
+    position: usize,
+    arguments: List,
+    /// Each with its position in `arguments`.
     pub lints: Vec<(usize, Moved)>,
-    /// Whether `lints` and a `reason` are all that it holds.
-    is_understood: bool,
 }
 
-pub fn parse(text: &str) -> syn::Result<Vec<LintAttribute>> {
-    let mut found = Vec::new();
-    for attribute in inner_attributes(text)? {
-        collect(&attribute.meta, When::Always, &attribute, text, &mut found);
-    }
-    Ok(found)
-}
-
-/// The text without the lints that `is_removed` picks, and without attributes that this empties.
-pub fn remove(
-    text: &str,
-    attributes: &[LintAttribute],
-    is_removed: impl Fn(&LintAttribute, &Flag) -> bool,
-) -> String {
-    let mut cuts = Vec::new();
-    for attribute in attributes {
-        let removed = attribute
-            .lints
-            .iter()
-            .filter(|(_, moved)| is_removed(attribute, &moved.flag));
-        let removed = removed.map(|(position, _)| *position).collect_vec();
-        if removed.len() == attribute.lints.len() && attribute.is_understood && !removed.is_empty()
-        {
-            cuts.push(whole_lines(text, attribute.span.clone()));
-        } else if !removed.is_empty() {
-            cuts.extend(list::cuts(text, &attribute.items, |position| {
-                removed.contains(&position)
-            }));
+impl CrateRoot {
+    pub fn parse(text: String) -> syn::Result<CrateRoot> {
+        let mut names = Level::ALL.map(Level::as_str).into_iter().chain([EXPECT]);
+        if !text.contains("#!") || !names.any(|name| text.contains(name)) {
+            return Ok(CrateRoot::default());
         }
-    }
-    let edited = list::delete(text, cuts);
-    // Attributes at the very top leave the blank line that followed them.
-    let body = edited.trim_start_matches('\u{feff}');
-    let started_blank = text
-        .trim_start_matches('\u{feff}')
-        .starts_with(['\r', '\n']);
-    let blank = if started_blank {
-        0
-    } else {
-        body.len() - body.trim_start_matches(['\r', '\n']).len()
-    };
-    [&edited[..edited.len() - body.len()], &body[blank..]].concat()
-}
-
-fn collect(
-    meta: &Meta,
-    when: When,
-    attribute: &Attribute,
-    text: &str,
-    found: &mut Vec<LintAttribute>,
-) {
-    let (Meta::List(list), Some(name)) = (meta, meta.path().get_ident()) else {
-        return;
-    };
-    let Ok(arguments) = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)
-    else {
-        return;
-    };
-    if let Some(level) = Level::parse(&name.to_string()) {
-        found.push(LintAttribute::new(
-            level,
-            when,
-            list,
-            &arguments.iter().collect_vec(),
-            attribute,
-            text,
-        ));
-    } else if let (true, Some(predicate)) = (name == "cfg_attr", arguments.first()) {
-        let is_plain_test =
-            when == When::Always && predicate.path().is_ident("test") && arguments.len() == 2;
-        let when = if is_plain_test {
-            When::Test
+        let (mut attributes, mut items) = (Vec::new(), Vec::new());
+        for (position, attribute) in inner_attributes(&text)?.iter().enumerate() {
+            let span = attribute.span().byte_range();
+            let mut found = Vec::new();
+            let is_alone = find(&attribute.meta, When::Always, &text, &mut found);
+            items.push(Item {
+                span: span.clone(),
+                is_lint: !found.is_empty(),
+            });
+            for (when, list) in found {
+                let mut read = LintAttribute::read(when, &list, &text);
+                read.is_editable &= is_alone && !has_block_comment(&text, &span);
+                (read.line, read.span, read.position) =
+                    (attribute.span().start().line, span.clone(), position);
+                attributes.push(read);
+            }
+        }
+        let end = items.last().map_or(0, |item| item.span.end);
+        let rest = text[end..].lines().next().unwrap_or_default();
+        let end = if rest.trim_start().starts_with("//") {
+            end + rest.len()
         } else {
-            When::Other(text[predicate.span().byte_range()].to_owned())
+            end
         };
-        for nested in arguments.iter().skip(1) {
-            collect(nested, when.clone(), attribute, text, found);
+        let start = past_licence(&text).min(items.first().map_or(0, |item| item.span.start));
+        let outline = List::read(&text, start..end, items, "//").without_detached();
+        attributes
+            .iter_mut()
+            .for_each(|attribute| attribute.inherit_comments(&outline));
+        Ok(CrateRoot {
+            text,
+            outline,
+            attributes,
+        })
+    }
+
+    /// The text without the lints that `is_removed` picks by attribute and position, and without
+    /// the attributes that this empties.
+    pub fn without(&self, is_removed: impl Fn(usize, usize) -> bool) -> String {
+        let (mut cuts, mut emptied) = (Vec::new(), Vec::new());
+        for (index, attribute) in self.attributes.iter().enumerate() {
+            let removed = attribute
+                .lints
+                .iter()
+                .enumerate()
+                .filter(|(lint, _)| is_removed(index, *lint));
+            let removed = removed.map(|(_, (argument, _))| *argument).collect_vec();
+            if removed.len() < attribute.lints.len() {
+                cuts.extend(
+                    attribute
+                        .arguments
+                        .cuts(&self.text, |argument| removed.contains(&argument)),
+                );
+            } else if !removed.is_empty() {
+                emptied.push(attribute.position);
+            }
+        }
+        cuts.extend(
+            self.outline
+                .cuts(&self.text, |position| emptied.contains(&position)),
+        );
+        let edited = list::delete(&self.text, &cuts);
+        // This is how rustfmt writes an empty file.
+        match edited.is_empty() {
+            true if self.text.contains("\r\n") => "\r\n".to_owned(),
+            true => "\n".to_owned(),
+            false => edited,
         }
     }
+}
+
+/// Adds the lint attributes within `meta`. Returns whether it is one, with nothing else in it.
+fn find(meta: &Meta, when: When, text: &str, found: &mut Vec<(When, MetaList)>) -> bool {
+    let (Meta::List(list), Some(name)) = (meta, meta.path().get_ident()) else {
+        return false;
+    };
+    if name == EXPECT || Level::parse(&name.to_string()).is_some() {
+        found.push((when, list.clone()));
+        return true;
+    }
+    // A predicate may be `true`, which is no `Meta`.
+    let split = |input: syn::parse::ParseStream<'_>| {
+        let predicate = match input.parse::<Option<syn::LitBool>>()? {
+            Some(literal) => literal.span,
+            None => input.parse::<Meta>()?.span(),
+        };
+        input.parse::<Token![,]>()?;
+        Ok((
+            predicate,
+            Punctuated::<Meta, Token![,]>::parse_terminated(input)?,
+        ))
+    };
+    let Some((predicate, nested)) = list
+        .parse_args_with(split)
+        .ok()
+        .filter(|_| name == "cfg_attr")
+    else {
+        return false;
+    };
+    let predicate = text[predicate.byte_range()].split_whitespace().join("");
+    let when = match (when, predicate.as_str()) {
+        (When::Always, "test") => When::Test,
+        (When::Always, "not(test)") => When::NotTest,
+        (When::Other(outer), _) => When::Other(format!("{outer},{predicate}")),
+        _ => When::Other(predicate),
+    };
+    let are_lints = nested
+        .iter()
+        .map(|nested| find(nested, when.clone(), text, found));
+    let arguments = &text[list.delimiter.span().join().byte_range()];
+    let is_alone = are_lints.collect_vec() == [true];
+    // A comment beside the lints, not among them, would have nowhere to go.
+    is_alone
+        && arguments.matches("//").count()
+            == text[nested[0].span().byte_range()].matches("//").count()
 }
 
 impl LintAttribute {
-    fn new(
-        level: Level,
-        when: When,
-        list: &MetaList,
-        arguments: &[&Meta],
-        attribute: &Attribute,
-        text: &str,
-    ) -> LintAttribute {
-        let spans = arguments
-            .iter()
-            .map(|argument| argument.span().byte_range())
-            .collect_vec();
-        let items = list::items(
+    fn read(when: When, list: &MetaList, text: &str) -> LintAttribute {
+        let level = list
+            .path
+            .get_ident()
+            .and_then(|name| Level::parse(&name.to_string()));
+        let parsed = list
+            .parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)
+            .unwrap_or_default();
+        let items = parsed.iter().map(|argument| Item {
+            span: argument.span().byte_range(),
+            is_lint: true,
+        });
+        let brackets = list.delimiter.span().join().byte_range();
+        let arguments = List::read(
             text,
-            list.delimiter.span().open().byte_range().end,
-            &spans,
+            brackets.start + 1..brackets.end - 1,
+            items.collect(),
             "//",
         );
-        let reason = arguments.iter().find_map(|argument| reason_in(argument));
-        let lint = |(position, argument): (usize, &&Meta)| {
+        let reason = parsed
+            .iter()
+            .enumerate()
+            .find_map(|(position, argument)| Some((position, reason_in(argument)?)));
+        let lint = |(position, argument): (usize, &Meta)| {
             let path = argument.require_path_only().ok()?;
             let id = path
                 .segments
@@ -144,24 +204,61 @@ impl LintAttribute {
                 .join("::")
                 .parse()
                 .ok()?;
-            let comments = items[position].comments.clone();
+            let mut comments = arguments.comments(position..position + 1);
+            if let Some((position, _)) = reason {
+                comments.absorb(&arguments.comments(position..position + 1));
+            }
+            let flag = Flag {
+                level: level.unwrap_or(Level::Allow),
+                id,
+            };
             Some((
                 position,
                 Moved {
-                    flag: Flag { level, id },
-                    reason: reason.clone(),
+                    flag,
+                    reason: reason.clone().map(|(_, reason)| reason),
                     comments,
                 },
             ))
         };
-        let lints = arguments.iter().enumerate().filter_map(lint).collect_vec();
+        let lints = parsed.iter().enumerate().filter_map(lint).collect_vec();
         LintAttribute {
             when,
-            line: attribute.span().start().line,
-            span: attribute.span().byte_range(),
-            is_understood: lints.len() + usize::from(reason.is_some()) == arguments.len(),
-            items,
+            is_expectation: level.is_none(),
+            is_editable: lints.len() + usize::from(reason.is_some()) == parsed.len(),
+            line: 0,
+            span: 0..0,
+            position: 0,
+            arguments,
             lints,
+        }
+    }
+
+    /// Gives its lints what is written above and after the attribute.
+    fn inherit_comments(&mut self, outline: &List) {
+        let mut outer = outline.comments(self.position..self.position + 1);
+        if self.lints.len() > 1 {
+            outer.heading.append(&mut outer.trailing);
+        }
+        // Above lints that have headings of their own, it is said once.
+        let is_said_once = self.arguments.has_headings();
+        for (position, (_, lint)) in self.lints.iter_mut().enumerate() {
+            let comments = &mut lint.comments;
+            comments.trailing.extend(outer.trailing.clone());
+            if !is_said_once {
+                comments.heading.splice(..0, outer.heading.clone());
+            } else if position == 0 {
+                comments.detached.splice(..0, outer.heading.clone());
+            }
+        }
+    }
+
+    pub fn is_in_force(&self, has_cfg_test: bool) -> bool {
+        match self.when {
+            When::Always => true,
+            When::Test => has_cfg_test,
+            When::NotTest => !has_cfg_test,
+            When::Other(_) => false,
         }
     }
 }
@@ -180,17 +277,34 @@ fn reason_in(argument: &Meta) -> Option<String> {
     }
 }
 
-/// Takes in the spaces after `span` and, if nothing else follows on its line, the line end.
-fn whole_lines(text: &str, span: Range<usize>) -> Range<usize> {
-    let rest = text[span.end..].trim_start_matches([' ', '\t']);
-    let starts_line = text[..span.start]
-        .trim_start_matches('\u{feff}')
+/// Whether a `/* */` comment stands within the attribute, after it, or on the line above.
+fn has_block_comment(text: &str, span: &Range<usize>) -> bool {
+    let above = text[..span.start]
         .rsplit('\n')
-        .next()
-        == Some("");
-    let past_line_end = rest
-        .strip_prefix("\r\n")
-        .or(rest.strip_prefix('\n'))
-        .filter(|_| starts_line);
-    span.start..text.len() - past_line_end.unwrap_or(rest).len()
+        .take(2)
+        .any(|line| line.trim_end().ends_with("*/"));
+    let after = text[span.end..]
+        .trim_start_matches([' ', '\t'])
+        .starts_with("/*");
+    (above && !is_licence(&text[..span.start])) || after || text[span.clone()].contains("/*")
+}
+
+/// The end of the file's first comment if that is a licence, which belongs to the file.
+fn past_licence(text: &str) -> usize {
+    let is_comment = |line: &&str| {
+        line.trim_start_matches('\u{feff}').starts_with("//") && !line.contains("//!")
+    };
+    let end = text
+        .split_inclusive('\n')
+        .take_while(is_comment)
+        .map(str::len)
+        .sum();
+    if is_licence(&text[..end]) { end } else { 0 }
+}
+
+fn is_licence(comment: &str) -> bool {
+    let comment = comment.to_lowercase();
+    ["copyright", "licen", "(c)", "©"]
+        .iter()
+        .any(|word| comment.contains(word))
 }

@@ -1,20 +1,20 @@
 //! Hoists what members share into `[workspace.lints]`.
 
-use std::path::Path;
-
-use cargo_lint_table::edit::{Fields, Pair, comments_of};
+use cargo_lint_table::comments::Comments;
+use cargo_lint_table::edit::{Editor, Fields};
 use cargo_lint_table::layer::Root;
 use itertools::Itertools as _;
 
-use super::adopt::adopt;
-use super::slots::{Contents, Meaning, Slot, Written, as_strs, contents, leave_only_difference};
-use super::{Draft, Migration};
+use super::Migration;
+use super::slots::{
+    Contents, Meaning, Slot, Taken, Written, as_strs, contents, leave_only_difference,
+};
 use crate::CargoResult;
-use crate::core::Package;
 use crate::lints::checks::counted;
 
+/// Moves up the keys that every member that inherits has. Those that differ keep their own.
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
-    let ws = migration.draft.ws;
+    let ws = migration.state.draft.ws;
     if migration
         .members
         .iter()
@@ -22,26 +22,9 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     {
         return Ok(());
     }
-    // Either step can make the other worth taking. Each shortens the members' tables, so this ends.
-    loop {
-        let mut has_changed = hoist(migration)?;
-        for member in migration.members.clone() {
-            has_changed |= adopt(migration, member)?;
-        }
-        if !has_changed {
-            return Ok(());
-        }
-    }
-}
-
-/// Moves up the keys that every member that inherits has. Those that differ keep their own.
-fn hoist(migration: &mut Migration<'_>) -> CargoResult<bool> {
-    let tables = migration.draft.tables(&migration.members)?;
-    let is_first_table = tables
-        .workspace
-        .as_ref()
-        .is_none_or(|table| table.is_blank());
-    let members = migration.members.iter().copied().zip(&tables.packages);
+    let tables = migration.tables()?;
+    let is_first_table = tables.is_workspace_blank();
+    let members = tables.packages.iter().enumerate();
     let members = members
         .filter(|(_, tables)| tables.inherits() || (is_first_table && tables.has_own_lints()));
     let mut members = members
@@ -51,88 +34,71 @@ fn hoist(migration: &mut Migration<'_>) -> CargoResult<bool> {
         keep_the_like_minded(&mut members);
     }
     if members.len() < 2.min(migration.members.len()) {
-        return Ok(false);
+        return Ok(());
     }
-
-    let in_workspace = contents(tables.workspace.as_deref());
-    let mut trial = migration.draft.clone();
-    let mut count = 0;
-    for (slot, _) in members[0]
+    let slots = members[0]
         .1
         .iter()
-        .sorted_by_key(|(_, written)| written.position)
-    {
-        let Some(versions) = members
-            .iter()
-            .map(|(_, own)| own.get(slot))
-            .collect::<Option<Vec<_>>>()
-        else {
-            continue;
-        };
-        let sharers = |written: &Written| {
-            versions
-                .iter()
-                .filter(|other| other.meaning == written.meaning)
-                .count()
-        };
-        let commonest = versions
-            .iter()
-            .rev()
-            .max_by_key(|written| sharers(written))
-            .expect("there are members");
-        let is_shared = sharers(commonest) >= 2.min(versions.len());
-        if !is_shared
-            || !versions
-                .iter()
-                .all(|written| written.meaning.can_override(&commonest.meaning))
-        {
-            continue;
-        }
-
-        let mut taken = Vec::new();
-        for ((member, _), written) in members.iter().zip(&versions) {
-            taken.extend(leave_only_difference(
-                &mut trial,
-                member,
-                slot,
-                written,
-                &commonest.meaning,
-            )?);
-        }
-        put_in_workspace(
-            &mut trial,
-            slot,
-            in_workspace.get(slot),
-            &commonest.meaning,
-            taken,
-        )?;
-        count += 1;
-    }
-    if count == 0 {
-        return Ok(false);
+        .sorted_by_key(|(_, written)| written.position);
+    let shared = slots
+        .filter_map(|(slot, _)| Some((slot, shared_meaning(slot, &members)?)))
+        .collect_vec();
+    if shared.is_empty() {
+        return Ok(());
     }
 
-    for (member, tables) in migration.members.iter().zip(&tables.packages) {
-        if members.iter().any(|(taking_part, _)| taking_part == member) {
-            trial.edit(member.manifest_path(), |editor| editor.inherit())?;
-        } else if tables.own.is_none() && is_first_table {
-            // This says that the member is not meant to inherit.
-            trial.edit(member.manifest_path(), |editor| {
-                editor.ensure_root(Root::Lints)
-            })?;
-        }
+    let mut trial = migration.state.draft.clone();
+    migration.share(
+        &mut trial,
+        &members.iter().map(|(member, _)| *member).collect_vec(),
+    )?;
+    let mut taken = shared.iter().map(|_| Vec::new()).collect_vec();
+    for (member, own) in &members {
+        trial.edit(migration.members[*member].manifest_path(), |editor| {
+            for ((slot, meaning), taken) in shared.iter().zip(&mut taken) {
+                taken.extend(leave_only_difference(editor, slot, &own[*slot], meaning));
+            }
+        })?;
     }
-    migration.attempt_everywhere(
-        trial,
-        format!(
-            "{} to `[workspace.lints]`",
-            counted(count, "shared setting")
-        ),
-    )
+    let in_workspace = contents(tables.workspace.as_deref());
+    trial.edit(ws.root_manifest(), |editor| {
+        for ((slot, meaning), taken) in shared.iter().zip(taken) {
+            put_in_workspace(editor, slot, in_workspace.get(*slot), meaning, taken);
+        }
+    })?;
+    let what = counted(shared.len(), "shared setting");
+    match migration.attempt_everywhere(trial)? {
+        Ok(()) => migration
+            .summary
+            .moved
+            .push(format!("{what} to `[workspace.lints]`")),
+        Err(why) => migration.leave(format!("{what} in the members' tables"), &why),
+    }
+    Ok(())
+}
+
+/// What most of `members` say for `slot`, if all have it and the others can override that.
+fn shared_meaning<'c>(slot: &Slot, members: &'c [(usize, Contents)]) -> Option<&'c Meaning> {
+    let versions = members
+        .iter()
+        .map(|(_, own)| Some(&own.get(slot)?.meaning))
+        .collect::<Option<Vec<_>>>()?;
+    let sharers = |meaning: &Meaning| versions.iter().filter(|other| **other == meaning).count();
+    let commonest = versions
+        .iter()
+        .copied()
+        .rev()
+        .max_by_key(|meaning| sharers(meaning))?;
+    let is_shared = sharers(commonest) >= 2.min(versions.len());
+    (is_shared
+        && versions
+            .iter()
+            .all(|meaning| meaning.can_override(commonest)))
+    .then_some(commonest)
 }
 
 /// One member with a table of its own kind must not keep the others from sharing theirs.
-fn keep_the_like_minded(members: &mut Vec<(&Package, Contents)>) {
+fn keep_the_like_minded(members: &mut Vec<(usize, Contents)>) {
     let holders = |slot: &Slot| {
         members
             .iter()
@@ -157,43 +123,42 @@ fn keep_the_like_minded(members: &mut Vec<(&Package, Contents)>) {
 }
 
 fn put_in_workspace(
-    trial: &mut Draft<'_>,
+    editor: &mut Editor,
     slot: &Slot,
     old: Option<&Written>,
     meaning: &Meaning,
-    taken: Vec<Pair>,
-) -> CargoResult<()> {
-    let root: &Path = trial.ws.root_manifest();
+    taken: Vec<Taken>,
+) {
     let path = slot.path(Root::WorkspaceLints);
     let path = as_strs(&path);
-    let comments = taken.iter().flat_map(comments_of).unique().collect_vec();
+    let mut comments = Comments::default();
+    taken
+        .iter()
+        .for_each(|taken| comments.absorb(&taken.comments));
     let pair = taken
         .into_iter()
         .next()
-        .expect("at least one member had the entry");
-    trial.edit(root, |editor| {
-        let key = match old {
-            Some(old) if !slot.is_option && meaning.is_level_only() => {
-                let fields = Fields {
-                    level: meaning.level,
-                    priority: meaning.priority,
-                    reason: meaning.reason.clone(),
-                };
-                editor.set(&slot.address(Root::WorkspaceLints), &slot.name, &fields);
-                old.key.clone()
+        .expect("at least one member had the entry")
+        .pair;
+    let key = match old {
+        Some(old) if !slot.is_option && meaning.is_level_only() => {
+            let fields = Fields {
+                level: meaning.level,
+                priority: meaning.priority,
+                reason: meaning.reason.clone(),
+            };
+            editor.set(&slot.address(Root::WorkspaceLints), &slot.name, &fields);
+            old.key.clone()
+        }
+        _ => {
+            if let Some(old) = old {
+                comments.absorb(&editor.comments(&path, &old.key));
+                editor.take(&path, &old.key);
             }
-            _ => {
-                let replaced = old.and_then(|old| editor.take(&path, &old.key));
-                let key = pair.0.get().to_owned();
-                editor.put(&path, pair);
-                editor.comment(
-                    &path,
-                    &key,
-                    &replaced.iter().flat_map(comments_of).collect_vec(),
-                );
-                key
-            }
-        };
-        editor.comment(&path, &key, &comments);
-    })
+            let key = pair.0.get().to_owned();
+            editor.put(&path, pair);
+            key
+        }
+    };
+    editor.annotate(&path, &key, &comments);
 }

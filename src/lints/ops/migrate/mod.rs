@@ -4,93 +4,173 @@
 //! it touches is [observed](observation) to have the levels that it had at the start.
 
 mod adopt;
+mod aliases;
 mod attributes;
 mod clippy_toml;
 mod cranky;
 mod crate_root;
+mod destination;
 mod hoist;
 mod list;
+mod modules;
 mod observation;
+mod placement;
+mod reformat;
+mod roots;
 mod rustflags;
 mod slots;
+mod stock;
+mod summary;
 
-use std::collections::{BTreeSet, HashMap};
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use cargo_lint_table::edit::Fields;
+use cargo_lint_table::comments::Comments;
 use cargo_lint_table::flags::Flag;
-use cargo_lint_table::layer::{Address, Root};
-use cargo_lint_table::migrate::entries_after;
-use cargo_lint_table::plan::Plan;
-use cargo_lint_table::scope::{Kind, Shape};
-use cargo_lint_table::version::Compiler;
+use itertools::Itertools as _;
 
-use self::observation::Observation;
-use super::draft::Draft;
-use super::{VcsGuard, full_catalog, sync, tools_in};
+use self::observation::{Elsewhere, Observer, Obstacle};
+use self::roots::{Mention, Roots};
+use self::summary::Summary;
+use super::draft::{Draft, PackageTables, Tables};
+use super::tree::Tree;
+use super::{VcsGuard, sync};
 use crate::CargoResult;
-use crate::core::{Package, PackageId, Workspace};
+use crate::core::{Package, Workspace};
 use crate::lints::report;
-use crate::lints::tools::{Toolbox, names_in};
+use crate::lints::tools::Toolbox;
 
 pub struct MigrateOptions {
     pub dry_run: bool,
     pub guard: VcsGuard,
 }
 
+/// Which settings may move.
+pub struct Selection {
+    pub sources: Vec<Source>,
+    /// Whether stock Cargo must go on enforcing all that it does.
+    pub is_portable: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Rustflags,
+    Cranky,
+    ClippyToml,
+    Attributes,
+    /// What members' tables share.
+    Tables,
+}
+
+impl Source {
+    /// Flags come before attributes, since each source's entries follow those before.
+    pub const ALL: [Source; 5] = [
+        Source::Rustflags,
+        Source::Cranky,
+        Source::ClippyToml,
+        Source::Attributes,
+        Source::Tables,
+    ];
+
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Source::Rustflags => "rustflags",
+            Source::Cranky => "cranky",
+            Source::ClippyToml => "clippy-toml",
+            Source::Attributes => "attributes",
+            Source::Tables => "tables",
+        }
+    }
+}
+
 pub fn migrate(ws: &Workspace<'_>, options: &MigrateOptions) -> CargoResult<()> {
+    migrate_selected(
+        ws,
+        options,
+        &Selection {
+            sources: Source::ALL.to_vec(),
+            is_portable: false,
+        },
+    )
+}
+
+pub fn migrate_selected(
+    ws: &Workspace<'_>,
+    options: &MigrateOptions,
+    selection: &Selection,
+) -> CargoResult<()> {
     let gctx = ws.gctx();
     let rustc = gctx.load_global_rustc(Some(ws))?;
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
     let members: Vec<_> = ws.members().collect();
+    let tree = &Tree::of(ws);
+    let roots = &Roots::read(&members, tree);
     let draft = Draft::new(ws);
-    let observations = observation::observe(&draft, &members, &toolbox)?;
-    let at_start = members
-        .iter()
-        .map(|member| member.package_id())
-        .zip(observations)
-        .collect();
-    let mut migration = Migration {
+    let state = State {
+        elsewhere: Elsewhere::read(&draft, &members, None)?,
         draft,
-        members,
-        toolbox: &toolbox,
-        at_start,
-        moved: Vec::new(),
-        left: BTreeSet::new(),
+        removed: BTreeSet::new(),
     };
+    let observer = &Observer::new(&state, &members, roots, &toolbox)?;
+    let is_portable = selection.is_portable;
+    let mut migration = Migration {
+        state,
+        members,
+        tree,
+        roots,
+        observer,
+        is_portable,
+        summary: Summary::default(),
+        steps: 0,
+    };
+    if is_portable {
+        stock::require_agreement(&migration)?;
+    }
+    // One step can make another possible. Each leaves fewer settings outside the workspace's table.
+    loop {
+        let steps = migration.steps;
+        migration.round(&selection.sources)?;
+        if migration.steps == steps {
+            break;
+        }
+    }
 
-    // In the order that the sources act, since each one's entries follow those before.
-    rustflags::migrate(&mut migration)?;
-    cranky::migrate(&mut migration)?;
-    attributes::migrate(&mut migration)?;
-    clippy_toml::migrate(&mut migration)?;
-    hoist::migrate(&mut migration)?;
-
-    let Migration {
-        mut draft,
-        moved,
-        left,
-        ..
-    } = migration;
-    moved
-        .iter()
-        .try_for_each(|what| gctx.shell().status("Moving", what))?;
-    left.iter()
-        .try_for_each(|what| gctx.shell().warn(format!("leaving {what}")))?;
+    let warnings = stock::warnings(&migration)?;
+    roots.write(&migration.state.removed, &mut migration.state.draft)?;
+    migration.print_summary(options.dry_run)?;
+    let mut draft = migration.state.draft;
     if draft.is_empty() {
         return gctx.shell().status("Finished", "nothing to migrate");
+    }
+    warnings
+        .iter()
+        .try_for_each(|warning| gctx.shell().warn(warning))?;
+    if is_portable && !draft.tables(&migration.members)?.has_source_table() {
+        sync::bring_up_to_date(&mut draft, &toolbox)?;
     }
     sync::commit(&mut draft, options.dry_run, Some(options.guard))
 }
 
 struct Migration<'a> {
-    draft: Draft<'a>,
+    state: State<'a>,
+    /// Other lists name a member by its position here.
     members: Vec<&'a Package>,
-    toolbox: &'a Toolbox<'a>,
-    at_start: HashMap<PackageId, Observation>,
-    moved: Vec<String>,
-    /// What stays where it is, and why.
-    left: BTreeSet<String>,
+    tree: &'a Tree,
+    roots: &'a Roots,
+    observer: &'a Observer<'a>,
+    is_portable: bool,
+    summary: Summary,
+    /// How many trials have been kept.
+    steps: usize,
+}
+
+#[derive(Clone)]
+struct State<'a> {
+    draft: Draft<'a>,
+    elsewhere: Rc<Elsewhere>,
+    /// Source files are edited last, so that none is read twice.
+    removed: BTreeSet<Mention>,
 }
 
 /// A setting on its way into the table.
@@ -98,131 +178,157 @@ struct Migration<'a> {
 struct Moved {
     flag: Flag,
     reason: Option<String>,
-    /// Each without its `#` or `//`.
-    comments: Vec<String>,
+    comments: Comments,
+}
+
+impl Moved {
+    fn bare(flag: Flag) -> Moved {
+        Moved {
+            flag,
+            reason: None,
+            comments: Comments::default(),
+        }
+    }
 }
 
 impl<'a> Migration<'a> {
-    /// Keeps `trial` if it changes no level of `packages`. Otherwise returns what it would change.
-    fn attempt(
-        &mut self,
-        trial: Draft<'a>,
-        packages: &[&Package],
-    ) -> CargoResult<Result<(), String>> {
-        if let Err(problems) = trial.try_tables(packages) {
-            return Ok(Err(format!(
-                "the table would be invalid: {}",
-                problems[0].title
-            )));
+    fn round(&mut self, sources: &[Source]) -> CargoResult<()> {
+        self.summary.left.clear();
+        self.summary.attributes.clear();
+        // The more members inherit, the more can go into one table.
+        if sources.contains(&Source::Tables) {
+            adopt::migrate(self)?;
         }
-        for (package, now) in
-            packages
-                .iter()
-                .zip(observation::observe(&trial, packages, self.toolbox)?)
+        for source in Source::ALL
+            .into_iter()
+            .filter(|source| sources.contains(source))
         {
-            if let Some(change) = self.at_start[&package.package_id()].difference(&now) {
-                return Ok(Err(format!(
-                    "{change} would change in `{}`",
-                    package.name()
-                )));
+            match source {
+                Source::Rustflags => rustflags::migrate(self)?,
+                Source::Cranky => cranky::migrate(self)?,
+                Source::ClippyToml => clippy_toml::migrate(self)?,
+                Source::Attributes => attributes::migrate(self)?,
+                Source::Tables => hoist::migrate(self)?,
             }
         }
-        self.draft = trial;
-        Ok(Ok(()))
+        Ok(())
     }
 
-    /// Like [`Self::attempt`] for the whole workspace, and notes the outcome for the user.
-    fn attempt_everywhere(&mut self, trial: Draft<'a>, what: String) -> CargoResult<bool> {
-        let outcome = self.attempt(trial, &self.members.clone())?;
-        match &outcome {
-            Ok(()) => self.moved.push(what),
-            Err(why) => self.leave(what, why),
+    fn tables(&self) -> CargoResult<Tables> {
+        self.state.draft.tables(&self.members)
+    }
+
+    fn everyone(&self) -> Vec<usize> {
+        (0..self.members.len()).collect()
+    }
+
+    /// Keeps `trial` if it changes nothing for `members`.
+    fn attempt(&mut self, trial: State<'a>, members: &[usize]) -> Result<(), Obstacle> {
+        let packages = members
+            .iter()
+            .map(|member| self.members[*member])
+            .collect_vec();
+        let tables = trial
+            .draft
+            .try_tables(&packages)
+            .map_err(|problems| Obstacle::Invalid(problems[0].title.clone()))?;
+        if tables.workspace.is_none() && tables.packages.iter().any(PackageTables::inherits) {
+            return Err(Obstacle::Invalid(
+                "there would be nothing to inherit".to_owned(),
+            ));
         }
-        Ok(outcome.is_ok())
+        for (member, own) in members.iter().zip(&tables.packages) {
+            self.observer
+                .verify(*member, &trial, &own.stack, self.is_portable)?;
+        }
+        self.state = trial;
+        self.steps += 1;
+        Ok(())
+    }
+
+    /// Like [`Self::attempt`] for the whole workspace, where files other than manifests may have changed.
+    fn attempt_everywhere(&mut self, draft: Draft<'a>) -> CargoResult<Result<(), String>> {
+        let elsewhere = Elsewhere::read(&draft, &self.members, Some(&self.state.elsewhere))?;
+        let trial = State {
+            draft,
+            elsewhere,
+            removed: self.state.removed.clone(),
+        };
+        Ok(self
+            .attempt(trial, &self.everyone())
+            .map_err(|obstacle| obstacle.to_string()))
+    }
+
+    /// Moves the settings of `files` together, since removing one uncovers the next one up, or
+    /// else each alone.
+    fn move_files(
+        &mut self,
+        noun: &str,
+        files: &[SettingsFile],
+        edit: impl Fn(&Self, &mut Draft<'a>, &SettingsFile) -> CargoResult<Result<(), String>>,
+    ) -> CargoResult<()> {
+        let batches = [files]
+            .into_iter()
+            .filter(|files| files.len() > 1)
+            .chain(files.chunks(1));
+        for batch in batches {
+            let mut trial = self.state.draft.clone();
+            let edits: Vec<_> = batch
+                .iter()
+                .map(|file| edit(self, &mut trial, file))
+                .try_collect()?;
+            let outcome = match edits.into_iter().collect() {
+                Ok(()) => self.attempt_everywhere(trial)?,
+                Err(why) => Err(why),
+            };
+            let names = batch.iter().map(|file| self.name_of(&file.path)).join(", ");
+            match outcome {
+                Ok(()) => self.summary.moved.push(format!("the {noun} of {names}")),
+                Err(why) if batch.len() == 1 => self.leave(names, &why),
+                Err(_) => continue,
+            }
+            if batch.len() == files.len() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn leave(&mut self, what: String, why: &str) {
-        self.left.insert(format!("{what}: {why}"));
-    }
-
-    /// Writes `moved` into the package's table, so that it acts after all that is there.
-    fn append(
-        &self,
-        trial: &mut Draft<'_>,
-        package: &Package,
-        scope: Option<Kind>,
-        moved: &[Moved],
-    ) -> CargoResult<()> {
-        if moved.is_empty() {
-            return Ok(());
-        }
-        let stack = trial.tables(&[package])?.packages.remove(0).stack;
-        let flags: Vec<_> = moved.iter().map(|moved| moved.flag.clone()).collect();
-        let names = [
-            names_in(&stack, Compiler::ANY),
-            flags.iter().map(|flag| &flag.id).collect(),
-        ]
-        .concat();
-        let catalog = full_catalog(self.toolbox, package, &names, trial.ws.gctx())?;
-
-        let shapes = match scope {
-            Some(_) => Shape::all().filter(|shape| shape.takes(scope)).collect(),
-            None => vec![Shape::default()],
-        };
-        let tables: Vec<_> = shapes
-            .into_iter()
-            .map(|shape| stack.resolve(shape, self.toolbox.compiler(package)))
-            .collect();
-        let plans: Vec<_> = tables
-            .iter()
-            .map(|table| Plan::new(table, &tools_in(&stack), &catalog))
-            .collect();
-        let existing: Vec<_> = plans.iter().flat_map(|plan| &plan.steps).collect();
-
-        let entries = entries_after(&existing, &flags, &catalog);
-        let is_dropped = |moved: &&Moved| entries.iter().all(|(flag, _)| *flag != moved.flag);
-        let dropped: Vec<_> = moved.iter().filter(is_dropped).collect();
-
-        trial.edit(package.manifest_path(), |editor| {
-            for (flag, priority) in entries.iter().cloned() {
-                let mut old = tables
-                    .iter()
-                    .filter_map(|table| table.settings.get(&flag.id));
-                let is_implied = old.clone().all(|setting| setting.priority() == priority)
-                    && (priority == 0 || old.next().is_some());
-                let sources = moved.iter().filter(|moved| moved.flag == flag);
-                let fields = Fields {
-                    level: Some(flag.level),
-                    priority: (!is_implied).then_some(priority),
-                    reason: sources.clone().find_map(|moved| moved.reason.clone()),
-                };
-                let address = Address {
-                    root: Root::Lints,
-                    scope,
-                    tool: flag.id.tool.clone(),
-                };
-                editor.set(&address, &flag.id.name, &fields);
-                for source in sources {
-                    editor.comment(&address.keys(), &flag.id.name, &source.comments);
-                }
-                // What had no effect gets no entry, but its author should hear of it.
-                for lost in dropped.iter().filter(|lost| lost.flag.level != flag.level) {
-                    if catalog.shared(&lost.flag.id, &flag.id).next().is_some() {
-                        let comment =
-                            format!(" This overrode `{}`, which had no effect.", lost.flag);
-                        editor.comment(
-                            &address.keys(),
-                            &flag.id.name,
-                            &[vec![comment], lost.comments.clone()].concat(),
-                        );
-                    }
-                }
-            }
-        })
+        self.summary
+            .left
+            .entry(why.to_owned())
+            .or_default()
+            .insert(what);
     }
 
     fn name_of(&self, file: &Path) -> String {
-        format!("`{}`", report::relative(file, self.draft.ws.gctx().cwd()))
+        format!(
+            "`{}`",
+            report::relative(file, self.state.draft.ws.gctx().cwd())
+        )
+    }
+}
+
+/// A file that a tool finds by looking upwards from a package.
+struct SettingsFile {
+    path: PathBuf,
+    users: Vec<usize>,
+}
+
+impl SettingsFile {
+    /// `nearest` has the file of each member.
+    fn group(nearest: Vec<Option<PathBuf>>) -> Vec<SettingsFile> {
+        let found = nearest
+            .into_iter()
+            .enumerate()
+            .filter_map(|(member, file)| Some((file?, member)));
+        found
+            .into_group_map()
+            .into_iter()
+            .sorted()
+            .map(|(path, users)| SettingsFile { path, users })
+            .collect()
     }
 }
 
@@ -231,15 +337,18 @@ fn is_movable(flag: &Flag) -> bool {
     crate::lints::package::PLAIN_TOOLS.contains(&flag.id.tool)
 }
 
-/// Stores what remains of a settings file, or deletes the file if that is nothing.
-fn write_remainder(draft: &mut Draft<'_>, file: &Path) -> CargoResult<()> {
-    let is_blank = draft
-        .text(file)?
-        .is_some_and(|text| text.trim_start_matches('\u{feff}').trim().is_empty());
+/// Deletes a settings file that has nothing but comments left, and returns those.
+fn delete_if_spent(draft: &mut Draft<'_>, file: &Path) -> CargoResult<Vec<String>> {
+    let text = draft.text(file)?.unwrap_or_default();
+    let text = text.trim_start_matches('\u{feff}');
     // To delete what a link points to would take it from the link's other users.
-    if is_blank && !file.is_symlink() {
-        draft.write(file, None)
-    } else {
-        Ok(())
+    if file.is_symlink()
+        || !text
+            .parse::<toml::Table>()
+            .is_ok_and(|rest| rest.is_empty())
+    {
+        return Ok(Vec::new());
     }
+    draft.write(file, None)?;
+    Ok(cargo_lint_table::comments::lines_in(text))
 }

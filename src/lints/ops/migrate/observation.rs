@@ -1,147 +1,505 @@
-//! The levels and options that a package's targets end up with, from every source that a migration
-//! reads, in the order that clippy would be given them.
+//! Compares the levels and options that a member's targets have before and after a step, from every
+//! source that a migration reads, in the order that clippy would be given them.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::bail;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::{Flag, Levels};
-use cargo_lint_table::name::{LintId, Tool};
+use cargo_lint_table::layer::Layer;
+use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler};
+use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
+use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
+use super::aliases::{self, Alias};
 use super::crate_root::When;
-use super::{Draft, attributes, clippy_toml, cranky, rustflags};
+use super::roots::{Compilation, Roots};
+use super::{Draft, State, clippy_toml, cranky, rustflags};
 use crate::CargoResult;
-use crate::core::Package;
+use crate::core::{Edition, Package};
 use crate::lints::ops::{full_catalog, tools_in};
+use crate::lints::package::oldest_supported_compiler;
 use crate::lints::tools::{Toolbox, names_in};
 
-pub struct Observation {
-    catalog: Arc<Catalog>,
-    /// One for each compilation, compiler, platform and `cfg_attr` condition, in a fixed order.
-    cases: Vec<Case>,
+pub struct Observer<'a> {
+    members: Vec<&'a Package>,
+    roots: &'a Roots,
+    start: State<'a>,
+    /// By member.
+    stacks: Vec<Stack>,
+    compilers: Vec<Compiler>,
+    catalogs: HashMap<Edition, Catalog>,
+    aliases: Vec<Alias>,
+    /// Most members share their table, and most steps leave most rows alone.
+    resolved: RefCell<HashMap<Request, Rc<Resolved>>>,
+    compared: RefCell<HashMap<[Row; 2], Option<LintId>>>,
 }
 
-struct Case {
-    levels: Levels,
-    options: BTreeMap<(Tool, String), toml::Value>,
-    check_cfg: Vec<String>,
+/// The settings that are in neither a manifest nor a source file.
+pub struct Elsewhere {
+    /// The targets that have flags of their own.
+    platforms: Vec<String>,
+    rustflags: Vec<Vec<Flag>>,
+    /// By member.
+    cranky: Vec<Vec<Flag>>,
+    options: Vec<toml::Table>,
 }
 
-pub fn observe(
-    draft: &Draft<'_>,
-    packages: &[&Package],
-    toolbox: &Toolbox<'_>,
-) -> CargoResult<Vec<Observation>> {
-    let gctx = draft.ws.gctx();
-    let platforms = rustflags::flags_by_platform(draft, &rustflags::platforms(draft)?)?;
-    let mut observations = Vec::new();
-    for (package, tables) in packages.iter().zip(draft.tables(packages)?.packages) {
-        let stack = tables.stack.then(gctx.lints().config());
-        let cranky = cranky::flags(draft, package)?;
-        let roots = attributes::read_roots(draft, package)?;
-        let file_options = clippy_toml::options(draft, package)?;
+pub struct Resolved {
+    pub table: Table,
+    pub plan: Plan,
+    flags: Vec<Flag>,
+    /// Keeps the addresses in its [`Request`] from being used again.
+    _stack: Stack,
+}
 
-        let in_attributes = roots
-            .values()
-            .flatten()
-            .flatten()
-            .flat_map(|attribute| &attribute.lints);
-        let elsewhere = platforms
+#[derive(PartialEq, Eq, Hash)]
+struct Request {
+    layers: Vec<*const Layer>,
+    shape: Shape,
+    reader: Reader,
+    edition: Edition,
+}
+
+/// Who reads the table.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Reader {
+    Gate(Compiler),
+    /// Stock Cargo, once the table has been synced for this compiler and later ones.
+    Stock(Compiler),
+}
+
+/// A table, and the flags and attributes that follow it.
+#[derive(PartialEq, Eq, Hash)]
+struct Row(*const Resolved, Vec<Flag>);
+
+/// What a step would change.
+pub enum Obstacle {
+    Invalid(String),
+    Level {
+        lint: LintId,
+        package: String,
+        alias: Option<String>,
+        is_stock: bool,
+    },
+    Options {
+        package: String,
+    },
+    CheckCfg {
+        spec: String,
+        package: String,
+    },
+}
+
+impl Elsewhere {
+    /// The platforms stay those of `earlier`, so that the two can be compared.
+    pub fn read(
+        draft: &Draft<'_>,
+        members: &[&Package],
+        earlier: Option<&Elsewhere>,
+    ) -> CargoResult<Rc<Elsewhere>> {
+        let platforms = earlier.map_or_else(
+            || rustflags::platforms(draft),
+            |earlier| Ok(earlier.platforms.clone()),
+        )?;
+        Ok(Rc::new(Elsewhere {
+            rustflags: rustflags::flags_by_platform(draft, &platforms)?,
+            cranky: members
+                .iter()
+                .map(|member| cranky::flags(draft, member))
+                .try_collect()?,
+            options: members
+                .iter()
+                .map(|member| clippy_toml::options(draft, member))
+                .try_collect()?,
+            platforms,
+        }))
+    }
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(
+        start: &State<'a>,
+        members: &[&'a Package],
+        roots: &'a Roots,
+        toolbox: &Toolbox<'_>,
+    ) -> CargoResult<Observer<'a>> {
+        let gctx = start.draft.ws.gctx();
+        let tables = start.draft.tables(members)?;
+        let stacks = tables
+            .packages
+            .into_iter()
+            .map(|tables| tables.stack)
+            .collect_vec();
+        let aliases = aliases::read(&start.draft)?;
+        let attributes = roots
+            .files
             .iter()
+            .flat_map(|file| &file.root.attributes)
+            .flat_map(|attribute| &attribute.lints);
+        let lists = start
+            .elsewhere
+            .rustflags
+            .iter()
+            .chain(&start.elsewhere.cranky);
+        let flags = lists
             .flatten()
-            .chain(&cranky)
-            .chain(in_attributes.map(|(_, moved)| &moved.flag));
-        let names: Vec<&LintId> = elsewhere
+            .chain(attributes.map(|(_, moved)| &moved.flag));
+        let shared = tables.inherited.then(gctx.lints().config());
+        let written = stacks
+            .iter()
+            .chain([&shared])
+            .flat_map(|stack| names_in(stack, Compiler::ANY));
+        let names = flags
             .map(|flag| &flag.id)
-            .chain(names_in(&stack, Compiler::ANY))
-            .collect();
-        let catalog = Arc::new(full_catalog(toolbox, package, &names, gctx)?);
-        if names.iter().any(|id| id.tool == Tool::Clippy)
-            && !catalog.tools().contains(&Tool::Clippy)
+            .chain(written)
+            .unique()
+            .collect_vec();
+        let uses_clippy = names.iter().any(|id| id.tool == Tool::Clippy);
+        let names = [
+            names,
+            aliases
+                .iter()
+                .flat_map(|alias| &alias.flags)
+                .map(|flag| &flag.id)
+                .collect(),
+        ]
+        .concat();
+        let mut catalogs = HashMap::new();
+        for member in members
+            .iter()
+            .unique_by(|member| member.manifest().edition())
         {
-            bail!(
-                "clippy is not installed, so the levels of its lints can't be verified\nhelp: run `rustup component add clippy`"
-            );
+            let catalog = full_catalog(toolbox, member, &names, gctx)?;
+            if uses_clippy && !catalog.tools().contains(&Tool::Clippy) {
+                bail!(
+                    "clippy is not installed, so the levels of its lints can't be verified\nhelp: run `rustup component add clippy`"
+                );
+            }
+            catalogs.insert(member.manifest().edition(), catalog);
         }
+        Ok(Observer {
+            members: members.to_vec(),
+            roots,
+            start: start.clone(),
+            stacks,
+            compilers: members
+                .iter()
+                .map(|member| toolbox.compiler(member))
+                .collect(),
+            catalogs,
+            aliases,
+            resolved: RefCell::default(),
+            compared: RefCell::default(),
+        })
+    }
 
-        let has_gate = stack
+    pub fn catalog(&self, member: usize) -> &Catalog {
+        &self.catalogs[&self.members[member].manifest().edition()]
+    }
+
+    /// What the manifests alone give a member's targets of one shape.
+    pub fn resolve(&self, member: usize, stack: &Stack, shape: Shape) -> Rc<Resolved> {
+        self.resolve_for(Reader::Gate(self.compilers[member]), member, stack, shape)
+    }
+
+    fn resolve_for(
+        &self,
+        reader: Reader,
+        member: usize,
+        stack: &Stack,
+        shape: Shape,
+    ) -> Rc<Resolved> {
+        let is_scoped = stack
+            .sections()
+            .any(|section| section.address.scope.is_some());
+        let shape = if is_scoped && matches!(reader, Reader::Gate(_)) {
+            shape
+        } else {
+            Shape::default()
+        };
+        let layers = stack
             .layers
             .iter()
-            .flat_map(|layer| layer.entries())
-            .any(|entry| entry.gate.is_some());
-        let compilers = [toolbox.compiler(package), Compiler::ANY, Compiler::OLDEST];
-        let mut cases = Vec::new();
-        for compilation in attributes::compilations(package) {
-            let attributes = compilation.attributes(&roots);
-            let conditions = attributes
+            .filter(|layer| !layer.is_blank())
+            .map(Arc::as_ptr)
+            .collect();
+        let request = Request {
+            layers,
+            shape,
+            reader,
+            edition: self.members[member].manifest().edition(),
+        };
+        let resolve = || {
+            let catalog = self.catalog(member);
+            let (Reader::Gate(compiler) | Reader::Stock(compiler)) = reader;
+            let table = stack.resolve(shape, compiler);
+            let plan = Plan::new(&table, &tools_in(stack), catalog);
+            let flags = match reader {
+                Reader::Gate(_) => plan.flags().cloned().collect(),
+                Reader::Stock(oldest) => {
+                    let plain = lower_for_every_compiler(
+                        stack,
+                        oldest,
+                        &BTreeSet::from(PLAIN_TOOLS),
+                        catalog,
+                    );
+                    let entries = plain
+                        .into_iter()
+                        .sorted_by_key(|(id, entry)| (entry.priority, Reverse(id.name.clone())));
+                    entries
+                        .map(|(id, entry)| Flag {
+                            level: entry.level,
+                            id,
+                        })
+                        .collect()
+                }
+            };
+            Rc::new(Resolved {
+                table,
+                plan,
+                flags,
+                _stack: stack.clone(),
+            })
+        };
+        Rc::clone(
+            self.resolved
+                .borrow_mut()
+                .entry(request)
+                .or_insert_with(resolve),
+        )
+    }
+
+    /// A lint to which stock Cargo and the gate give different levels, because of a tie.
+    pub fn disputed_lint(&self, member: usize) -> Option<LintId> {
+        let stack = &self.stacks[member];
+        let plan = &self.resolve(member, stack, Shape::default()).plan;
+        let is_read_by_stock = !stack.has_source_table()
+            && stack
+                .layers
                 .iter()
-                .filter(|attribute| matches!(attribute.when, When::Other(_)));
-            let conditions = [None]
-                .into_iter()
-                .chain(conditions.map(|attribute| Some(&attribute.when)))
-                .collect_vec();
-            for &compiler in &compilers[..if has_gate { compilers.len() } else { 1 }] {
-                let table = stack.resolve(compilation.shape, compiler);
-                let plan = Plan::new(&table, &tools_in(&stack), &catalog);
-                let from_file = file_options
-                    .iter()
-                    .map(|(name, value)| ((Tool::Clippy, name.clone()), value.clone()));
-                let from_table = table.options.iter().flat_map(|(tool, options)| {
+                .filter(|layer| !layer.is_blank())
+                .count()
+                == 1;
+        let stock = Levels::of(
+            plan.stock_order().iter().map(|step| &step.flag),
+            self.catalog(member),
+        );
+        let differences = plan.levels.differences(&stock, self.catalog(member));
+        differences
+            .first()
+            .filter(|_| is_read_by_stock)
+            .map(|&lint| lint.clone())
+    }
+
+    /// Finds something that `state`, where the member has `stack`, does not leave as it was.
+    pub fn verify(
+        &self,
+        member: usize,
+        state: &State<'_>,
+        stack: &Stack,
+        with_stock: bool,
+    ) -> Result<(), Obstacle> {
+        let (states, stacks) = ([&self.start, state], [&self.stacks[member], stack]);
+        let mut entries = stacks
+            .iter()
+            .flat_map(|stack| &stack.layers)
+            .flat_map(|layer| layer.entries());
+        let mut readers = vec![Reader::Gate(self.compilers[member])];
+        if entries.any(|entry| entry.gate.is_some()) {
+            readers.extend([Compiler::ANY, Compiler::OLDEST].map(Reader::Gate));
+        }
+        readers.extend(
+            with_stock.then(|| Reader::Stock(oldest_supported_compiler(self.members[member]))),
+        );
+        let configured = stacks.map(|stack| stack.then(state.draft.ws.gctx().lints().config()));
+        let mut seen = Vec::new();
+        for (compilation, reader) in self.roots.compilations[member]
+            .iter()
+            .cartesian_product(readers)
+        {
+            let is_stock = matches!(reader, Reader::Stock(_));
+            let stacks = if is_stock {
+                stacks
+            } else {
+                configured.each_ref()
+            };
+            let tables =
+                stacks.map(|stack| self.resolve_for(reader, member, stack, compilation.shape));
+            self.compare_levels(member, compilation, states, &tables, is_stock)?;
+            if !is_stock && !seen.contains(&tables.each_ref().map(Rc::as_ptr)) {
+                seen.push(tables.each_ref().map(Rc::as_ptr));
+                self.compare_options(member, states, &tables)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_levels(
+        &self,
+        member: usize,
+        compilation: &Compilation,
+        states: [&State<'_>; 2],
+        tables: &[Rc<Resolved>; 2],
+        is_stock: bool,
+    ) -> Result<(), Obstacle> {
+        let attributes = compilation
+            .file
+            .iter()
+            .flat_map(|file| &self.roots.files[*file].root.attributes);
+        let conditions = attributes
+            .clone()
+            .map(|attribute| &attribute.when)
+            .filter(|when| matches!(when, When::Other(_)));
+        let conditions = [None]
+            .into_iter()
+            .chain(conditions.unique().map(Some))
+            .collect_vec();
+        // `expect` is no level of a flag. Read as two others, it shows in one if it comes to win or lose.
+        let has_expectation = attributes.clone().any(|attribute| attribute.is_expectation);
+        let expectations = &[Level::Allow, Level::Deny][..1 + usize::from(has_expectation)];
+        let aliases = [None].into_iter().chain(self.aliases.iter().map(Some));
+        let platforms = 0..self.start.elsewhere.rustflags.len();
+        for (alias, platform, condition, &expected) in
+            itertools::iproduct!(aliases, platforms, &conditions, expectations)
+        {
+            let row = |side: usize| {
+                let State {
+                    elsewhere, removed, ..
+                } = states[side];
+                let mut flags = [
+                    &elsewhere.rustflags[platform][..],
+                    &elsewhere.cranky[member],
+                ]
+                .concat();
+                if let Some(alias) = alias {
+                    let at = if alias.precedes_rustflags {
+                        0
+                    } else {
+                        flags.len()
+                    };
+                    flags.splice(at..at, alias.flags.clone());
+                }
+                for mention in self.roots.mentions(compilation.file, removed) {
+                    let (attribute, Flag { level, id }) = (
+                        self.roots.attribute(mention),
+                        &self.roots.lint(mention).flag,
+                    );
+                    if attribute.is_in_force(compilation.has_cfg_test)
+                        || Some(&attribute.when) == *condition
+                    {
+                        flags.push(Flag {
+                            level: if attribute.is_expectation {
+                                expected
+                            } else {
+                                *level
+                            },
+                            id: id.clone(),
+                        });
+                    }
+                }
+                Row(Rc::as_ptr(&tables[side]), flags)
+            };
+            let rows = [0, 1].map(row);
+            if rows[0] == rows[1] {
+                continue;
+            }
+            let catalog = self.catalog(member);
+            let compare = |rows: &[Row; 2]| {
+                let [old, new] = [0, 1].map(|side| {
+                    Levels::of(tables[side].flags.iter().chain(&rows[side].1), catalog)
+                });
+                old.differences(&new, catalog)
+                    .first()
+                    .map(|&lint| lint.clone())
+            };
+            if let Some(lint) = self
+                .compared
+                .borrow_mut()
+                .entry(rows)
+                .or_insert_with_key(compare)
+                .clone()
+            {
+                let package = self.members[member].name().to_string();
+                return Err(Obstacle::Level {
+                    lint,
+                    package,
+                    alias: alias.map(|alias| alias.name.clone()),
+                    is_stock,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_options(
+        &self,
+        member: usize,
+        states: [&State<'_>; 2],
+        tables: &[Rc<Resolved>; 2],
+    ) -> Result<(), Obstacle> {
+        let package = self.members[member].name().to_string();
+        let options = |side: usize| -> BTreeMap<_, _> {
+            let in_file = states[side].elsewhere.options[member]
+                .iter()
+                .map(|(name, value)| ((&Tool::Clippy, name), value));
+            let in_table = tables[side]
+                .table
+                .options
+                .iter()
+                .flat_map(|(tool, options)| {
                     options
                         .iter()
-                        .map(|(name, option)| ((tool.clone(), name.clone()), option.value.clone()))
+                        .map(move |(name, option)| ((tool, name), &option.value))
                 });
-                let options: BTreeMap<_, _> = from_file.chain(from_table).collect();
-
-                for (rustflags, condition) in platforms.iter().cartesian_product(&conditions) {
-                    let heeded = attributes.iter().filter(|attribute| {
-                        compilation.heeds(attribute) || Some(&attribute.when) == *condition
-                    });
-                    let heeded = heeded
-                        .flat_map(|attribute| &attribute.lints)
-                        .map(|(_, moved)| &moved.flag);
-                    let row: Vec<&Flag> = plan
-                        .flags()
-                        .chain(rustflags)
-                        .chain(&cranky)
-                        .chain(heeded)
-                        .collect();
-                    cases.push(Case {
-                        levels: Levels::of(row, &catalog),
-                        options: options.clone(),
-                        check_cfg: plan.check_cfg.clone(),
-                    });
-                }
-            }
+            in_file.chain(in_table).collect()
+        };
+        if options(0) != options(1) {
+            return Err(Obstacle::Options { package });
         }
-        observations.push(Observation { catalog, cases });
+        // `check-cfg` accumulates, so a member that comes to inherit may gain some.
+        let [old, new] = tables.each_ref().map(|table| &table.plan.check_cfg);
+        match old.iter().find(|spec| !new.contains(spec)) {
+            Some(spec) => Err(Obstacle::CheckCfg {
+                spec: spec.clone(),
+                package,
+            }),
+            None => Ok(()),
+        }
     }
-    Ok(observations)
 }
 
-impl Observation {
-    /// Names something that is not the same in `later`.
-    pub fn difference(&self, later: &Observation) -> Option<String> {
-        if self.cases.len() != later.cases.len() {
-            return Some("the entries that depend on `rust-version`".to_owned());
-        }
-        self.cases.iter().zip(&later.cases).find_map(|(old, new)| {
-            if let Some(lint) = old.levels.differences(&new.levels, &self.catalog).first() {
-                Some(format!("the level of `{lint}`"))
-            } else if old.options != new.options {
-                Some("a tool's options".to_owned())
-            } else {
-                // `check-cfg` accumulates, so a member that comes to inherit may gain some.
-                let lost = old
-                    .check_cfg
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Obstacle::Invalid(title) => write!(f, "the table would be invalid: {title}"),
+            Obstacle::Level {
+                lint,
+                package,
+                alias,
+                is_stock,
+            } => {
+                write!(f, "the level of `{lint}` would change in `{package}`")?;
+                alias
                     .iter()
-                    .find(|spec| !new.check_cfg.contains(spec));
-                lost.map(|spec| format!("`check-cfg` item `{spec}`"))
+                    .try_for_each(|alias| write!(f, ", under `cargo {alias}`"))?;
+                f.write_str(if *is_stock { ", for stock Cargo" } else { "" })
             }
-        })
+            Obstacle::Options { package } => {
+                write!(f, "a tool's options would change in `{package}`")
+            }
+            Obstacle::CheckCfg { spec, package } => {
+                write!(f, "`{package}` would lose the `check-cfg` item `{spec}`")
+            }
+        }
     }
 }

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 use cargo_lint_table::edit::comments_of;
 use cargo_lint_table::flags::{self, Flag};
-use cargo_lint_table::name::Tool;
+use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
 use toml::de::DeTable;
 
-use super::list::{self, Item};
-use super::{Draft, Migration, Moved, is_movable, write_remainder};
+use super::list;
+use super::{Draft, Migration, Moved, delete_if_spent, is_movable};
 use crate::CargoResult;
 
 /// When Cargo uses a list.
@@ -30,7 +30,7 @@ struct List {
     condition: Condition,
     arguments: Vec<String>,
     /// `None` where the arguments are one string.
-    items: Option<Vec<Item>>,
+    items: Option<list::List>,
 }
 
 /// For each platform that the config tells apart, the lint flags in the order that they act.
@@ -68,8 +68,11 @@ pub fn platforms(draft: &Draft<'_>) -> CargoResult<Vec<String>> {
 }
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
-    let file = config_file(&migration.draft);
-    let lists = read(&migration.draft)?;
+    if migration.members.is_empty() {
+        return Ok(());
+    }
+    let file = config_file(&migration.state.draft);
+    let lists = read(&migration.state.draft)?;
     let is_replaced = lists
         .iter()
         .any(|list| list.condition == Condition::Always && !list.arguments.is_empty());
@@ -85,7 +88,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         .map(|list| &list.keys)
     {
         // Earlier steps have moved the spans.
-        let now = read(&migration.draft)?;
+        let now = read(&migration.state.draft)?;
         let Some(list) = now.iter().find(|list| list.keys == *keys) else {
             continue;
         };
@@ -95,9 +98,16 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             migration.name_of(&file)
         );
         // rustc ignores rustdoc's lints, which in the table would come to life.
-        let (found, foreign): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
+        let stays = |flag: &Flag| {
+            let reaches_further =
+                list.condition == Condition::Clippy || is_heeded_by_rustdoc(&flag.id);
+            !is_movable(flag)
+                || flag.id.tool == Tool::Rustdoc
+                || (migration.is_portable && flag.id.tool == Tool::Rust && reaches_further)
+        };
+        let (foreign, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
             .into_iter()
-            .partition(|(flag, _)| is_movable(flag) && flag.id.tool != Tool::Rustdoc);
+            .partition(|(flag, _)| stays(flag));
         for (flag, _) in foreign {
             migration.leave(
                 format!("`{flag}` in {}", migration.name_of(&file)),
@@ -111,6 +121,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         let empties_list =
             found.iter().map(|(_, range)| range.len()).sum::<usize>() == list.arguments.len();
         let has_fallback = migration
+            .state
             .draft
             .ws
             .gctx()
@@ -126,6 +137,9 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             Condition::Always if empties_list && has_fallback => {
                 Some("without them, Cargo would start to use `build.rustflags`")
             }
+            _ if migration.is_portable && has_local_outsider(migration) => {
+                Some("a path dependency that is no member would lose them")
+            }
             Condition::Fallback | Condition::Always | Condition::Clippy => None,
         };
         if let Some(why) = obstacle {
@@ -133,14 +147,36 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             continue;
         }
 
-        let mut trial = migration.draft.clone();
-        let moved = remove(&mut trial, list, &found, empties_list)?;
-        for member in &migration.members {
-            migration.append(&mut trial, member, None, &moved)?;
+        let mut trial = migration.state.draft.clone();
+        let users = migration.everyone();
+        let outcome = match migration.destination(&mut trial, &users)? {
+            Ok(destination) => {
+                let moved = remove(&mut trial, list, &found, empties_list)?;
+                migration.append(&mut trial, destination, &users, None, &moved)?;
+                migration.attempt_everywhere(trial)?
+            }
+            Err(why) => Err(why),
+        };
+        match outcome {
+            Ok(()) => migration.summary.moved.push(what),
+            Err(why) => migration.leave(what, &why),
         }
-        migration.attempt_everywhere(trial, what)?;
     }
     Ok(())
+}
+
+/// Whether `cargo doc`, which gets the table and no `rustflags`, would notice the lint's level.
+fn is_heeded_by_rustdoc(id: &LintId) -> bool {
+    id.governs_complaints() || *id == LintId::unexpected_cfgs() || id.name == "missing_docs"
+}
+
+fn has_local_outsider(migration: &Migration<'_>) -> bool {
+    let dependencies = migration
+        .members
+        .iter()
+        .flat_map(|member| member.dependencies());
+    let mut paths = dependencies.filter_map(|dependency| dependency.source_id().local_path());
+    paths.any(|path| migration.members.iter().all(|member| member.root() != path))
 }
 
 fn remove(
@@ -152,10 +188,9 @@ fn remove(
     let file = config_file(draft);
     let comments = |range: &Range<usize>| {
         list.items
-            .iter()
-            .flat_map(|items| &items[range.clone()])
-            .flat_map(|item| item.comments.clone())
-            .collect()
+            .as_ref()
+            .map(|items| items.comments(range.clone()))
+            .unwrap_or_default()
     };
     let mut moved = found
         .iter()
@@ -170,15 +205,15 @@ fn remove(
     let keys = list.keys.iter().map(String::as_str).collect_vec();
     if empties_list {
         let taken = draft.edit(&file, |editor| editor.take(&keys, "rustflags"))?;
-        moved[0]
-            .comments
-            .splice(..0, taken.iter().flat_map(comments_of));
-        write_remainder(draft, &file)?;
+        let comments = delete_if_spent(draft, &file)?
+            .into_iter()
+            .chain(taken.iter().flat_map(comments_of));
+        moved[0].comments.detached.splice(..0, comments);
     } else if let Some(items) = &list.items {
         let text = draft.text(&file)?.unwrap_or_default();
         draft.write(
             &file,
-            Some(list::delete(&text, list::cuts(&text, items, is_removed))),
+            Some(list::delete(&text, &items.cuts(&text, is_removed))),
         )?;
     } else {
         let rest = list
@@ -200,7 +235,7 @@ fn remove(
     Ok(moved)
 }
 
-fn config_file(draft: &Draft<'_>) -> PathBuf {
+pub fn config_file(draft: &Draft<'_>) -> PathBuf {
     // Cargo prefers the name without an extension.
     let bare = draft.ws.root().join(".cargo").join("config");
     if bare.is_file() {
@@ -248,8 +283,13 @@ fn read(draft: &Draft<'_>) -> CargoResult<Vec<List>> {
             let value = table.get_ref().get("rustflags")?;
             let (arguments, items) = match value.get_ref().as_str() {
                 Some(words) => (words.split_whitespace().map(str::to_owned).collect(), None),
-                None => list::toml_strings(&text, value)
-                    .map(|(arguments, items)| (arguments, Some(items)))?,
+                None => {
+                    let arguments = list::toml_strings(value)?;
+                    let found = flags::find(&arguments);
+                    let is_lint =
+                        |position| found.iter().any(|(_, range)| range.contains(&position));
+                    (arguments, list::toml_list(&text, value, is_lint))
+                }
             };
             Some(List {
                 keys,

@@ -2,15 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use cargo_lint_table::edit::{Fields, Pair};
+use cargo_lint_table::comments::Comments;
+use cargo_lint_table::edit::{Editor, Fields, Pair};
 use cargo_lint_table::layer::{Address, Layer, Root};
 use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::scope::Kind;
 use cargo_lint_table::version::Gate;
-
-use super::Draft;
-use crate::CargoResult;
-use crate::core::Package;
 
 /// A key that one table may hold in place of another.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,27 +38,40 @@ pub struct Meaning {
 
 pub type Contents = BTreeMap<Slot, Written>;
 
+/// A key that has left a table, bare, and what was written about it there.
+pub struct Taken {
+    pub pair: Pair,
+    pub comments: Comments,
+}
+
 /// Takes the member's key away if the workspace's says the same. Otherwise makes it an override.
 pub fn leave_only_difference(
-    trial: &mut Draft<'_>,
-    member: &Package,
+    editor: &mut Editor,
     slot: &Slot,
     written: &Written,
     shared: &Meaning,
-) -> CargoResult<Option<Pair>> {
-    trial.edit(member.manifest_path(), |editor| {
-        if written.meaning == *shared {
-            return editor.take(&as_strs(&slot.path(Root::Lints)), &written.key);
-        }
-        if written.meaning.priority.is_none() && shared.priority.is_some() {
-            let fields = Fields {
-                priority: Some(0),
-                ..Fields::default()
-            };
-            editor.set(&slot.address(Root::Lints), &slot.name, &fields);
-        }
-        None
-    })
+) -> Option<Taken> {
+    if written.meaning == *shared {
+        let path = slot.path(Root::Lints);
+        let comments = editor.comments(&as_strs(&path), &written.key);
+        let (mut key, mut item) = editor.take(&as_strs(&path), &written.key)?;
+        key.leaf_decor_mut().clear();
+        item.as_value_mut()
+            .into_iter()
+            .for_each(|value| value.decor_mut().clear());
+        return Some(Taken {
+            pair: (key, item),
+            comments,
+        });
+    }
+    if written.meaning.priority.is_none() && shared.priority.is_some() {
+        let fields = Fields {
+            priority: Some(0),
+            ..Fields::default()
+        };
+        editor.set(&slot.address(Root::Lints), &slot.name, &fields);
+    }
+    None
 }
 
 pub fn contents(layer: Option<&Layer>) -> Contents {

@@ -109,6 +109,11 @@ pub(super) fn commit(
     draft.commit(dry_run, guard)
 }
 
+/// Adds to `draft` what `sync` would write.
+pub(super) fn bring_up_to_date(draft: &mut Draft<'_>, toolbox: &Toolbox<'_>) -> CargoResult<()> {
+    Survey::of(draft, &all_tables(draft)?, toolbox, false)?.apply(draft)
+}
+
 /// Adds the findings of `stale_plain_lints`. A workspace with no source table has none.
 pub(super) fn check(
     draft: &Draft<'_>,

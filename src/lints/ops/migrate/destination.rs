@@ -1,0 +1,244 @@
+//! Writes settings into the one table that gives them to all their users.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use cargo_lint_table::comments::Comments;
+use cargo_lint_table::edit::Fields;
+use cargo_lint_table::flags::Flag;
+use cargo_lint_table::layer::{Address, Root};
+use cargo_lint_table::migrate::entries_after;
+use cargo_lint_table::scope::{Kind, Shape};
+use cargo_lint_table::source::printable;
+use itertools::Itertools as _;
+
+use super::summary::some_of;
+use super::{Draft, Migration, Moved};
+use crate::CargoResult;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Destination {
+    Workspace,
+    Member(usize),
+}
+
+impl<'a> Migration<'a> {
+    /// The table for what `users` share, or why there is none. A setting is never copied.
+    pub fn destination(
+        &self,
+        trial: &mut Draft<'_>,
+        users: &[usize],
+    ) -> CargoResult<Result<Destination, String>> {
+        if let [only] = users {
+            return Ok(Ok(Destination::Member(*only)));
+        }
+        let tables = trial.tables(&self.members)?;
+        let apart = users
+            .iter()
+            .filter(|user| !tables.packages[**user].inherits());
+        let apart = apart
+            .map(|user| format!("`{}`", self.members[*user].name()))
+            .collect_vec();
+        if !apart.is_empty() && !tables.is_workspace_blank() {
+            return Ok(Err(format!(
+                "each member that does not inherit the workspace's table would need a copy: {}",
+                some_of(apart)
+            )));
+        }
+        self.share(trial, users)?;
+        Ok(Ok(Destination::Workspace))
+    }
+
+    /// Has `heirs` inherit the workspace's table.
+    pub fn share(&self, trial: &mut Draft<'_>, heirs: &[usize]) -> CargoResult<()> {
+        let tables = trial.tables(&self.members)?;
+        for (member, (package, own)) in self.members.iter().zip(&tables.packages).enumerate() {
+            if heirs.contains(&member) && !own.inherits() {
+                trial.edit(package.manifest_path(), |editor| editor.inherit())?;
+            } else if own.own.is_none() && tables.workspace.is_none() {
+                // This says that the member is not meant to inherit.
+                trial.edit(package.manifest_path(), |editor| {
+                    editor.ensure_root(Root::Lints)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn table_of(&self, destination: Destination) -> (&'a Path, Root) {
+        match destination {
+            Destination::Workspace => (self.state.draft.ws.root_manifest(), Root::WorkspaceLints),
+            Destination::Member(member) => (self.members[member].manifest_path(), Root::Lints),
+        }
+    }
+
+    /// Writes `moved` so that, for each of `users`, it acts after all that is there.
+    pub fn append(
+        &self,
+        trial: &mut Draft<'_>,
+        destination: Destination,
+        users: &[usize],
+        scope: Option<Kind>,
+        moved: &[Moved],
+    ) -> CargoResult<()> {
+        let (Some(&first), false) = (users.first(), moved.is_empty()) else {
+            return Ok(());
+        };
+        let tables = trial.tables(&users.iter().map(|user| self.members[*user]).collect_vec())?;
+        let shapes = match scope {
+            Some(_) => Shape::all().filter(|shape| shape.takes(scope)).collect(),
+            None => vec![Shape::default()],
+        };
+        let resolved = users.iter().zip(&tables.packages).cartesian_product(shapes);
+        let resolved =
+            resolved.map(|((user, own), shape)| self.observer.resolve(*user, &own.stack, shape));
+        let resolved = resolved.unique_by(Rc::as_ptr).collect_vec();
+        let existing = resolved
+            .iter()
+            .flat_map(|resolved| &resolved.plan.steps)
+            .collect_vec();
+        let catalog = self.observer.catalog(first);
+        let flags = moved.iter().map(|moved| moved.flag.clone()).collect_vec();
+        let entries = entries_after(&existing, &flags, catalog);
+        let is_dropped = |moved: &&Moved| entries.iter().all(|(flag, _)| *flag != moved.flag);
+        let mut dropped = moved.iter().filter(is_dropped).collect_vec();
+
+        let mut written = Vec::new();
+        for (flag, priority) in entries.iter().cloned() {
+            let mut old = resolved
+                .iter()
+                .filter_map(|resolved| resolved.table.settings.get(&flag.id));
+            let is_implied = old.clone().all(|setting| setting.priority() == priority)
+                && (priority == 0 || (resolved.len() == 1 && old.next().is_some()));
+            let (reason, mut comments) = remarks(moved.iter().filter(|moved| moved.flag == flag));
+            // What had no effect gets no entry, but its author should hear of it.
+            let overrode = |lost: &mut &Moved| {
+                lost.flag.level != flag.level
+                    && catalog.shared(&lost.flag.id, &flag.id).next().is_some()
+            };
+            comments.heading.extend(
+                dropped
+                    .extract_if(.., overrode)
+                    .unique_by(|lost| lost.epitaph(""))
+                    .flat_map(|lost| lost.epitaph("This overrode")),
+            );
+            let fields = Fields {
+                level: Some(flag.level),
+                priority: (!is_implied).then_some(priority),
+                reason,
+            };
+            written.push((flag, fields, comments));
+        }
+        let (manifest, root) = self.table_of(destination);
+        trial.edit(manifest, |editor| {
+            for (Flag { id, .. }, fields, comments) in &written {
+                let address = Address {
+                    root,
+                    scope,
+                    tool: id.tool.clone(),
+                };
+                editor.set(&address, &id.name, fields);
+                if let Some(key) = editor.spellings(&address, &id.name).last() {
+                    editor.annotate(&address.keys(), key, comments);
+                }
+            }
+            for lost in dropped
+                .iter()
+                .filter(|lost| !lost.comments.is_empty() || lost.reason.is_some())
+            {
+                let address = Address {
+                    root,
+                    scope,
+                    tool: lost.flag.id.tool.clone(),
+                };
+                editor.keep_at_end(&address.keys(), &lost.epitaph("There was"));
+            }
+        })?;
+
+        // A member's entry of the same name was overridden, and would now win.
+        for (user, own) in users
+            .iter()
+            .zip(&tables.packages)
+            .filter(|_| destination == Destination::Workspace)
+        {
+            for entry in own
+                .own
+                .iter()
+                .flat_map(|own| own.entries())
+                .filter(|entry| entry.address.scope == scope)
+            {
+                let Some((_, fields, _)) = written.iter().find(|(flag, ..)| flag.id == entry.id)
+                else {
+                    continue;
+                };
+                trial.edit(self.members[*user].manifest_path(), |editor| {
+                    let (path, key) = (entry.address.keys(), &entry.key.value);
+                    let is_bare = entry.reason.is_none()
+                        && entry.gate.is_none()
+                        && entry.check_cfg.is_empty()
+                        && entry.options.is_empty();
+                    match is_bare && editor.comments(&path, key).is_empty() {
+                        true => drop(editor.take(&path, key)),
+                        false => editor.set(
+                            &entry.address,
+                            &entry.id.name,
+                            &Fields {
+                                reason: None,
+                                ..fields.clone()
+                            },
+                        ),
+                    }
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The reason and the comments of the one entry that stands for all of `sources`.
+fn remarks<'m>(sources: impl Iterator<Item = &'m Moved> + Clone) -> (Option<String>, Comments) {
+    let mut comments = Comments::default();
+    sources
+        .clone()
+        .for_each(|source| comments.absorb(&source.comments));
+    if comments.trailing.len() > 1 {
+        comments.heading.append(&mut comments.trailing);
+    }
+    let reasons = sources
+        .filter_map(|source| source.reason.as_ref())
+        .unique()
+        .collect_vec();
+    if let [only] = reasons[..] {
+        return (Some(only.clone()), comments);
+    }
+    comments.heading.extend(
+        reasons
+            .iter()
+            .map(|reason| format!(" {}", printable(reason))),
+    );
+    (None, comments)
+}
+
+impl Moved {
+    /// The comment that is all that remains of a flag that another overrode.
+    fn epitaph(&self, opening: &str) -> Vec<String> {
+        let Comments {
+            detached,
+            heading,
+            trailing,
+        } = self.comments.clone();
+        let reason = self
+            .reason
+            .iter()
+            .map(|reason| format!(" {}", printable(reason)))
+            .collect();
+        [
+            vec![format!(" {opening} `{}`, which had no effect.", self.flag)],
+            detached,
+            heading,
+            trailing,
+            reason,
+        ]
+        .concat()
+    }
+}

@@ -1,0 +1,72 @@
+//! Finds the crate roots that another file also uses, where their attributes act too.
+//!
+//! It reads the sources as text, and errs on the side of finding one.
+
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
+
+use regex::Regex;
+
+use crate::lints::ops::draft::identity;
+
+/// Those of `roots` that one of `sources` names in `mod`, `#[path]` or `include!`.
+pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<PathBuf> {
+    let regex = |pattern| Regex::new(pattern).expect("the pattern is our own");
+    let by_path =
+        regex(r#"(?:path\s*=|include(?:_str)?!\s*[(\[{][^;]{0,80}?)\s*r?#*"([^"\n]*\.rs)""#);
+    let by_name = regex(r"mod\s+(?:r#)?([0-9A-Z_a-z]+)\s*;");
+    let stems: HashSet<_> = roots
+        .iter()
+        .filter_map(|root| root.file_stem()?.to_str())
+        .collect();
+    let mut used = HashSet::new();
+    for source in sources.iter().filter(|_| !roots.is_empty()) {
+        let (Ok(text), Some(folder)) = (std::fs::read_to_string(source), source.parent()) else {
+            continue;
+        };
+        let mut named = Vec::new();
+        for (_, [path]) in by_path.captures_iter(&text).map(|found| found.extract()) {
+            if folder.join(path).is_file() {
+                named.push(folder.join(path));
+                continue;
+            }
+            // Within an inline module, or after `env!`, a path starts elsewhere.
+            let end: PathBuf = Path::new(path)
+                .components()
+                .filter(|part| matches!(part, Component::Normal(_)))
+                .collect();
+            let package = folder
+                .ancestors()
+                .find(|folder| folder.join("Cargo.toml").is_file());
+            let bases = package.into_iter().flat_map(|package| {
+                folder
+                    .ancestors()
+                    .take_while(move |base| base.starts_with(package))
+            });
+            named.extend(
+                bases.flat_map(|base| [base.join(&end), base.join(path.trim_start_matches('/'))]),
+            );
+        }
+        for (_, [name]) in by_name.captures_iter(&text).map(|found| found.extract()) {
+            for base in [folder.to_owned(), source.with_extension("")] {
+                named.extend(
+                    stems
+                        .contains(name)
+                        .then(|| base.join(name).with_extension("rs")),
+                );
+                named.extend(
+                    stems
+                        .contains("mod")
+                        .then(|| base.join(name).join("mod.rs")),
+                );
+            }
+        }
+        used.extend(
+            named
+                .iter()
+                .map(|path| identity(path))
+                .filter(|path| roots.contains(path.as_path())),
+        );
+    }
+    used
+}

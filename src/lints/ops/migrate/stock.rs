@@ -1,0 +1,77 @@
+//! What a migration means for those who build with stock Cargo.
+
+use anyhow::bail;
+use cargo_lint_table::plain::Plain;
+use cargo_lint_table::version::Version;
+use itertools::Itertools as _;
+
+use super::Migration;
+use super::summary::some_of;
+use crate::CargoResult;
+use crate::lints::package::oldest_supported_compiler;
+
+/// The first Cargo that reads `[lints]`.
+const FIRST_READER: Version = Version(1, 74, 0);
+
+/// Steps are verified against the gate's levels, so those must be stock Cargo's to begin with.
+pub fn require_agreement(migration: &Migration<'_>) -> CargoResult<()> {
+    for (member, package) in migration.members.iter().enumerate() {
+        if let Some(lint) = migration.observer.disputed_lint(member) {
+            bail!(
+                "stock Cargo and `-Zlints` already give `{lint}` different levels in `{}`\n\
+                 help: give the entries that tie a `priority`; `cargo lints check` shows them",
+                package.name()
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
+    let tables = migration.tables()?;
+    let mut warnings = Vec::new();
+    let mut layers = tables
+        .packages
+        .iter()
+        .flat_map(|package| &package.own)
+        .chain(&tables.workspace);
+    let portable = "`cargo lints migrate --portable` moves only what stock Cargo keeps";
+    if migration.is_portable {
+        let losers = migration
+            .state
+            .removed
+            .iter()
+            .map(|mention| migration.roots.files[mention.file].member)
+            .unique();
+        let old = losers.map(|member| migration.members[member]);
+        let old = old.filter(|package| {
+            package.rust_version().is_some()
+                && oldest_supported_compiler(package).version < FIRST_READER
+        });
+        let old = old
+            .map(|package| format!("`{}`", package.name()))
+            .collect_vec();
+        if !old.is_empty() {
+            warnings.push(format!(
+                "Cargo before 1.74 ignores `[lints]`, and the `rust-version` of {} is older",
+                some_of(old)
+            ));
+        }
+    } else if tables.has_source_table() {
+        let mut members = tables.packages.iter().enumerate();
+        let loss = members.find_map(|(member, own)| {
+            migration
+                .observer
+                .verify(member, &migration.state, &own.stack, true)
+                .err()
+        });
+        warnings.extend(loss.map(|loss| format!("{loss}, which has no scopes\nhelp: {portable}")));
+    } else if layers.any(|layer| Plain::read(layer).1.is_some()) {
+        warnings.push(format!(
+            "stock Cargo will refuse or misread the result, which needs `-Zlints`\n\
+             help: `cargo lints sync` then writes tables that it reads, and may enforce less with them\n\
+             help: {portable}"
+        ));
+    }
+    Ok(warnings)
+}

@@ -1,0 +1,199 @@
+//! Tells the user what moved, and what stays and why.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use cargo_lint_table::name::Level;
+use cargo_util_terminal::Verbosity;
+use itertools::Itertools as _;
+
+use super::Migration;
+use super::crate_root::CrateRoot;
+use super::roots::Mention;
+use crate::CargoResult;
+use crate::lints::checks::counted;
+
+/// More names than this are counted, not listed.
+const NAMES_SHOWN: usize = 5;
+
+#[derive(Default)]
+pub struct Summary {
+    pub moved: Vec<String>,
+    /// The files, lists and tables that stay, by the reason.
+    pub left: BTreeMap<String, BTreeSet<String>>,
+    pub attributes: BTreeMap<Mention, Cause>,
+}
+
+/// Why a lint stays in its attribute.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cause {
+    NoScope,
+    NeedsScope,
+    Condition,
+    Order,
+    Alias(String),
+    UsedElsewhere,
+    UnknownName,
+    Entangled,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Cause::NoScope => "other targets of the same kind do not set them",
+            Cause::NeedsScope => "only some targets set them, and stock Cargo has no scopes",
+            Cause::Condition => "the table can't depend on their `cfg_attr` conditions",
+            Cause::Order => "a flag, an entry or an attribute that stays would then override them",
+            Cause::Alias(name) => {
+                return write!(f, "the flags of `cargo {name}` would then override them");
+            }
+            Cause::UsedElsewhere => "their file is also part of another crate",
+            Cause::UnknownName => "the installed tools have no stable lints of these names",
+            Cause::Entangled => "their attributes also hold something else, or a `/* */` comment",
+        })
+    }
+}
+
+pub fn some_of(mut names: Vec<String>) -> String {
+    if names.len() > NAMES_SHOWN + 1 {
+        let more = names.split_off(NAMES_SHOWN).len();
+        names.push(format!("and {more} more"));
+    }
+    names.join(", ")
+}
+
+impl Migration<'_> {
+    pub fn print_summary(&self, dry_run: bool) -> CargoResult<()> {
+        let gctx = self.state.draft.ws.gctx();
+        let is_verbose = gctx.shell().verbosity() == Verbosity::Verbose;
+        let (roots, removed) = (self.roots, &self.state.removed);
+        let owners = removed
+            .iter()
+            .map(|mention| roots.files[mention.file].member)
+            .unique()
+            .collect_vec();
+        let owners = match owners[..] {
+            [] => None,
+            [only] => Some(format!("`{}`", self.members[only].name())),
+            _ => Some(counted(owners.len(), "package")),
+        };
+        let attributes = owners.map(|owners| {
+            format!(
+                "{} from the attributes of {owners}",
+                counted(removed.len(), "lint")
+            )
+        });
+        for what in attributes.iter().chain(&self.summary.moved) {
+            gctx.shell().status("Moving", what)?;
+        }
+
+        for (why, what) in &self.summary.left {
+            let what = what.iter().cloned().collect_vec();
+            gctx.shell().warn(format!(
+                "leaving {}: {why}",
+                if is_verbose {
+                    what.join(", ")
+                } else {
+                    some_of(what)
+                }
+            ))?;
+        }
+        let left = self
+            .summary
+            .attributes
+            .iter()
+            .filter(|(mention, _)| !removed.contains(mention));
+        let by_cause = left
+            .map(|(mention, cause)| (cause, *mention))
+            .into_group_map();
+        for (cause, mentions) in by_cause.iter().sorted() {
+            let details = match is_verbose {
+                true => self.places(mentions, dry_run)?.join("\n  "),
+                false => some_of(self.tally(mentions.iter().copied())),
+            };
+            gctx.shell().warn(format!(
+                "leaving {} in attributes: {cause}\n  {details}",
+                counted(mentions.len(), "lint")
+            ))?;
+        }
+        if !by_cause.is_empty() && !is_verbose {
+            gctx.shell()
+                .note("pass `--verbose` to see where each of these stands")?;
+        }
+
+        let allowed = removed
+            .iter()
+            .map(|mention| &roots.lint(*mention).flag)
+            .filter(|flag| flag.level == Level::Allow);
+        let allowed = allowed
+            .map(|flag| format!("`{}`", flag.id))
+            .sorted()
+            .dedup()
+            .collect_vec();
+        if !allowed.is_empty() {
+            gctx.shell().warn(format!(
+                "a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of {}\n  {}\n\
+                 help: move such flags to the table too; `-D warnings` is not affected",
+                counted(allowed.len(), "lint"),
+                allowed.join(", ")
+            ))?;
+        }
+        Ok(())
+    }
+
+    /// The commonest lint first.
+    fn tally(&self, mentions: impl Iterator<Item = Mention>) -> Vec<String> {
+        let counts = mentions
+            .map(|mention| &self.roots.lint(mention).flag.id)
+            .counts();
+        let counts = counts
+            .into_iter()
+            .sorted_by_key(|(id, count)| (Reverse(*count), *id));
+        counts
+            .map(|(id, count)| {
+                if count == 1 {
+                    format!("`{id}`")
+                } else {
+                    format!("`{id}` ({count})")
+                }
+            })
+            .collect()
+    }
+
+    /// By file and line, as the files are when the command has ended.
+    fn places(&self, mentions: &[Mention], dry_run: bool) -> CargoResult<Vec<String>> {
+        let mut places = Vec::new();
+        for (file, own) in &mentions.iter().chunk_by(|mention| mention.file) {
+            let path = &self.roots.files[file].path;
+            let edited = CrateRoot::parse(self.state.draft.text(path)?.unwrap_or_default())
+                .unwrap_or_default();
+            let lines = edited
+                .attributes
+                .iter()
+                .flat_map(|attribute| attribute.lints.iter().map(|_| attribute.line));
+            let lines: BTreeMap<_, _> = self
+                .roots
+                .mentions(Some(file), &self.state.removed)
+                .zip(lines)
+                .collect();
+            for mention in own {
+                let line = lines
+                    .get(mention)
+                    .copied()
+                    .filter(|_| !dry_run)
+                    .unwrap_or(self.roots.attribute(*mention).line);
+                places.push((
+                    self.name_of(path).replace('`', ""),
+                    line,
+                    &self.roots.lint(*mention).flag,
+                ));
+            }
+        }
+        places.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        Ok(places
+            .iter()
+            .map(|(file, line, flag)| format!("{file}:{line}: {}({})", flag.level, flag.id))
+            .collect())
+    }
+}

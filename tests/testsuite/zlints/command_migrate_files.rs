@@ -1,0 +1,133 @@
+//! `cargo lints migrate`, on the files that tools read.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::str;
+use snapbox::assert_data_eq;
+
+use super::command_support::*;
+use super::support::*;
+
+const BAN: &str = "disallowed-methods = ['std::process::exit']\n";
+
+#[cargo_test]
+fn options_stay_where_a_clippy_toml_has_no_member_to_read_it() {
+    let p = package("", "")
+        .file("clippy.toml", BAN)
+        .file(
+            "wasm/clippy.toml",
+            "disallowed-methods = ['std::thread::spawn']",
+        )
+        .build();
+    assert_data_eq!(
+        migrate(&p),
+        str![[r#"
+warning: leaving `clippy.toml`: no member reads `wasm/clippy.toml`, and where `CLIPPY_CONF_DIR` selects it, the table would override it
+    Finished nothing to migrate
+
+"#]]
+    );
+}
+
+#[cargo_test]
+fn a_setting_is_never_copied_to_members_that_do_not_inherit() {
+    let p = workspace(
+        "[workspace.lints.rust]\nunsafe_code = 'deny'",
+        &[("a", INHERIT, ""), ("b", "", ""), ("c", "", "")],
+    )
+    .file("clippy.toml", BAN)
+    .file("Cranky.toml", "deny = ['dead_code']")
+    .file(".cargo/config.toml", "build.rustflags = '-Dunused_mut'")
+    .build();
+    assert_data_eq!(
+        migrate(&p),
+        str![[r#"
+warning: leaving `Cranky.toml`, `clippy.toml`, the lint flags of `build.rustflags` in `.cargo/config.toml`: each member that does not inherit the workspace's table would need a copy: `b`, `c`
+    Finished nothing to migrate
+
+"#]]
+    );
+}
+
+#[cargo_test]
+fn options_stay_for_a_package_that_is_no_member() {
+    let p = package("", "")
+        .file("clippy.toml", BAN)
+        .file("fuzz/Cargo.toml", &manifest("fuzz", ""))
+        .build();
+    assert_data_eq!(
+        migrate(&p),
+        str![[r#"
+warning: leaving `clippy.toml`: `fuzz` is no member, and reads it too
+    Finished nothing to migrate
+
+"#]]
+    );
+}
+
+#[cargo_test]
+fn no_comment_of_a_file_is_lost() {
+    let config = r#"
+        [build]
+        rustflags = [ # Shared with CI.
+            "-Dunsafe_code",
+            # "-Dmissing_docs", for later
+        ]
+    "#;
+    let options = r#"
+        # See clippy's book.
+
+        # Old enough for Debian.
+        msrv = "1.80"
+
+        # It skips destructors.
+        [[disallowed-methods]]
+        path = "std::process::exit"
+        # The end.
+    "#;
+    let p = workspace("", &[("a", "", ""), ("b", "", "")])
+        .file(".cargo/config.toml", &text(config))
+        .file("clippy.toml", &text(options))
+        .build();
+    migrate(&p);
+    assert_data_eq!(
+        p.read_file("Cargo.toml"),
+        str![[r#"
+[workspace]
+resolver = "3"
+members = ["crates/*"]
+
+[workspace.lints.rust]
+# Shared with CI.
+# "-Dmissing_docs", for later
+
+unsafe_code = "deny"
+
+[workspace.lints.clippy.metadata]
+# See clippy's book.
+
+# Old enough for Debian.
+msrv = "1.80"
+
+# The end.
+
+# It skips destructors.
+[[workspace.lints.clippy.metadata.disallowed-methods]]
+path = "std::process::exit"
+
+"#]]
+    );
+    assert!(!p.root().join("clippy.toml").exists());
+}
+
+#[cargo_test]
+fn from_chooses_the_sources() {
+    let p = package("", "#![deny(unsafe_code)]\n")
+        .file("clippy.toml", BAN)
+        .file("Cranky.toml", "deny = ['dead_code']")
+        .build();
+    migrate_with(&p, "--from cranky,tables");
+    assert_eq!(
+        p.read_file("Cargo.toml"),
+        manifest("foo", "\n\n[lints.rust]\ndead_code = \"deny\"")
+    );
+}

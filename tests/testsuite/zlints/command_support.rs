@@ -1,0 +1,26 @@
+//! Ways to run the subcommands that write.
+
+use cargo_test_support::{Project, paths};
+
+use super::support::*;
+
+/// The tests' scratch folder may lie in a repository that has a `clippy.toml`.
+pub fn hide_outer_clippy_toml() {
+    std::fs::write(paths::root().join("clippy.toml"), "").unwrap();
+}
+
+pub fn migrate(p: &Project) -> String {
+    migrate_with(p, "")
+}
+
+/// Returns the status and the diff of a migration, having made it and seen that it is complete.
+pub fn migrate_with(p: &Project, options: &str) -> String {
+    hide_outer_clippy_toml();
+    let command = format!("lints migrate {options}");
+    let preview = p.gated(&command).arg("--dry-run").run();
+    p.gated(&command).arg("--allow-no-vcs").run();
+    p.gated(&command)
+        .with_stderr_contains("[FINISHED] nothing to migrate")
+        .run();
+    String::from_utf8([preview.stderr, preview.stdout].concat()).unwrap()
+}
