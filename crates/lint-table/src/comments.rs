@@ -1,7 +1,7 @@
 //! Which comments belong to which key, so that none is lost or comes to describe another.
 //!
-//! A comment at the top of a paragraph is a heading: it covers the keys below it, up to a blank line
-//! or the next comment. One in the middle of a paragraph belongs to the key below it alone.
+//! A comment is a heading: it covers the keys below it, up to a blank line or the next comment. One
+//! that names the key below it belongs to that key alone.
 
 use toml_edit::{Decor, Item, RawString, TableLike};
 
@@ -52,6 +52,12 @@ pub fn lines_in(text: &str) -> Vec<String> {
         .lines()
         .filter_map(|line| line.trim().strip_prefix('#'));
     comments.map(str::to_owned).collect()
+}
+
+/// Whether `comment` speaks of `name`. A name that is a common word counts only in backticks.
+pub fn names(comment: &str, name: &str) -> bool {
+    let (comment, name) = (comment.replace('-', "_"), name.replace('-', "_"));
+    comment.contains(&format!("{name}`")) || (name.contains('_') && comment.contains(&name))
 }
 
 pub(crate) fn raw(text: Option<&RawString>) -> &str {
@@ -124,8 +130,7 @@ impl Lines {
     /// Whether the comment above the line is meant for the lines after it too.
     fn has_heading(&self, at: usize) -> bool {
         let (key, prefix) = &self.0[at];
-        let names_key = |line: &String| line.replace('-', "_").contains(&key.replace('-', "_"));
-        (at == 0 || !prefix.upper.is_empty()) && !prefix.own.iter().any(names_key)
+        !prefix.own.iter().any(|line| names(line, key))
     }
 
     fn bare_after(&self, at: usize) -> bool {

@@ -153,6 +153,7 @@ impl Editor {
             let parent_table = self.table(parent)?;
             let table = parent_table.get_mut(name)?;
             if has_commented_header(table) {
+                self.dissolve_beside_inheritance(path);
                 break;
             }
             if !table.as_table_like()?.is_empty() {
@@ -167,6 +168,30 @@ impl Editor {
             path = parent;
         }
         Some(pair)
+    }
+
+    /// Stock Cargo refuses even an empty table beside `workspace = true`, so only its comments stay.
+    fn dissolve_beside_inheritance(&mut self, path: &[&str]) -> Option<()> {
+        let (name, parent) = path.split_last()?;
+        let parent = self
+            .create(parent)
+            .as_table_mut()
+            .filter(|parent| parent.contains_key("workspace") && !parent.is_dotted())?;
+        parent
+            .get(name)?
+            .as_table()
+            .filter(|table| table.is_empty())?;
+        let lines = comments_of(&parent.remove_entry(name)?);
+        let above = parent
+            .decor()
+            .prefix()
+            .and_then(|raw| raw.as_str())
+            .unwrap_or("\n");
+        let above = lines
+            .iter()
+            .fold(above.to_owned(), |above, line| format!("{above}#{line}\n"));
+        parent.decor_mut().set_prefix(above);
+        Some(())
     }
 
     /// Whether the table at `path` has its keys on lines of their own.

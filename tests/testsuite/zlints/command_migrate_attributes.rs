@@ -34,9 +34,9 @@ fn attributes_move_where_a_scope_expresses_them() {
         migrate(&p),
         str![[r#"
       Moving 7 lints from the attributes of `foo`
-warning: leaving 2 lints in attributes: other targets of the same kind do not set them
+warning: leaving 2 lints in attributes: each scope that they could go to has targets without them
   `dead_code`, `trivial_casts`
-warning: leaving 1 lint in attributes: the table can't depend on their `cfg_attr` conditions
+warning: leaving 1 lint in attributes: the table can't depend on their `cfg` conditions
   `unused_mut`
 note: pass `--verbose` to see where each of these stands
 warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
@@ -96,7 +96,7 @@ fn an_attribute_that_a_conditional_one_would_then_override_stays() {
         migrate(&p),
         str![[r#"
       Moving 2 lints from the attributes of `foo`
-warning: leaving 1 lint in attributes: the table can't depend on their `cfg_attr` conditions
+warning: leaving 1 lint in attributes: the table can't depend on their `cfg` conditions
   `unsafe_code`
 warning: leaving 1 lint in attributes: a flag, an entry or an attribute that stays would then override them
   `unsafe_code`
@@ -503,4 +503,46 @@ fn a_portable_migration_refuses_a_tie_that_stock_cargo_breaks_otherwise() {
     p.gated("lints migrate --portable --dry-run")
         .fails_with("already give `non_snake_case` different levels")
         .run();
+}
+
+#[cargo_test]
+fn attributes_stay_where_a_move_would_change_how_a_build_ends() {
+    for (source, config) in [
+        ("#![cfg(any())]\n#![deny(missing_docs)]\n", ""),
+        ("#![allow(lint_of_the_future)]\n#![deny(warnings)]\n", ""),
+        (
+            "#![deny(warnings)]\n",
+            "target.'cfg(unix)'.rustflags = '-Wlint_of_the_future'",
+        ),
+        (
+            "#![allow(rustdoc::bare_urls)]\n",
+            "build.rustdocflags = '-D rustdoc::all'",
+        ),
+        (
+            "#![allow(dead_code)]\n",
+            "alias.ci = ['check', '--config', 'build.rustflags=[\"-Dunused\"]']",
+        ),
+        ("// @generated\n#![allow(dead_code)]\n", ""),
+    ] {
+        let p = package("", source)
+            .file(".cargo/config.toml", config)
+            .build();
+        assert!(migrate(&p).contains("in attributes: "), "{source}");
+        assert_eq!(p.read_file("src/lib.rs"), source);
+    }
+}
+
+#[cargo_test]
+fn a_comment_on_two_lines_moves_whole() {
+    let source = "// SPDX-License-Identifier: MIT\n// Above.\n#![deny(dead_code)] // first\n                    // second\n\npub fn f() {}\n";
+    let p = package("", source).build();
+    migrate(&p);
+    assert_eq!(
+        p.read_file("src/lib.rs"),
+        "// SPDX-License-Identifier: MIT\n\npub fn f() {}\n"
+    );
+    assert!(
+        p.read_file("Cargo.toml")
+            .ends_with("# Above.\n# first\n# second\ndead_code = \"deny\"\n")
+    );
 }

@@ -131,3 +131,42 @@ fn from_chooses_the_sources() {
         manifest("foo", "\n\n[lints.rust]\ndead_code = \"deny\"")
     );
 }
+
+#[cargo_test]
+fn flags_stay_that_override_an_outer_config_or_reach_another_package() {
+    let config = "build.rustflags = ['-Adead_code']";
+    let p = package_at("outer/foo", "", "")
+        .file(".cargo/config.toml", config)
+        .file("../.cargo/config.toml", "build.rustflags = ['-Ddead_code']")
+        .build();
+    assert!(migrate(&p).contains("under the flags of `rustflags` in `../.cargo/config.toml`"));
+    let p = package("", "")
+        .file(".cargo/config.toml", config)
+        .file("fuzz/Cargo.toml", &manifest("fuzz", ""))
+        .build();
+    assert!(migrate(&p).contains("a local package that is no member would lose them"));
+}
+
+#[cargo_test]
+fn a_list_that_cargo_ignores_comes_to_life_only_with_a_word() {
+    let p = package("", "")
+        .file(
+            ".cargo/config.toml",
+            "target.'cfg(clippy)'.rustflags = ['-Dclippy::pedantic']",
+        )
+        .build();
+    assert!(migrate_with(&p, "--portable").contains("nothing to migrate"));
+    assert!(migrate(&p).contains("which Cargo has been ignoring and will now apply"));
+}
+
+#[cargo_test]
+fn a_comment_above_a_hoisted_table_leaves_no_empty_table() {
+    let table = "# Lints\n[lints.rust]\nunsafe_code = 'deny'";
+    let p = workspace("", &[("a", table, ""), ("b", table, "")]).build();
+    migrate(&p);
+    assert!(
+        p.read_file("crates/a/Cargo.toml")
+            .ends_with("# Lints\n[lints]\nworkspace = true\n")
+    );
+    p.stock("check").run();
+}

@@ -260,7 +260,7 @@ fn no_comment_is_lost_or_comes_to_describe_another_entry() {
         # Panics.
         unwrap_used = 'deny'
         expect_used = 'deny'
-        # Too noisy.
+        # `panic` is too noisy.
         panic = 'allow'
         exit = 'deny'
 

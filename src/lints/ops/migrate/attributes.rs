@@ -127,8 +127,9 @@ fn move_all(
         {
             let cause = match obstacle {
                 Obstacle::Level {
-                    alias: Some(alias), ..
-                } => Cause::Alias(alias),
+                    under: Some(name), ..
+                } => Cause::Flags(name),
+                Obstacle::Invalid(_) => Cause::Entangled,
                 Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
                 _ => Cause::Order,
             };

@@ -55,10 +55,15 @@ impl CrateRoot {
             return Ok(CrateRoot::default());
         }
         let (mut attributes, mut items) = (Vec::new(), Vec::new());
+        let mut reached = When::Always;
         for (position, attribute) in inner_attributes(&text)?.iter().enumerate() {
             let span = attribute.span().byte_range();
             let mut found = Vec::new();
-            let is_alone = find(&attribute.meta, When::Always, &text, &mut found);
+            let is_alone = find(&attribute.meta, reached.clone(), &text, &mut found);
+            // The compiler drops the attributes that follow a false `cfg`.
+            if attribute.path().is_ident("cfg") {
+                reached = When::Other(text[span.clone()].to_owned());
+            }
             items.push(Item {
                 span: span.clone(),
                 is_lint: !found.is_empty(),
@@ -72,12 +77,20 @@ impl CrateRoot {
             }
         }
         let end = items.last().map_or(0, |item| item.span.end);
-        let rest = text[end..].lines().next().unwrap_or_default();
-        let end = if rest.trim_start().starts_with("//") {
-            end + rest.len()
-        } else {
-            end
-        };
+        let mut rest = text[end..].split_inclusive('\n');
+        // A comment after the last attribute may go on in indented lines.
+        let after = rest
+            .next()
+            .filter(|line| line.trim_start().starts_with("//"));
+        let continued = rest.take_while(|line| {
+            after.is_some() && line.starts_with([' ', '\t']) && line.trim_start().starts_with("//")
+        });
+        let end = end
+            + after
+                .into_iter()
+                .chain(continued)
+                .map(str::len)
+                .sum::<usize>();
         let start = past_licence(&text).min(items.first().map_or(0, |item| item.span.start));
         let outline = List::read(&text, start..end, items, "//").without_detached();
         attributes
@@ -88,6 +101,13 @@ impl CrateRoot {
             outline,
             attributes,
         })
+    }
+
+    pub fn is_generated(&self) -> bool {
+        self.text
+            .lines()
+            .take(5)
+            .any(|line| line.contains("@generated") || line.contains("DO NOT EDIT"))
     }
 
     /// The text without the lints that `is_removed` picks by attribute and position, and without
@@ -299,7 +319,17 @@ fn past_licence(text: &str) -> usize {
         .take_while(is_comment)
         .map(str::len)
         .sum();
-    if is_licence(&text[..end]) { end } else { 0 }
+    // An SPDX tag is whole in its one line.
+    let tags: usize = text[..end]
+        .split_inclusive('\n')
+        .take_while(|line| line.contains("SPDX-"))
+        .map(str::len)
+        .sum();
+    if is_licence(&text[tags..end]) {
+        end
+    } else {
+        tags
+    }
 }
 
 fn is_licence(comment: &str) -> bool {

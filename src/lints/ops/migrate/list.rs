@@ -68,6 +68,15 @@ impl List {
                     .rsplit('\n')
                     .next()
                     == Some("");
+                let column =
+                    |at: usize| text[..at].chars().rev().take_while(|c| *c != '\n').count();
+                // A comment that is aligned with the one after an item goes on with it.
+                let continued = notes.last().filter(|note| {
+                    note.role == Role::Trailing
+                        && text[note.span.end..start].matches('\n').count() == 1
+                        && column(note.span.start) == before.len()
+                });
+                let starts_line = starts_line && continued.is_none();
                 let (role, covers) = match next {
                     _ if starts_line => (
                         Role::Detached,
@@ -177,8 +186,7 @@ fn names(comment: &str, line: &str) -> bool {
     let name = name
         .unwrap_or_default()
         .trim_start_matches(['_', 'A', 'W', 'D', 'F']);
-    let comment = comment.replace('-', "_");
-    name.contains('_') && comment.contains(name) || comment.contains(&format!("{name}`"))
+    cargo_lint_table::comments::names(comment, name)
 }
 
 /// Also deletes the lines that this empties, and the blank lines that then set nothing apart.

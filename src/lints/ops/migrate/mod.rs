@@ -4,7 +4,6 @@
 //! it touches is [observed](observation) to have the levels that it had at the start.
 
 mod adopt;
-mod aliases;
 mod attributes;
 mod clippy_toml;
 mod cranky;
@@ -14,6 +13,7 @@ mod hoist;
 mod list;
 mod modules;
 mod observation;
+mod overrides;
 mod placement;
 mod reformat;
 mod roots;

@@ -20,8 +20,8 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::aliases::{self, Alias};
 use super::crate_root::When;
+use super::overrides::{self, Override};
 use super::roots::{Compilation, Roots};
 use super::{Draft, State, clippy_toml, cranky, rustflags};
 use crate::CargoResult;
@@ -38,7 +38,7 @@ pub struct Observer<'a> {
     stacks: Vec<Stack>,
     compilers: Vec<Compiler>,
     catalogs: HashMap<Edition, Catalog>,
-    aliases: Vec<Alias>,
+    overrides: Vec<Override>,
     /// Most members share their table, and most steps leave most rows alone.
     resolved: RefCell<HashMap<Request, Rc<Resolved>>>,
     compared: RefCell<HashMap<[Row; 2], Option<LintId>>>,
@@ -88,7 +88,9 @@ pub enum Obstacle {
     Level {
         lint: LintId,
         package: String,
-        alias: Option<String>,
+
+        /// The other flags with which it shows.
+        under: Option<String>,
         is_stock: bool,
     },
     Options {
@@ -140,7 +142,7 @@ impl<'a> Observer<'a> {
             .into_iter()
             .map(|tables| tables.stack)
             .collect_vec();
-        let aliases = aliases::read(&start.draft)?;
+        let overrides = overrides::read(&start.draft)?;
         let attributes = roots
             .files
             .iter()
@@ -167,9 +169,9 @@ impl<'a> Observer<'a> {
         let uses_clippy = names.iter().any(|id| id.tool == Tool::Clippy);
         let names = [
             names,
-            aliases
+            overrides
                 .iter()
-                .flat_map(|alias| &alias.flags)
+                .flat_map(|later| &later.flags)
                 .map(|flag| &flag.id)
                 .collect(),
         ]
@@ -197,7 +199,7 @@ impl<'a> Observer<'a> {
                 .map(|member| toolbox.compiler(member))
                 .collect(),
             catalogs,
-            aliases,
+            overrides,
             resolved: RefCell::default(),
             compared: RefCell::default(),
         })
@@ -367,10 +369,10 @@ impl<'a> Observer<'a> {
         // `expect` is no level of a flag. Read as two others, it shows in one if it comes to win or lose.
         let has_expectation = attributes.clone().any(|attribute| attribute.is_expectation);
         let expectations = &[Level::Allow, Level::Deny][..1 + usize::from(has_expectation)];
-        let aliases = [None].into_iter().chain(self.aliases.iter().map(Some));
+        let overrides = [None].into_iter().chain(self.overrides.iter().map(Some));
         let platforms = 0..self.start.elsewhere.rustflags.len();
-        for (alias, platform, condition, &expected) in
-            itertools::iproduct!(aliases, platforms, &conditions, expectations)
+        for (other, platform, condition, &expected) in
+            itertools::iproduct!(overrides, platforms, &conditions, expectations)
         {
             let row = |side: usize| {
                 let State {
@@ -381,13 +383,13 @@ impl<'a> Observer<'a> {
                     &elsewhere.cranky[member],
                 ]
                 .concat();
-                if let Some(alias) = alias {
-                    let at = if alias.precedes_rustflags {
+                if let Some(other) = other {
+                    let at = if other.precedes_rustflags {
                         0
                     } else {
                         flags.len()
                     };
-                    flags.splice(at..at, alias.flags.clone());
+                    flags.splice(at..at, other.flags.clone());
                 }
                 for mention in self.roots.mentions(compilation.file, removed) {
                     let (attribute, Flag { level, id }) = (
@@ -418,9 +420,18 @@ impl<'a> Observer<'a> {
                 let [old, new] = [0, 1].map(|side| {
                     Levels::of(tables[side].flags.iter().chain(&rows[side].1), catalog)
                 });
-                old.differences(&new, catalog)
+                let [was, is] =
+                    [0, 1].map(|side| complaints(&tables[side], &rows[side].1, catalog));
+                let matters =
+                    |was: Level, is: Level| was != is && (was, is) != (Level::Warn, Level::Allow);
+                let mut complaints = was
+                    .iter()
+                    .filter(|(name, was)| is.get(*name).is_some_and(|is| matters(**was, *is)));
+                let difference = old
+                    .differences(&new, catalog)
                     .first()
-                    .map(|&lint| lint.clone())
+                    .map(|&lint| lint.clone());
+                difference.or_else(|| catalog.reporter(complaints.next()?.0))
             };
             if let Some(lint) = self
                 .compared
@@ -433,7 +444,7 @@ impl<'a> Observer<'a> {
                 return Err(Obstacle::Level {
                     lint,
                     package,
-                    alias: alias.map(|alias| alias.name.clone()),
+                    under: other.map(|other| other.name.clone()),
                     is_stock,
                 });
             }
@@ -478,6 +489,31 @@ impl<'a> Observer<'a> {
     }
 }
 
+/// The level at which the compiler complains about each bad name: that of the flags before it.
+///
+/// A name in the table is taken to come last there.
+fn complaints<'r>(
+    table: &'r Resolved,
+    later: &'r [Flag],
+    catalog: &Catalog,
+) -> BTreeMap<&'r LintId, Level> {
+    let in_table = table.table.settings.keys().map(|name| (0, name));
+    let names = in_table.chain(later.iter().map(|flag| &flag.id).enumerate());
+    let complaint = |(position, name): (usize, &'r LintId)| {
+        let reporter = catalog.reporter(name)?;
+        let earlier = table
+            .flags
+            .iter()
+            .chain(&later[..position])
+            .filter(|flag| flag.id.governs_complaints());
+        Some((
+            name,
+            Levels::of(earlier, catalog).effective(&reporter, catalog)?,
+        ))
+    };
+    names.filter_map(complaint).collect()
+}
+
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -485,13 +521,13 @@ impl fmt::Display for Obstacle {
             Obstacle::Level {
                 lint,
                 package,
-                alias,
+                under,
                 is_stock,
             } => {
                 write!(f, "the level of `{lint}` would change in `{package}`")?;
-                alias
+                under
                     .iter()
-                    .try_for_each(|alias| write!(f, ", under `cargo {alias}`"))?;
+                    .try_for_each(|name| write!(f, ", under the flags of {name}"))?;
                 f.write_str(if *is_stock { ", for stock Cargo" } else { "" })
             }
             Obstacle::Options { package } => {

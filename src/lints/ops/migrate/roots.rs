@@ -84,8 +84,12 @@ impl Roots {
         }
         let paths = files.iter().map(|file| file.path.as_path()).collect();
         let used = modules::used_elsewhere(&paths, &tree.sources);
-        for file in files.iter_mut().filter(|file| used.contains(&file.path)) {
-            file.pinned = Some(Cause::UsedElsewhere);
+        for file in &mut files {
+            if used.contains(&file.path) {
+                file.pinned = Some(Cause::UsedElsewhere);
+            } else if file.root.is_generated() || tree.sources.binary_search(&file.path).is_err() {
+                file.pinned = Some(Cause::NotOurs);
+            }
         }
         Roots {
             files,

@@ -1,7 +1,7 @@
 //! Lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
 use cargo_lint_table::edit::comments_of;
@@ -13,6 +13,7 @@ use toml::de::DeTable;
 use super::list;
 use super::{Draft, Migration, Moved, delete_if_spent, is_movable};
 use crate::CargoResult;
+use crate::lints::ops::draft::identity;
 
 /// When Cargo uses a list.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +72,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     if migration.members.is_empty() {
         return Ok(());
     }
-    let file = config_file(&migration.state.draft);
+    let file = config_file(migration.state.draft.ws.root());
     let lists = read(&migration.state.draft)?;
     let is_replaced = lists
         .iter()
@@ -99,11 +100,9 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         );
         // rustc ignores rustdoc's lints, which in the table would come to life.
         let stays = |flag: &Flag| {
-            let reaches_further =
-                list.condition == Condition::Clippy || is_heeded_by_rustdoc(&flag.id);
             !is_movable(flag)
                 || flag.id.tool == Tool::Rustdoc
-                || (migration.is_portable && flag.id.tool == Tool::Rust && reaches_further)
+                || (migration.is_portable && is_heeded_by_rustdoc(&flag.id))
         };
         let (foreign, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
             .into_iter()
@@ -137,8 +136,11 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             Condition::Always if empties_list && has_fallback => {
                 Some("without them, Cargo would start to use `build.rustflags`")
             }
-            _ if migration.is_portable && has_local_outsider(migration) => {
-                Some("a path dependency that is no member would lose them")
+            Condition::Clippy if migration.is_portable => {
+                Some("Cargo no longer uses that list, and in the table they would come to life")
+            }
+            _ if has_local_outsider(migration)? => {
+                Some("a local package that is no member would lose them")
             }
             Condition::Fallback | Condition::Always | Condition::Clippy => None,
         };
@@ -158,6 +160,9 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             Err(why) => Err(why),
         };
         match outcome {
+            Ok(()) if list.condition == Condition::Clippy => migration.summary.moved.push(format!(
+                "{what}, which Cargo has been ignoring and will now apply"
+            )),
             Ok(()) => migration.summary.moved.push(what),
             Err(why) => migration.leave(what, &why),
         }
@@ -167,16 +172,30 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
 
 /// Whether `cargo doc`, which gets the table and no `rustflags`, would notice the lint's level.
 fn is_heeded_by_rustdoc(id: &LintId) -> bool {
-    id.governs_complaints() || *id == LintId::unexpected_cfgs() || id.name == "missing_docs"
+    id.governs_complaints()
+        || *id == LintId::unexpected_cfgs()
+        || *id == LintId::new(Tool::Rust, "missing_docs")
 }
 
-fn has_local_outsider(migration: &Migration<'_>) -> bool {
+/// Whether the flags also reach a path dependency, a patch or a package below the workspace's root.
+fn has_local_outsider(migration: &Migration<'_>) -> CargoResult<bool> {
+    let ws = migration.state.draft.ws;
+    let patches = ws.root_patch()?;
     let dependencies = migration
         .members
         .iter()
         .flat_map(|member| member.dependencies());
+    let dependencies = dependencies.chain(patches.values().flatten().map(|patch| &patch.dep));
     let mut paths = dependencies.filter_map(|dependency| dependency.source_id().local_path());
-    paths.any(|path| migration.members.iter().all(|member| member.root() != path))
+    let root = identity(ws.root());
+    Ok(
+        paths.any(|path| migration.members.iter().all(|member| member.root() != path))
+            || migration
+                .tree
+                .other_packages
+                .iter()
+                .any(|package| package.starts_with(&root)),
+    )
 }
 
 fn remove(
@@ -185,7 +204,7 @@ fn remove(
     found: &[(Flag, Range<usize>)],
     empties_list: bool,
 ) -> CargoResult<Vec<Moved>> {
-    let file = config_file(draft);
+    let file = config_file(draft.ws.root());
     let comments = |range: &Range<usize>| {
         list.items
             .as_ref()
@@ -235,9 +254,9 @@ fn remove(
     Ok(moved)
 }
 
-pub fn config_file(draft: &Draft<'_>) -> PathBuf {
+pub fn config_file(folder: &Path) -> PathBuf {
     // Cargo prefers the name without an extension.
-    let bare = draft.ws.root().join(".cargo").join("config");
+    let bare = folder.join(".cargo").join("config");
     if bare.is_file() {
         bare
     } else {
@@ -247,7 +266,7 @@ pub fn config_file(draft: &Draft<'_>) -> PathBuf {
 
 /// In the order that Cargo joins them: a target's own list, then the `cfg` lists by key.
 fn read(draft: &Draft<'_>) -> CargoResult<Vec<List>> {
-    let file = config_file(draft);
+    let file = config_file(draft.ws.root());
     let text = draft.text(&file)?.unwrap_or_default();
     let document =
         DeTable::parse(&text).with_context(|| format!("failed to parse `{}`", file.display()))?;

@@ -32,8 +32,9 @@ pub enum Cause {
     NeedsScope,
     Condition,
     Order,
-    Alias(String),
+    Flags(String),
     UsedElsewhere,
+    NotOurs,
     UnknownName,
     Entangled,
 }
@@ -41,16 +42,19 @@ pub enum Cause {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Cause::NoScope => "other targets of the same kind do not set them",
+            Cause::NoScope => "each scope that they could go to has targets without them",
             Cause::NeedsScope => "only some targets set them, and stock Cargo has no scopes",
-            Cause::Condition => "the table can't depend on their `cfg_attr` conditions",
+            Cause::Condition => "the table can't depend on their `cfg` conditions",
             Cause::Order => "a flag, an entry or an attribute that stays would then override them",
-            Cause::Alias(name) => {
-                return write!(f, "the flags of `cargo {name}` would then override them");
+            Cause::Flags(name) => {
+                return write!(f, "the flags of {name} would then override them");
             }
             Cause::UsedElsewhere => "their file is also part of another crate",
+            Cause::NotOurs => "their file is generated, ignored or outside the repository",
             Cause::UnknownName => "the installed tools have no stable lints of these names",
-            Cause::Entangled => "their attributes also hold something else, or a `/* */` comment",
+            Cause::Entangled => {
+                "their attributes also hold something else, or a comment that can't move"
+            }
         })
     }
 }

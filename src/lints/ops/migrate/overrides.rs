@@ -1,0 +1,124 @@
+//! The other lint flags in config, which stay where they are and come after the table's.
+
+use cargo_lint_table::flags::{self, Flag};
+use cargo_lint_table::source::printable;
+use itertools::Itertools as _;
+use toml::{Table, Value};
+
+use super::{Draft, rustflags};
+use crate::CargoResult;
+use crate::lints::report;
+
+pub struct Override {
+    /// Fits after "the flags of".
+    pub name: String,
+    pub flags: Vec<Flag>,
+    /// Whether they come before the workspace's own `rustflags`.
+    pub precedes_rustflags: bool,
+}
+
+/// Reads the config of the workspace, of the folders above it and of its members.
+pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
+    let (root, cwd) = (draft.ws.root(), draft.ws.gctx().cwd());
+    let below = draft.ws.members().flat_map(|member| {
+        member
+            .root()
+            .ancestors()
+            .take_while(|folder| !root.starts_with(folder))
+    });
+    let (mut found, mut aliases) = (Vec::new(), Table::new());
+    for folder in root
+        .ancestors()
+        .collect_vec()
+        .into_iter()
+        .rev()
+        .chain(below.unique())
+    {
+        let file = rustflags::config_file(folder);
+        // Cargo refuses one that does not parse, wherever it comes to read it.
+        let config: Table = draft
+            .text(&file)?
+            .and_then(|text| text.parse().ok())
+            .unwrap_or_default();
+        let mut add = |key: &str, precedes_rustflags| {
+            let name = format!("`{key}` in `{}`", report::relative(&file, cwd));
+            found.extend(lists(&config, key).map(|flags| Override {
+                name: name.clone(),
+                flags,
+                precedes_rustflags,
+            }));
+        };
+        add("rustdocflags", false);
+        if folder != root {
+            add("rustflags", root.starts_with(folder));
+        }
+        aliases.extend(
+            config
+                .get("alias")
+                .and_then(Value::as_table)
+                .cloned()
+                .unwrap_or_default(),
+        );
+    }
+    found.extend(aliases.keys().filter_map(|name| alias(name, &aliases)));
+    found.retain(|found| !found.flags.is_empty());
+    Ok(found)
+}
+
+/// The lint flags of `build.<key>`, and of each `target.*.<key>`.
+fn lists<'c>(config: &'c Table, key: &'c str) -> impl Iterator<Item = Vec<Flag>> + 'c {
+    let targets = config
+        .get("target")
+        .and_then(Value::as_table)
+        .into_iter()
+        .flat_map(Table::values);
+    let tables = config.get("build").into_iter().chain(targets);
+    tables.filter_map(move |table| Some(lint_flags(&words(table.get(key)?)?)))
+}
+
+fn alias(name: &str, aliases: &Table) -> Option<Override> {
+    let mut line = vec![name];
+    // One alias may name another. Cargo refuses a cycle.
+    for _ in 0..aliases.len() {
+        let Some(expansion) = aliases.get(*line.first()?).and_then(words) else {
+            break;
+        };
+        line.splice(..1, expansion);
+    }
+    let (own, passed) = line.split_at(
+        line.iter()
+            .position(|word| *word == "--")
+            .unwrap_or(line.len()),
+    );
+    let configs = own
+        .iter()
+        .filter_map(|word| word.trim_start_matches("--config=").parse::<Table>().ok())
+        .collect_vec();
+    let mut flags = configs
+        .iter()
+        .flat_map(|config| lists(config, "rustflags").chain(lists(config, "rustdocflags")))
+        .concat();
+    // After these, what follows `--` is for a program of the user's.
+    if !matches!(*own.first()?, "run" | "r" | "test" | "t" | "bench") {
+        flags.extend(lint_flags(passed));
+    }
+    Some(Override {
+        name: format!("`cargo {}`", printable(name)),
+        flags,
+        precedes_rustflags: own[0] == "rustc",
+    })
+}
+
+fn words(value: &Value) -> Option<Vec<&str>> {
+    match value {
+        Value::Array(words) => words.iter().map(Value::as_str).collect(),
+        line => Some(line.as_str()?.split_whitespace().collect()),
+    }
+}
+
+fn lint_flags(words: &[&str]) -> Vec<Flag> {
+    flags::find(words)
+        .into_iter()
+        .map(|(flag, _)| flag)
+        .collect()
+}
