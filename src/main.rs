@@ -7,5 +7,5 @@ include!(concat!(env!("OUT_DIR"), "/upstream/src/bin/cargo/main.rs"));
 
 #[warn(clippy::all, clippy::dbg_macro, clippy::todo)]
 #[warn(unfulfilled_lint_expectations)]
-#[path = "commands/lints.rs"]
+#[path = "commands/lints/mod.rs"]
 mod lints_command;

@@ -108,6 +108,9 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
             GlobalContext::new(Shell::from_write(Box::new(std::io::sink())), cwd, home);
         drop(reader.configure(0, false, None, false, false, false, &None, &[], &[argument]));
         opens_gate |= reader.cli_unstable().lints;
+        if let Some(name) = super::profile::from_arguments(&reader) {
+            gctx.lints().dropped_profile.get_or_init(|| name);
+        }
         gctx.lints()
             .config_log
             .add_dropped(reader.lints().config_log.arguments());

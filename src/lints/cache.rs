@@ -22,6 +22,10 @@ pub struct Cache {
     pub(super) aliases: Mutex<Vec<Vec<OsString>>>,
     pub(crate) config_log: ConfigLog,
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
+    /// The selected lint profile.
+    pub(super) profile: OnceLock<Option<String>>,
+    /// The one in a `--config` argument that upstream did not keep.
+    pub(super) dropped_profile: OnceLock<String>,
     pub(super) answers: Mutex<Answers>,
     /// By the folder that the compiler runs in.
     pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,

@@ -18,6 +18,8 @@ use crate::core::SourceId;
 use crate::util::context::ConfigValue;
 use crate::{CargoResult, GlobalContext};
 
+use super::profile;
+
 /// Holds the lints in the `--config` arguments of a parent Cargo, as a JSON list of [`Forwarded`].
 const FORWARDED_ARGUMENTS: &str = "__CARGO_LINTS_CONFIG";
 
@@ -39,6 +41,7 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
     if !gate::is_open(gctx) || !source_id.is_path() || gctx.lints().config.get().is_some() {
         return Ok(());
     }
+    profile::load(gctx)?;
     let mut problems = Vec::new();
     let mut tables = Vec::new();
     for source in gctx.lints().config_log.discovered() {
@@ -70,6 +73,7 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
 ///
 /// The gate is not asked, since it may be among the subcommand's own arguments.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoResult<()> {
+    profile::pass_to(subcommand, gctx);
     let own = gctx.lints().config_log.arguments();
     let own = own
         .iter()

@@ -11,7 +11,7 @@ use crate::GlobalContext;
 pub struct PackageLints {
     /// What the manifests say. Only this is packaged.
     pub written: Stack,
-    /// The same, with Cargo's config on top if the package is local.
+    /// The same, with Cargo's config and the selected profile if the package is local.
     pub stack: Stack,
     pub(super) is_local: bool,
     /// The table as `cargo metadata` reports it.
@@ -20,8 +20,10 @@ pub struct PackageLints {
 
 impl PackageLints {
     pub fn new(written: Stack, is_local: bool, gctx: &GlobalContext) -> Arc<PackageLints> {
-        let config = if is_local { gctx.lints().config() } else { &[] };
-        let stack = written.then(config);
+        let stack = match is_local {
+            true => super::profile::in_force(&written, gctx),
+            false => written.clone(),
+        };
         Arc::new(PackageLints {
             written,
             stack,

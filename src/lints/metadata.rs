@@ -30,6 +30,22 @@ struct Lints {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     tools: Vec<ToolDeclaration>,
     #[serde(flatten)]
+    tables: Tables,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    profile: BTreeMap<String, Profile>,
+}
+
+#[derive(Serialize)]
+struct Profile {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inherits: Option<String>,
+    #[serde(flatten)]
+    tables: Tables,
+}
+
+#[derive(Serialize)]
+struct Tables {
+    #[serde(flatten)]
     unscoped: ToolTables,
     #[serde(rename = "for", skip_serializing_if = "BTreeMap::is_empty")]
     scopes: BTreeMap<Kind, ToolTables>,
@@ -63,37 +79,66 @@ struct Entry {
 }
 
 impl Lints {
+    /// Whichever profile is selected, this has the ordinary table and every profile.
     fn of(stack: &Stack) -> Lints {
-        let unscoped = stack.merge([None], Compiler::ANY);
-        let scoped = Kind::ALL.map(|kind| {
+        let ordinary = stack.with_profile(None);
+        let profile = |name: &str| {
+            let parts = ordinary
+                .layers
+                .iter()
+                .filter_map(|layer| layer.profiles.get(name));
+            let own = Stack {
+                layers: parts.map(|part| Arc::clone(&part.layer)).collect(),
+            };
+            let inherits = ordinary.parent_of(name).map(|parent| parent.value.clone());
             (
-                kind,
-                tool_tables(&stack.merge([Some(kind)], Compiler::ANY), &unscoped),
+                name.to_owned(),
+                Profile {
+                    inherits,
+                    tables: Tables::of(&own, &ordinary.with_profile(Some(name))),
+                },
             )
-        });
+        };
         Lints {
             tools: stack
                 .tools()
                 .values()
                 .map(|tool| tool.value.clone())
                 .collect(),
-            unscoped: tool_tables(&unscoped, &unscoped),
-            scopes: scoped
-                .into_iter()
-                .filter(|(_, tables)| !tables.is_empty())
-                .collect(),
+            tables: Tables::of(&ordinary, &ordinary),
+            profile: ordinary.profiles().into_iter().map(profile).collect(),
         }
     }
 }
 
-fn tool_tables(table: &Table, unscoped: &Table) -> ToolTables {
+impl Tables {
+    /// An entry of `own` that leaves its priority out has the one in `whole`.
+    fn of(own: &Stack, whole: &Stack) -> Tables {
+        let tables = |scope| {
+            tool_tables(
+                &own.merge([scope], Compiler::ANY),
+                &whole.merge([None, scope], Compiler::ANY),
+            )
+        };
+        let scoped = Kind::ALL.into_iter().filter(|kind| {
+            own.sections()
+                .any(|section| section.address.scope == Some(*kind))
+        });
+        Tables {
+            unscoped: tables(None),
+            scopes: scoped.map(|kind| (kind, tables(Some(kind)))).collect(),
+        }
+    }
+}
+
+fn tool_tables(table: &Table, whole: &Table) -> ToolTables {
     let mut tables = ToolTables::new();
     for tool in table.options.keys() {
         tables.entry(tool.clone()).or_default().metadata = table.metadata.get(tool).map(values);
     }
     for (id, setting) in &table.settings {
-        // A scope that leaves the priority out keeps the unscoped one, so 0 would mislead.
-        let kept_priority = || unscoped.settings.get(id)?.written_priority();
+        // A scope or a profile that leaves the priority out keeps the one below, so 0 would mislead.
+        let kept_priority = || whole.settings.get(id)?.written_priority();
         let entry = Entry {
             level: setting.level(),
             priority: setting

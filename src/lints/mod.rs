@@ -18,6 +18,7 @@ pub mod metadata;
 pub mod ops;
 pub mod origin;
 pub mod package;
+pub mod profile;
 pub mod register;
 pub mod report;
 pub mod rerun;

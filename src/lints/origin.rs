@@ -88,7 +88,7 @@ impl Context {
         let step = self.step_behind(&attribution)?;
 
         let (level, set_by) = (step.flag.level, step.setting.id());
-        let location = report::whereabouts(step.setting.place(), &self.base);
+        let location = report::provenance(&step.setting.origin, &self.base);
         let note = match &attribution.lint {
             lint if lint == set_by => format!("`{lint}` is set to `{level}` {location}"),
             lint => format!("`{lint}` is set to `{level}` by `{set_by}` {location}"),

@@ -107,6 +107,16 @@ pub fn whereabouts(place: &Place, base: &Path) -> String {
     format!("{preposition} {}", location(place, base))
 }
 
+/// The [`whereabouts`] of an entry, with its profile.
+pub fn provenance(entry: &cargo_lint_table::layer::Entry, base: &Path) -> String {
+    let profile = entry
+        .address
+        .root
+        .profile()
+        .map(|name| format!(", in lint profile `{name}`"));
+    whereabouts(entry.place(), base) + &profile.unwrap_or_default()
+}
+
 pub fn source_name(place: &Place, base: &Path) -> String {
     match &place.source.origin {
         Origin::File(path) => relative(path, base),

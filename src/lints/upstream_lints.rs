@@ -83,7 +83,7 @@ impl ManifestLints<'_> {
                 .and_then(|root| gctx.lints().workspace(root));
             let stack = match table {
                 Some(table) => table.inherited.stack.clone(),
-                None => Stack::default().then(gctx.lints().config()),
+                None => super::profile::in_force(&Stack::default(), gctx),
             };
             workspace.lints = Some(cargo_table(&stack, gctx));
         }

@@ -83,7 +83,11 @@ impl Editor {
 
     /// Makes sure that the file has the table, even if it stays empty.
     pub fn ensure_root(&mut self, root: Root) {
-        if let Some(table) = self.create(root.keys()).as_table_mut()
+        self.ensure_table(root.keys());
+    }
+
+    fn ensure_table(&mut self, path: &[&str]) {
+        if let Some(table) = self.create(path).as_table_mut()
             && table.is_empty()
         {
             table.set_implicit(false);
@@ -143,6 +147,16 @@ impl Editor {
         self.keep_at_end(path, &homeless);
         let mut path = &self.redirect(path)[..];
         while let Some((name, parent)) = path.split_last() {
+            // A profile that is selected somewhere must stay defined.
+            if parent.last() == Some(&crate::profile::KEY)
+                && self
+                    .create(path)
+                    .as_table_like()
+                    .is_some_and(TableLike::is_empty)
+            {
+                self.ensure_table(path);
+                break;
+            }
             // Members may inherit the first, and without the others an old plain table would count.
             let mut lasting =
                 [Root::WorkspaceLints, Root::Source, Root::WorkspaceSource].into_iter();

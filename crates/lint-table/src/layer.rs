@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::name::{Level, LintId, Tool};
 use crate::problem::Problem;
+use crate::profile::{Profile, ProfileRoot};
 use crate::scope::Kind;
 use crate::source::{Located, Place};
 use crate::version::{Compiler, Gate};
@@ -23,6 +24,8 @@ pub struct Layer {
     pub unused: Vec<Located<String>>,
     /// Keys that set nothing where they stand, and would elsewhere.
     pub misplaced: Vec<Problem>,
+    /// Its own part of each profile.
+    pub profiles: BTreeMap<String, Profile>,
 }
 
 impl Layer {
@@ -36,6 +39,7 @@ impl Layer {
             sections: Vec::new(),
             unused: Vec::new(),
             misplaced: Vec::new(),
+            profiles: BTreeMap::new(),
         }
     }
 
@@ -45,6 +49,7 @@ impl Layer {
             && self.tools.is_empty()
             && self.sections.is_empty()
             && self.unused.is_empty()
+            && self.profiles.is_empty()
     }
 
     pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
@@ -56,13 +61,15 @@ impl Layer {
 pub const SOURCE_KEY: &str = "zlints";
 
 /// Which of a file's tables a layer is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Root {
     Lints,
     WorkspaceLints,
     /// A source table, which every other tool ignores. It is read in place of the plain one.
     Source,
     WorkspaceSource,
+    /// `profile.<name>` within one of the others.
+    Profile(&'static ProfileRoot),
 }
 
 impl Root {
@@ -72,6 +79,7 @@ impl Root {
             Root::WorkspaceLints => &["workspace", "lints"],
             Root::Source => &["package", "metadata", SOURCE_KEY],
             Root::WorkspaceSource => &["workspace", "metadata", SOURCE_KEY],
+            Root::Profile(profile) => &profile.keys,
         }
     }
 
@@ -83,6 +91,7 @@ impl Root {
         match self {
             Root::Lints | Root::Source => Root::Source,
             Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceSource,
+            Root::Profile(profile) => profile.table.source().in_profile(profile.name()),
         }
     }
 
@@ -90,6 +99,7 @@ impl Root {
         match self {
             Root::Lints | Root::Source => Root::Lints,
             Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceLints,
+            Root::Profile(profile) => profile.table.plain().in_profile(profile.name()),
         }
     }
 

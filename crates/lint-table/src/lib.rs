@@ -25,6 +25,7 @@ pub mod parse;
 pub mod plain;
 pub mod plan;
 pub mod problem;
+pub mod profile;
 pub mod scope;
 pub mod source;
 pub mod version;

@@ -57,6 +57,7 @@ impl Plain {
         let includes = layer.includes.iter().map(|include| &include.path.place);
         let mut new_syntax = includes
             .chain(layer.tools.iter().map(|tool| &tool.place))
+            .chain(layer.profiles.values().map(|profile| &profile.layer.place))
             .chain(layer.unused.iter().map(|key| &key.place))
             .chain(layer.misplaced.iter().map(|problem| &problem.place))
             .next();

@@ -28,11 +28,11 @@ Lint groups provided by rustc:
     unused  dead-code, unused-mut
 ";
 
-const KEYS: &str = r#"lints workspace include tools for test lib rust clippy bevy metadata level priority reason
+const KEYS: &str = r#"lints workspace include tools profile ci inherits extend-todo for test lib rust clippy bevy metadata level priority reason
     rust-version check-cfg path git file tag name attributes unused dead_code dead-code unexpected_cfgs todo
     "" "a::b" "clippy::todo" "é" "\u001b" "::""#;
 
-const VALUES: &str = r#""deny" "allow" "forbid" "warn" "nightly" "1.79" "1..2" "cfg(a)" "" "\u0000" "ü" 0 -1 127 -128 128
+const VALUES: &str = r#""deny" "allow" "forbid" "warn" "ci" "nightly" "1.79" "1..2" "cfg(a)" "" "\u0000" "ü" 0 -1 127 -128 128
     0x7f 99999999999999999999 1.5 nan true false 1979-05-27 [] {}"#;
 
 fn word(words: &'static str, rng: &mut StdRng) -> &'static str {
@@ -65,7 +65,7 @@ fn value(depth: usize, rng: &mut StdRng) -> String {
 }
 
 fn arbitrary_toml(rng: &mut StdRng) -> String {
-    let headers = "[lints] [lints.rust] [lints.clippy] [lints.for.test.rust] [workspace.lints] [[lints.include]] [[lints]]";
+    let headers = "[lints] [lints.rust] [lints.clippy] [lints.for.test.rust] [lints.profile] [lints.profile.ci] [lints.profile.ci.rust] [workspace.lints] [[lints.include]] [[lints]]";
     let mut text = format!("{}\n", word(headers, rng));
     for _ in 0..rng.random_range(0..4) {
         let dotted = if rng.random_bool(0.3) {
@@ -97,7 +97,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
     let mut rng = StdRng::seed_from_u64(3389);
     let catalog = &Catalog::from_help(HELP).unwrap();
     let tools = &catalog.tools();
-    let (mut accepted, mut refused) = (0, 0);
+    let (mut accepted, mut refused, mut with_profile) = (0, 0, 0);
     for _ in 0..10_000 {
         let text = arbitrary_toml(&mut rng);
         let holder = *[Holder::Package, Holder::Workspace, Holder::IncludedFile]
@@ -110,9 +110,17 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
         );
 
         // A dependency's table is used in spite of its problems.
-        let stack = &Stack {
+        let stack = Stack {
             layers: layer.into_iter().map(Arc::new).collect(),
         };
+        let known = stack.profiles();
+        with_profile += usize::from(known.contains("ci"));
+        problems.extend(
+            known
+                .iter()
+                .filter_map(|name| stack.inheritance_problem(name, &known)),
+        );
+        let stack = &stack.with_profile(Some("ci"));
         let (shape, compiler) = (Shape::new(Kind::Lib, true), Compiler::ANY);
         let tables = [
             stack.resolve(shape, compiler),
@@ -147,7 +155,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
         }
     }
     assert!(
-        accepted > 200 && refused > 200,
+        accepted > 200 && refused > 200 && with_profile > 200,
         "{accepted} accepted, {refused} refused"
     );
 }

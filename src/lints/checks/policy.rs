@@ -174,7 +174,7 @@ impl Policy<'_> {
     }
 
     fn describe(&self, setting: &Setting, level: Level) -> String {
-        let place = report::whereabouts(setting.place(), self.base);
+        let place = report::provenance(&setting.origin, self.base);
         format!("`{}` is set to `{level}` {place}", setting.id())
     }
 }

@@ -19,6 +19,8 @@ use crate::lints::checks::{self, Finding, Findings, Situation, counted};
 use crate::lints::files::included_path;
 use crate::lints::tools::{Role, Toolbox, names_in};
 
+use crate::lints::profile;
+
 pub struct CheckOptions {
     pub fix: bool,
     pub dry_run: bool,
@@ -30,6 +32,7 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
     let rustc = gctx.load_global_rustc(Some(ws))?;
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
 
+    profile::verify_all(ws)?;
     let mut draft = Draft::new(ws);
     if options.fix {
         // One fix can bring the next to light, or make it safe.
@@ -102,8 +105,12 @@ fn collect<'a>(
     let gctx = draft.ws.gctx();
     let mut findings = Findings::new(toolbox, gctx);
     findings.with_optional = true;
-    for (package, stack) in distinct_stacks(&draft.tables(packages)?, packages) {
-        let stack = &stack.then(gctx.lints().config());
+    let stacks = distinct_stacks(&draft.tables(packages)?, packages).into_iter();
+    let stacks = stacks.flat_map(|(package, stack)| {
+        std::iter::repeat(package).zip(stack.then(gctx.lints().config()).with_each_profile())
+    });
+    for (package, stack) in stacks {
+        let stack = &stack;
         let compiler = toolbox.compiler(package);
         for role in Toolbox::EVERY_TOOL {
             let mut linter = toolbox.linter_for(role, stack, compiler)?;
@@ -221,7 +228,14 @@ fn keeps_levels(
     let workspace = members
         .first()
         .map(|package| (package, &before.inherited, &after.inherited));
-    for (package, old, new) in own.chain(workspace) {
+    let tables = own.chain(workspace).flat_map(|(package, old, new)| {
+        let profiles = [None]
+            .into_iter()
+            .chain(old.profiles().into_iter().map(Some));
+        profiles.map(move |name| (package, old.with_profile(name), new.with_profile(name)))
+    });
+    for (package, old, new) in tables {
+        let (old, new) = (&old, &new);
         let names = [names_in(old, Compiler::ANY), names_in(new, Compiler::ANY)].concat();
         let catalog = full_catalog(toolbox, package, &names, draft.ws.gctx())?;
         for shape in old.distinct_shapes() {

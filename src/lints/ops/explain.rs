@@ -100,6 +100,10 @@ pub fn explain(
             .map(|kind| format!(" (for {kind})"))
             .unwrap_or_default();
         let level = account.level.map_or("not set", Level::as_str);
+        let scope = scope
+            + &crate::lints::profile::selected(gctx)
+                .map(|name| format!(" (profile {name})"))
+                .unwrap_or_default();
         writeln!(out)?;
         columns::write_title(out, &format!("{names}{scope}: {level}"))?;
         columns::write_rows(out, &account.rows)?;
@@ -278,6 +282,25 @@ impl Inquiry<'_> {
                 .iter()
                 .map(|kind| format!("It is also set in a scope: see `--for {kind}`.")),
         );
+        let parts = self.stack.layers.iter().flat_map(|layer| &layer.profiles);
+        let unselected = parts.filter(|(_, part)| {
+            !self
+                .stack
+                .layers
+                .iter()
+                .any(|layer| Arc::ptr_eq(layer, &part.layer))
+        });
+        let touching = unselected.filter(|(_, part)| {
+            part.layer
+                .entries()
+                .any(|entry| self.catalog.covers(&entry.id, self.lint))
+        });
+        notes.extend(
+            touching
+                .map(|(name, _)| name)
+                .unique()
+                .map(|name| format!("It is also set in a profile: see `--lints {name}`.")),
+        );
         Account { level, rows, notes }
     }
 
@@ -304,6 +327,13 @@ impl Inquiry<'_> {
             {
                 let origin = report::location(entry.place(), self.base);
                 let mut row = row(false, entry.level(), &entry.id, &origin);
+                row.details.extend(
+                    entry
+                        .address
+                        .root
+                        .profile()
+                        .map(|name| format!("profile: {name}")),
+                );
                 row.details.push(self.why_idle(entry));
                 rows.push(row);
             }
@@ -342,6 +372,14 @@ impl Inquiry<'_> {
         }));
         details.extend((word.demand == Demand::ForceWarn).then(|| "by `--force-warn`".to_owned()));
         if let Some(setting) = word.step().map(|step| &step.setting) {
+            details.extend(
+                setting
+                    .origin
+                    .address
+                    .root
+                    .profile()
+                    .map(|name| format!("profile: {name}")),
+            );
             let priority = Some(setting.priority()).filter(|priority| *priority != 0);
             details.extend(priority.map(|priority| format!("priority: {priority}")));
             details.extend(

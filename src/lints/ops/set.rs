@@ -20,6 +20,8 @@ use crate::core::{Package, Workspace};
 use crate::lints::tools::{Toolbox, names_in};
 use crate::lints::{checks, report};
 
+use crate::lints::profile::defined;
+
 /// Which table to edit.
 pub struct Destination<'a> {
     /// `None` is the workspace's table.
@@ -39,7 +41,7 @@ pub fn set(
     destination: &Destination<'_>,
     options: &SetOptions,
 ) -> CargoResult<()> {
-    write_entries(ws, destination, options, Unknown::Refuse)
+    set_in_profile(ws, destination, None, options, Unknown::Refuse)
 }
 
 /// Like [`set`], for the lints of a driver that is not at hand.
@@ -48,19 +50,21 @@ pub fn force(
     destination: &Destination<'_>,
     options: &SetOptions,
 ) -> CargoResult<()> {
-    write_entries(ws, destination, options, Unknown::Accept)
+    set_in_profile(ws, destination, None, options, Unknown::Accept)
 }
 
 /// What to do about a name that no tool knows.
 #[derive(PartialEq)]
-enum Unknown {
+pub enum Unknown {
     Refuse,
     Accept,
 }
 
-fn write_entries(
+/// `None` is the ordinary table.
+pub fn set_in_profile(
     ws: &Workspace<'_>,
     destination: &Destination<'_>,
+    profile: Option<&str>,
     options: &SetOptions,
     unknown: Unknown,
 ) -> CargoResult<()> {
@@ -85,9 +89,15 @@ fn write_entries(
         }
     }
 
+    if let Some(name) =
+        profile.filter(|name| !stack.profiles().contains(name) && !defined(ws).contains(name))
+    {
+        gctx.shell()
+            .status("Adding", format!("the lint profile `{name}`"))?;
+    }
     let mut draft = Draft::new(ws);
     for Flag { level, id } in &options.lints {
-        let address = destination.address(&id.tool, &mut draft, manifest)?;
+        let address = destination.address(&id.tool, profile, &mut draft, manifest)?;
         let fields = Fields {
             level: Some(*level),
             priority: options.priority,
@@ -126,11 +136,21 @@ pub fn unset(
     destination: &Destination<'_>,
     lints: &[LintId],
 ) -> CargoResult<()> {
+    unset_in_profile(ws, destination, None, lints)
+}
+
+/// `None` is the ordinary table.
+pub fn unset_in_profile(
+    ws: &Workspace<'_>,
+    destination: &Destination<'_>,
+    profile: Option<&str>,
+    lints: &[LintId],
+) -> CargoResult<()> {
     let gctx = ws.gctx();
     let (manifest, stack) = destination.open(ws)?;
     let mut draft = Draft::new(ws);
     for id in lints {
-        let address = destination.address(&id.tool, &mut draft, manifest)?;
+        let address = destination.address(&id.tool, profile, &mut draft, manifest)?;
         let mut keeps_heading = false;
         let removed = draft.edit(manifest, |editor| {
             let spellings = editor.spellings(&address, &id.name);
@@ -189,14 +209,21 @@ impl<'a> Destination<'a> {
         ))
     }
 
-    fn address(&self, tool: &Tool, draft: &mut Draft<'_>, manifest: &Path) -> CargoResult<Address> {
+    fn address(
+        &self,
+        tool: &Tool,
+        profile: Option<&str>,
+        draft: &mut Draft<'_>,
+        manifest: &Path,
+    ) -> CargoResult<Address> {
         let root = if self.package.is_some() {
             Root::Lints
         } else {
             Root::WorkspaceLints
         };
+        let root = draft.edit(manifest, |editor| editor.in_force(root))?;
         Ok(Address {
-            root: draft.edit(manifest, |editor| editor.in_force(root))?,
+            root: profile.map_or(root, |name| root.in_profile(name)),
             scope: self.scope,
             tool: tool.clone(),
         })
@@ -240,7 +267,11 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
 }
 
 fn where_else(id: &LintId, stack: &Stack, base: &Path) -> String {
-    let mut entries = stack.layers.iter().rev().flat_map(|layer| layer.entries());
+    let stacks = stack.with_each_profile();
+    let mut entries = stacks
+        .iter()
+        .flat_map(|stack| stack.layers.iter().rev())
+        .flat_map(|layer| layer.entries());
     if let Some(entry) = entries.find(|entry| entry.id == *id) {
         let location = report::location(entry.place(), base);
         return format!(

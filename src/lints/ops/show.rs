@@ -50,6 +50,8 @@ struct PackageReport {
     name: String,
     id: PackageIdSpec,
     scope: Option<Kind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<String>,
     lints: Vec<Line>,
     options: BTreeMap<Tool, BTreeMap<String, OptionLine>>,
 }
@@ -62,6 +64,9 @@ struct Line {
     /// The group whose entry set the level, or `warnings`.
     via: Option<LintId>,
     origin: Option<Location>,
+    /// The profile that the entry stands in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<&'static str>,
     reason: Option<String>,
     check_cfg: Vec<String>,
 }
@@ -171,6 +176,7 @@ impl PackageReport {
             name: package.name().to_string(),
             id: package.package_id().to_spec(),
             scope: options.scope,
+            profile: crate::lints::profile::selected(ws.gctx()).map(str::to_owned),
             lints,
             options: tool_options,
         })
@@ -206,6 +212,26 @@ impl PackageReport {
                 }));
             }
         }
+        for name in stack
+            .profiles()
+            .into_iter()
+            .filter(|_| self.profile.is_none())
+        {
+            let part = stack
+                .layers
+                .iter()
+                .rev()
+                .find_map(|layer| layer.profiles.get(name));
+            let origin = part.map(|part| part.layer.place.clone());
+            let details = vec![format!("see `--lints {name}`")];
+            items.push(Item {
+                name: format!("profile {name}"),
+                option: None,
+                level: None,
+                details,
+                origin,
+            });
+        }
         let entries = stack.layers.iter().flat_map(|layer| layer.entries());
         for entry in
             entries.filter(|entry| is_wanted(&entry.id.tool) && !entry.applies_to(compiler))
@@ -232,6 +258,7 @@ impl Line {
             .priority
             .filter(|priority| *priority != 0 && self.via.is_none());
         let details = (self.via.iter().map(|via| format!("through `{via}`")))
+            .chain(self.profile.map(|name| format!("profile: {name}")))
             .chain(priority.map(|priority| format!("priority: {priority}")))
             .chain(self.reason.iter().map(|reason| format!("reason: {reason}")))
             .chain(
@@ -254,6 +281,7 @@ impl Line {
             level: setting.level(),
             priority: Some(setting.priority()),
             via: None,
+            profile: setting.origin.address.root.profile(),
             origin: Some(Location(setting.place().clone())),
             reason: setting.reason.clone(),
             check_cfg: setting.check_cfg.clone(),
@@ -283,6 +311,7 @@ fn every_lint(table: &Table, tools: BTreeSet<Tool>, catalog: &Catalog) -> Vec<Li
                 origin: setting.map(|setting| Location(setting.place().clone())),
                 reason: setting.and_then(|setting| setting.reason.clone()),
                 check_cfg: own.map(|own| own.check_cfg.clone()).unwrap_or_default(),
+                profile: setting.and_then(|setting| setting.origin.address.root.profile()),
             });
         }
     }

@@ -125,6 +125,11 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
     let offset = std::env::var("LINTS_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 100);
     let mut rng = StdRng::seed_from_u64(seed + offset);
     let p = chain("");
+    // Whatever the tables come to be, these stay defined.
+    p.change_file(
+        ".cargo/config.toml",
+        "lints.profile = { ci = {}, wasm.inherits = 'ci' }",
+    );
     let sources = FILES.map(|file| p.read_file(format!("crates/{file}")));
     for file in 0..FILES.len() {
         edit_source(&p, file, &sources, &mut rng);
@@ -180,6 +185,7 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
             }
         });
         let gate = if rng.random_bool(0.85) { "-Zlints" } else { "" };
+        let profile = ["", "", "ci", "wasm"].choose(&mut rng).unwrap();
         let command = commands.choose(&mut rng).unwrap();
         // Without this, what gets reported beside a failure is a matter of timing.
         let keep_going = if command.starts_with("test") {
@@ -188,10 +194,11 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
             "--keep-going"
         };
         let line = format!("{gate} {command} {keep_going} -v --message-format json");
-        history.push(line.clone());
+        history.push(format!("{line}, with profile `{profile}`"));
 
         let cargo = || {
             let mut cargo = p.ungated(&line);
+            cargo.env("CARGO_BUILD_LINT_PROFILE", profile);
             match *command {
                 "clippy" => cargo.arg("--").arg_line(flags),
                 _ => cargo.env("RUSTFLAGS", flags).env("RUSTDOCFLAGS", flags),
@@ -241,6 +248,14 @@ fn random_table(rng: &mut StdRng) -> String {
         table += &format!(
             "{name} = {{ level = '{level}', priority = {} }}\n",
             rng.random_range(-1..=1)
+        );
+    }
+    // Stock Cargo refuses a profile, and some steps run without the gate.
+    let profiles = if rng.random_bool(0.4) { 2 } else { 0 };
+    for (profile, name) in ["ci", "wasm"].into_iter().zip(LINTS.sample(rng, profiles)) {
+        table += &format!(
+            "profile.{profile}.{name} = '{}'\n",
+            ["allow", "warn", "deny"].choose(rng).unwrap()
         );
     }
     let names_cfg = ["", "'cfg(foo)'", "'cfg(foo, bar)'", "'cfg(bar)'"]

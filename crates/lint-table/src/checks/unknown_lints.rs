@@ -52,7 +52,10 @@ fn unknown_tools(early: &Early<'_>) -> Vec<Problem> {
 
 fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
     let name = section.address.tool.as_str();
-    let root = section.address.root.keys().join(".");
+    let (root, table) = (
+        section.address.root.dotted(),
+        section.address.root.table().dotted(),
+    );
     let problem = |help| Problem::new(&section.place, format!("unknown lint tool `{name}`"), help);
     if let Some(kind) = Kind::parse(&name.replace('_', "-")) {
         problem(format!("for a scope, write `[{root}.for.{kind}.<tool>]`"))
@@ -60,7 +63,7 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
         problem(format!("did you mean `{tool}`?")).replace(&section.place, tool.as_str())
     } else {
         problem(format!(
-            "if it is a third-party tool, add `tools = [\"{name}\"]` to `[{root}]`"
+            "if it is a third-party tool, add `tools = [\"{name}\"]` to `[{table}]`"
         ))
         .note("its lints go only to a driver that lists them")
     }

@@ -54,7 +54,7 @@ impl Parser<'_> {
         let (written, table) = (key.get_ref().as_ref(), address.dotted());
         let is_entry = matches!(value.get_ref(), DeValue::String(_) | DeValue::Table(_));
         if ["workspace", "include", "tools"].contains(&written) && !is_entry {
-            let home = match (written, address.root) {
+            let home = match (written, address.root.table()) {
                 ("workspace", Root::WorkspaceLints) => Root::Lints.dotted(),
                 ("workspace", Root::WorkspaceSource) => Root::Source.dotted(),
                 (_, root) => root.dotted(),

@@ -4,6 +4,7 @@
 
 mod entry;
 mod lists;
+mod profiles;
 
 use std::sync::Arc;
 
@@ -213,6 +214,7 @@ impl Parser<'_> {
             "workspace" => self.inheritance(key, value),
             "include" => self.includes(value),
             "tools" => self.tools(value),
+            crate::profile::KEY if !profiles::is_a_tools_table(value) => self.profiles(value),
             "for" => {
                 for (kind, tools) in self.fields(value, "`for`", "[lints.for.test.rust]") {
                     self.scope(kind, tools);

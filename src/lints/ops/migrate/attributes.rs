@@ -130,6 +130,7 @@ fn move_all(
                     under: Some(name), ..
                 } => Cause::Flags(name),
                 Obstacle::Invalid(_) => Cause::Entangled,
+                Obstacle::InProfile(name, _) => Cause::Profile(name),
                 Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
                 _ => Cause::Order,
             };

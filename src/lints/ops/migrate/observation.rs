@@ -85,6 +85,7 @@ struct Row(*const Resolved, Vec<Flag>);
 /// What a step would change.
 pub enum Obstacle {
     Invalid(String),
+    InProfile(String, Box<Obstacle>),
     Level {
         lint: LintId,
         package: String,
@@ -157,9 +158,13 @@ impl<'a> Observer<'a> {
             .flatten()
             .chain(attributes.map(|(_, moved)| &moved.flag));
         let shared = tables.inherited.then(gctx.lints().config());
-        let written = stacks
+        let profiles = stacks
             .iter()
             .chain([&shared])
+            .flat_map(Stack::with_each_profile)
+            .collect_vec();
+        let written = profiles
+            .iter()
             .flat_map(|stack| names_in(stack, Compiler::ANY));
         let names = flags
             .map(|flag| &flag.id)
@@ -311,7 +316,33 @@ impl<'a> Observer<'a> {
         stack: &Stack,
         with_stock: bool,
     ) -> Result<(), Obstacle> {
-        let (states, stacks) = ([&self.start, state], [&self.stacks[member], stack]);
+        let stacks = [&self.stacks[member], stack];
+        let configured = stacks.map(|stack| stack.then(state.draft.ws.gctx().lints().config()));
+        self.compare(
+            member,
+            state,
+            configured.each_ref(),
+            with_stock.then_some(stacks),
+        )?;
+        for name in configured.iter().flat_map(Stack::profiles).unique() {
+            let selected = configured
+                .each_ref()
+                .map(|stack| stack.with_profile(Some(name)));
+            self.compare(member, state, selected.each_ref(), None)
+                .map_err(|obstacle| Obstacle::InProfile(name.to_owned(), Box::new(obstacle)))?;
+        }
+        Ok(())
+    }
+
+    /// `written` is what stock Cargo's tables are made from, if those matter.
+    fn compare(
+        &self,
+        member: usize,
+        state: &State<'_>,
+        stacks: [&Stack; 2],
+        written: Option<[&Stack; 2]>,
+    ) -> Result<(), Obstacle> {
+        let states = [&self.start, state];
         let mut entries = stacks
             .iter()
             .flat_map(|stack| &stack.layers)
@@ -321,20 +352,15 @@ impl<'a> Observer<'a> {
             readers.extend([Compiler::ANY, Compiler::OLDEST].map(Reader::Gate));
         }
         readers.extend(
-            with_stock.then(|| Reader::Stock(oldest_supported_compiler(self.members[member]))),
+            written.map(|_| Reader::Stock(oldest_supported_compiler(self.members[member]))),
         );
-        let configured = stacks.map(|stack| stack.then(state.draft.ws.gctx().lints().config()));
         let mut seen = Vec::new();
         for (compilation, reader) in self.roots.compilations[member]
             .iter()
             .cartesian_product(readers)
         {
             let is_stock = matches!(reader, Reader::Stock(_));
-            let stacks = if is_stock {
-                stacks
-            } else {
-                configured.each_ref()
-            };
+            let stacks = written.filter(|_| is_stock).unwrap_or(stacks);
             let tables =
                 stacks.map(|stack| self.resolve_for(reader, member, stack, compilation.shape));
             self.compare_levels(member, compilation, states, &tables, is_stock)?;
@@ -517,6 +543,7 @@ fn complaints<'r>(
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Obstacle::InProfile(name, obstacle) => write!(f, "{obstacle}, under `--lints {name}`"),
             Obstacle::Invalid(title) => write!(f, "the table would be invalid: {title}"),
             Obstacle::Level {
                 lint,

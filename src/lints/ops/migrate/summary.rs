@@ -33,6 +33,7 @@ pub enum Cause {
     Condition,
     Order,
     Flags(String),
+    Profile(String),
     UsedElsewhere,
     NotOurs,
     UnknownName,
@@ -48,6 +49,9 @@ impl fmt::Display for Cause {
             Cause::Order => "a flag, an entry or an attribute that stays would then override them",
             Cause::Flags(name) => {
                 return write!(f, "the flags of {name} would then override them");
+            }
+            Cause::Profile(name) => {
+                return write!(f, "the lint profile `{name}` would then override them");
             }
             Cause::UsedElsewhere => "their file is also part of another crate",
             Cause::NotOurs => "their file is generated, ignored or outside the repository",

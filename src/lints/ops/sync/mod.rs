@@ -137,7 +137,7 @@ pub(super) fn check(
     {
         findings.check_stale(
             stale,
-            &stack.then(draft.ws.gctx().lints().config()),
+            &crate::lints::profile::in_force(stack, draft.ws.gctx()),
             *compiler,
         );
     }

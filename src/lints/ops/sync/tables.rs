@@ -166,7 +166,7 @@ impl Table<'_> {
         let (root, source) = (self.layer.root, &self.layer.place.source);
         let mut problems = Vec::new();
         let beside = match root {
-            Root::Lints | Root::WorkspaceLints => None,
+            Root::Lints | Root::WorkspaceLints | Root::Profile(_) => None,
             Root::Source => parse::text(source, Holder::Package, &mut problems),
             Root::WorkspaceSource => parse::text(source, Holder::Workspace, &mut problems),
         };

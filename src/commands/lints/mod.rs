@@ -1,5 +1,7 @@
 //! `cargo lints`, which is built in only with `-Zlints`.
 
+pub mod profile;
+
 use std::ffi::OsString;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,6 +19,7 @@ use itertools::Itertools as _;
 use crate::command_prelude::*;
 
 use cargo::lints::ops::migrate::Source;
+use cargo::lints::ops::set::Unknown;
 
 const NAME: &str = "lints";
 
@@ -85,6 +88,18 @@ pub fn require_gate(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
     Ok(())
 }
 
+/// Upstream's commands, with what the gate adds to them.
+pub fn add_to(commands: Vec<Command>) -> Vec<Command> {
+    match is_built_in() {
+        true => commands
+            .into_iter()
+            .map(profile::add_option)
+            .chain([cli()])
+            .collect(),
+        false => commands,
+    }
+}
+
 /// The subcommands share one page.
 pub fn manual_page_for(command: &str) -> &str {
     if command.starts_with("lints-") {
@@ -108,16 +123,19 @@ pub fn cli() -> Command {
     let command =
         |name, about, lines: &[&str]| subcommand(name).about(about).after_help(examples(lines));
     let selection = |command: Command| {
-        command.arg_package_spec_no_all(
-            "Package to use",
-            "Use every package in the workspace",
-            "Leave a package out",
-            clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
-        )
+        command
+            .arg(profile::option("Lay this lint profile over the table"))
+            .arg_package_spec_no_all(
+                "Package to use",
+                "Use every package in the workspace",
+                "Leave a package out",
+                clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
+            )
     };
     let destination = |command: Command| {
         command
             .arg(scope("Edit the table of this kind of target"))
+            .arg(profile::option("Edit this lint profile"))
             .arg_dry_run("Show the edits as a diff, and write nothing")
             .arg_package("Package whose table to edit")
             .arg(
@@ -297,6 +315,11 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         ops::update::ignore_local_copies(gctx);
     }
     let ws = &args.workspace(gctx)?;
+    if matches!(name, "show" | "explain" | "check") {
+        cargo::lints::profile::verify_selected(ws, [].into_iter())?;
+    }
+    // An edit goes to a profile only if the command line says so.
+    let profile = profile::named(args).filter(|name| !name.is_empty());
     let scope = || args.get_one::<Kind>("for").copied();
     let guard = || VcsGuard {
         allow_dirty: args.flag("allow-dirty"),
@@ -351,10 +374,12 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
                 priority: args.get_one::<i8>("priority").copied(),
                 reason: args.get_one::<String>("reason").cloned(),
             };
-            match args.flag("force") {
-                true => ops::set::force(ws, &destination()?, &options),
-                false => ops::set::set(ws, &destination()?, &options),
-            }
+            let unknown = if args.flag("force") {
+                Unknown::Accept
+            } else {
+                Unknown::Refuse
+            };
+            ops::set::set_in_profile(ws, &destination()?, profile, &options, unknown)
         }
         "unset" => {
             let lints = args
@@ -363,7 +388,7 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
                 .unique()
                 .cloned()
                 .collect_vec();
-            ops::set::unset(ws, &destination()?, &lints)
+            ops::set::unset_in_profile(ws, &destination()?, profile, &lints)
         }
         "migrate" => {
             let sources = args

@@ -1,0 +1,180 @@
+//! Profiles: named tables that are laid over the ordinary one when they are selected.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::{Arc, LazyLock, Mutex};
+
+use crate::layer::{Layer, Root};
+use crate::merge::Stack;
+use crate::problem::{Problem, closest};
+use crate::source::Located;
+
+/// The key of a table's profiles.
+pub const KEY: &str = "profile";
+
+/// What one layer says about one profile.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub inherits: Option<Located<String>>,
+    pub layer: Arc<Layer>,
+}
+
+/// Where a profile stands in a file. Each is made once, so that a [`Root`] can be copied.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct ProfileRoot {
+    pub(crate) table: Root,
+    pub(crate) keys: Vec<&'static str>,
+}
+
+impl ProfileRoot {
+    pub(crate) fn name(&self) -> &'static str {
+        self.keys.last().expect("the name is the last key")
+    }
+}
+
+impl Root {
+    pub fn in_profile(self, name: &str) -> Root {
+        static KNOWN: LazyLock<Mutex<HashMap<(Root, String), Root>>> =
+            LazyLock::new(Mutex::default);
+        let table = self.table();
+        *KNOWN
+            .lock()
+            .unwrap()
+            .entry((table, name.to_owned()))
+            .or_insert_with(|| {
+                let keys = [table.keys(), &[KEY, name.to_owned().leak()]].concat();
+                Root::Profile(Box::leak(Box::new(ProfileRoot { table, keys })))
+            })
+    }
+
+    pub fn profile(self) -> Option<&'static str> {
+        match self {
+            Root::Profile(profile) => Some(profile.name()),
+            _ => None,
+        }
+    }
+
+    /// The table itself, or the one that holds the profile.
+    pub fn table(self) -> Root {
+        match self {
+            Root::Profile(profile) => profile.table,
+            table => table,
+        }
+    }
+}
+
+pub fn is_valid_name(name: &str) -> bool {
+    !name.is_empty()
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
+}
+
+/// Advice for someone who asked for `name`, which is not among `known`.
+pub fn suggestion(name: &str, known: &BTreeSet<&str>) -> String {
+    match closest(
+        name,
+        known.iter().map(|known| (known.to_lowercase(), known)),
+    ) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None if known.is_empty() => {
+            "define it, with a table such as `[lints.profile.ci.rust]`".to_owned()
+        }
+        None => format!(
+            "use one of `{}`",
+            Vec::from_iter(known.iter().copied()).join("`, `")
+        ),
+    }
+}
+
+impl Stack {
+    pub fn profiles(&self) -> BTreeSet<&str> {
+        self.layers
+            .iter()
+            .flat_map(|layer| layer.profiles.keys())
+            .map(String::as_str)
+            .collect()
+    }
+
+    /// The profile that `name` inherits. As for any key, the last layer that has one counts.
+    pub fn parent_of(&self, name: &str) -> Option<&Located<String>> {
+        self.layers
+            .iter()
+            .rev()
+            .find_map(|layer| layer.profiles.get(name)?.inherits.as_ref())
+    }
+
+    /// `name` and what it inherits, the nearest first. It ends where a cycle would begin again.
+    pub fn lineage<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
+        let mut lineage = vec![name];
+        while let Some(parent) = self.parent_of(lineage[lineage.len() - 1])
+            && !lineage.contains(&parent.value.as_str())
+        {
+            lineage.push(&parent.value);
+        }
+        lineage
+    }
+
+    /// Each layer, followed by its own part of the profile. `None` gives the ordinary table.
+    pub fn with_profile(&self, name: Option<&str>) -> Stack {
+        let lineage = name.map(|name| self.lineage(name)).unwrap_or_default();
+        let mut layers = Vec::new();
+        for layer in self
+            .layers
+            .iter()
+            .filter(|layer| layer.root.profile().is_none())
+        {
+            let parts = lineage
+                .iter()
+                .rev()
+                .filter_map(|name| layer.profiles.get(*name));
+            layers.extend(
+                [layer]
+                    .into_iter()
+                    .chain(parts.map(|part| &part.layer))
+                    .cloned(),
+            );
+        }
+        Stack { layers }
+    }
+
+    /// The ordinary table, and then the table under each profile.
+    pub fn with_each_profile(&self) -> Vec<Stack> {
+        let names = [None]
+            .into_iter()
+            .chain(self.profiles().into_iter().map(Some));
+        names.map(|name| self.with_profile(name)).collect()
+    }
+
+    /// What is wrong with the `inherits` keys behind `name`. Other packages define `known` too.
+    pub fn inheritance_problem(&self, name: &str, known: &BTreeSet<&str>) -> Option<Problem> {
+        let lineage = self.lineage(name);
+        if let Some(back) = self.parent_of(lineage.last()?) {
+            let chain = format!(
+                "the chain is `{}` -> `{}`",
+                lineage.join("` -> `"),
+                back.value
+            );
+            return Some(
+                Problem::new(
+                    &back.place,
+                    "lint profiles inherit in a cycle",
+                    "remove one `inherits`",
+                )
+                .note(chain),
+            );
+        }
+        let mut parents = lineage.iter().filter_map(|name| self.parent_of(name));
+        let unknown = parents.find(|parent| !known.contains(parent.value.as_str()))?;
+        let others = known
+            .iter()
+            .copied()
+            .filter(|known| !lineage.contains(known))
+            .collect();
+        let title = format!("unknown lint profile `{}`", unknown.value);
+        Some(Problem::new(
+            &unknown.place,
+            title,
+            suggestion(&unknown.value, &others),
+        ))
+    }
+}

@@ -1,0 +1,40 @@
+//! The option `--lints`, which commands have only with `-Zlints`.
+
+use cargo::lints::profile;
+use cargo_lint_table::profile::is_valid_name;
+
+use crate::command_prelude::*;
+
+const OPTION: &str = "lints";
+const COMPILING_COMMANDS: [&str; 12] = [
+    "bench", "build", "check", "doc", "fix", "install", "package", "publish", "run", "rustc",
+    "rustdoc", "test",
+];
+
+pub fn option(help: &'static str) -> Arg {
+    let parse = |name: &str| match name.is_empty() || is_valid_name(name) {
+        true => Ok(name.to_owned()),
+        false => Err("a profile's name has only letters, digits, `_` and `-`"),
+    };
+    opt(OPTION, help).value_name("NAME").value_parser(parse)
+}
+
+pub fn add_option(command: Command) -> Command {
+    match COMPILING_COMMANDS.contains(&command.get_name()) {
+        true => command.arg(
+            option("Lay this lint profile over the `[lints]` table (unstable)")
+                .help_heading(heading::COMPILATION_OPTIONS),
+        ),
+        false => command,
+    }
+}
+
+pub fn named(args: &ArgMatches) -> Option<&str> {
+    args.try_get_one::<String>(OPTION).ok()?.map(String::as_str)
+}
+
+/// The `--config` argument that does what the option of this command, or of its subcommand, says.
+pub fn as_config(args: Option<&ArgMatches>) -> Option<String> {
+    let mut commands = std::iter::successors(args, |args| Some(args.subcommand()?.1));
+    commands.find_map(named).map(profile::as_argument)
+}
