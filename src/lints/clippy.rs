@@ -46,7 +46,10 @@ pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
                 let dir =
                     overlay.lay_over(file, |options| toolbox.judge_options(lints.role, options))?;
                 let text = file.path().and_then(|file| paths::read_bytes(file).ok());
-                let options = overlay.options.values().map(|option| &option.line);
+                let options = overlay
+                    .options
+                    .iter()
+                    .map(|option| line(&option.name, &option.value));
                 slot.insert((dir, hash_u64((text, options.collect_vec()))))
             }
         };
@@ -63,6 +66,17 @@ pub fn candidates(
 ) -> impl Iterator<Item = PathBuf> + use<> {
     let start = start(package_root, ws.root(), ws);
     files_above(&try_canonicalize(&start).unwrap_or(start))
+}
+
+/// The `clippy.toml` that the table's options are laid over.
+pub fn users_file(package: &crate::core::Package, ws: &Workspace<'_>) -> Option<PathBuf> {
+    let has_source = package
+        .manifest()
+        .lints()
+        .is_some_and(|lints| lints.stack.has_source_table());
+    lookup(&start(package.root(), ws.root(), ws), has_source)
+        .path()
+        .map(Path::to_owned)
 }
 
 /// Lays the options again if a build script sends clippy to another folder.
@@ -184,15 +198,17 @@ fn files_above(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 
 /// The table's options that clippy takes.
 struct Overlay {
-    /// By the name that each has now.
-    options: BTreeMap<String, Line>,
+    /// The earliest layer's first.
+    options: Vec<Line>,
+    verdicts: Verdicts,
     root: PathBuf,
     build_dir: PathBuf,
     has_source: bool,
 }
 
 struct Line {
-    line: String,
+    name: String,
+    value: toml::Value,
     origin: String,
 }
 
@@ -217,15 +233,14 @@ impl Overlay {
                         .then_some((section.address.scope, position))
                 })
             })
-            .map(|(name, option)| {
-                let line = Line {
-                    line: line(name, &option.value),
-                    origin: report::location(&option.place, ws.root()),
-                };
-                (verdicts.current_name(name, &option.value).to_owned(), line)
+            .map(|(name, option)| Line {
+                name: name.clone(),
+                value: option.value.clone(),
+                origin: report::location(&option.place, ws.root()),
             });
         Overlay {
             options: options.collect(),
+            verdicts: verdicts.clone(),
             has_source: planned.lints.stack.has_source_table(),
             root: ws.root().to_owned(),
             build_dir: ws.build_dir().into_path_unlocked(),
@@ -243,30 +258,47 @@ impl Overlay {
             return Ok(None);
         }
         // Clippy's complaints about an option quote its line, which is why the origin stands on it.
-        let mut lines = Vec::new();
+        let (mut values, mut origins) = (BTreeMap::new(), HashMap::new());
+        let mut verdicts = self.verdicts.clone();
         if let Some(file) = found.path() {
-            let text = paths::read(file).ok();
-            let Some(values) = text.and_then(|text| text.parse::<toml::Table>().ok()) else {
+            let Some(own) = paths::read(file)
+                .ok()
+                .and_then(|text| text.parse::<toml::Table>().ok())
+            else {
                 return Ok(None);
             };
-            let values = values
-                .iter()
-                .map(|(name, value)| (name.as_str(), value))
-                .collect_vec();
-            let verdicts = judge(&values)?;
-            let origin = report::relative(file, &self.root);
-            for (name, value) in values {
-                if !self
-                    .options
-                    .contains_key(verdicts.current_name(name, value))
-                {
-                    lines.push(format!("{} # from {origin}\n", line(name, value)));
-                }
-            }
+            verdicts.0.extend(
+                judge(
+                    &own.iter()
+                        .map(|(name, value)| (name.as_str(), value))
+                        .collect_vec(),
+                )?
+                .0,
+            );
+            origins.extend(
+                own.keys()
+                    .map(|name| (name.clone(), report::relative(file, &self.root))),
+            );
+            values.extend(own);
         }
-        let own = self.options.values();
-        lines.extend(own.map(|Line { line, origin }| format!("{line} # from {origin}\n")));
-        let text = lines.iter().sorted().join("");
+        for Line {
+            name,
+            value,
+            origin,
+        } in &self.options
+        {
+            let (name, added_to) = verdicts.lay_over(&mut values, name, value);
+            let origin = added_to
+                .and_then(|old| origins.get(&old))
+                .into_iter()
+                .chain([origin])
+                .join(" and ");
+            origins.insert(name, origin);
+        }
+        let lines = values
+            .iter()
+            .map(|(name, value)| format!("{} # from {}\n", line(name, value), origins[name]));
+        let text = lines.sorted().join("");
 
         // The file never changes once written, because an earlier run's dep-info may name it.
         let dir = format!(".lints/clippy-{}", to_hex(hash_u64(&text)));

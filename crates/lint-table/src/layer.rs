@@ -153,7 +153,7 @@ impl Section {
     pub fn options(
         &self,
         compiler: Compiler,
-    ) -> impl Iterator<Item = (&String, &Located<toml::Value>)> {
+    ) -> impl Iterator<Item = (&String, &Located<toml::Value>)> + Clone {
         let entries = self
             .entries
             .iter()

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::layer::{Entry, Layer, Options, Section, ToolDeclaration};
 use crate::name::{Level, LintId, Tool};
+use crate::options;
 use crate::scope::{Kind, Shape};
 use crate::source::{Located, Origin, Place};
 use crate::version::{Compiler, Gate};
@@ -69,7 +70,7 @@ impl Stack {
         table
     }
 
-    pub fn sections(&self) -> impl Iterator<Item = &Section> {
+    pub fn sections(&self) -> impl Iterator<Item = &Section> + Clone {
         self.layers.iter().flat_map(|layer| &layer.sections)
     }
 
@@ -144,13 +145,15 @@ impl Table {
 
     fn lay(&mut self, section: &Section, rank: usize, compiler: Compiler) {
         let tool = &section.address.tool;
-        let options = self.options.entry(tool.clone()).or_default();
+        options::lay(
+            self.options.entry(tool.clone()).or_default(),
+            section.options(compiler),
+        );
         if let Some(metadata) = &section.metadata {
-            self.metadata
-                .entry(tool.clone())
-                .or_default()
-                .extend(metadata.clone());
-            options.extend(metadata.clone());
+            options::lay(
+                self.metadata.entry(tool.clone()).or_default(),
+                metadata.iter(),
+            );
         }
         let entries = section
             .entries
@@ -158,7 +161,6 @@ impl Table {
             .filter(|entry| entry.applies_to(compiler));
         let mut previous: Option<&LintId> = None;
         for entry in entries {
-            options.extend(entry.options.clone());
             let is_second_spelling = previous.replace(&entry.id) == Some(&entry.id);
             match self.settings.entry(entry.id.clone()) {
                 Slot::Vacant(slot) => slot.insert(Setting::new(entry, rank)).lay(entry, rank),
@@ -250,6 +252,6 @@ impl Setting {
                 self.check_cfg.push(spec.value.clone());
             }
         }
-        self.options.extend(entry.options.clone());
+        options::lay(&mut self.options, entry.options.iter());
     }
 }

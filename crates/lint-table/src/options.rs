@@ -1,8 +1,11 @@
-//! What clippy says about its options.
+//! How options merge, and what clippy says about its own.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+
+use crate::layer::Options;
+use crate::source::Located;
 
 /// By [`line`]. An option that is not in here goes to clippy as written.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -19,6 +22,55 @@ pub enum Verdict {
     Invalid(String),
 }
 
+/// Stands before the name of a list, to add to it.
+pub const EXTEND: &str = "extend-";
+
+/// The lists in which clippy reads `".."` as its defaults, which any value would replace.
+pub const LISTS_WITH_DEFAULTS: [&str; 5] = [
+    "allow-renamed-params-for",
+    "allowed-idents-below-min-chars",
+    "allowed-prefixes",
+    "disallowed-names",
+    "doc-valid-idents",
+];
+
+/// The name of the list that this option adds to, if it does.
+pub fn extended<'a>(name: &'a str, value: &toml::Value) -> Option<&'a str> {
+    name.strip_prefix(EXTEND).filter(|_| value.is_array())
+}
+
+/// `list` with those of `more` that it lacks, or `None` if either is no list.
+pub fn join(list: &toml::Value, more: &toml::Value) -> Option<toml::Value> {
+    let list = list.as_array()?;
+    let new = more.as_array()?.iter().filter(|item| !list.contains(item));
+    Some(toml::Value::Array(
+        list.iter().chain(new).cloned().collect(),
+    ))
+}
+
+/// Lays the options of one table over those of the tables before it.
+///
+/// An extension of a list that is not set yet stays one, for the tool's own config.
+pub fn lay<'a>(
+    options: &mut Options,
+    later: impl Iterator<Item = (&'a String, &'a Located<toml::Value>)>,
+) {
+    let (extensions, values): (Vec<_>, Vec<_>) =
+        later.partition(|(name, option)| extended(name, &option.value).is_some());
+    for (name, option) in values {
+        let extension = format!("{EXTEND}{name}");
+        options.retain(|old, was| *old != extension || !was.value.is_array());
+        options.insert(name.clone(), option.clone());
+    }
+    for (name, option) in extensions {
+        let mut targets = [&name[EXTEND.len()..], name].into_iter();
+        let joined = targets
+            .find_map(|target| Some((target, join(&options.get(target)?.value, &option.value)?)));
+        let (name, value) = joined.unwrap_or((name, option.value.clone()));
+        options.insert(name.to_owned(), option.place.with(value));
+    }
+}
+
 /// An option as it stands in `clippy.toml`.
 pub fn line(name: &str, value: &toml::Value) -> String {
     format!("{} = {value}", toml_edit::Key::new(name))
@@ -26,7 +78,8 @@ pub fn line(name: &str, value: &toml::Value) -> String {
 
 impl Verdicts {
     pub fn on(&self, name: &str, value: &toml::Value) -> Option<&Verdict> {
-        self.0.get(&line(name, value))
+        self.0
+            .get(&line(extended(name, value).unwrap_or(name), value))
     }
 
     /// Whether clippy would fail on the option.
@@ -37,11 +90,42 @@ impl Verdicts {
         )
     }
 
+    /// Lays one of the table's options over `file`, which is as clippy will read it.
+    ///
+    /// Returns the name that it has there, and that of the value which it adds to.
+    pub fn lay_over(
+        &self,
+        file: &mut BTreeMap<String, toml::Value>,
+        name: &str,
+        value: &toml::Value,
+    ) -> (String, Option<String>) {
+        let current = self.current_name(name, value).to_owned();
+        let old = file
+            .iter()
+            .find(|(old, was)| self.current_name(old, was) == current)
+            .map(|(old, _)| old.clone());
+        let was = old.as_ref().and_then(|old| file.remove(old));
+        let Some(list) = extended(name, value) else {
+            file.insert(name.to_owned(), value.clone());
+            return (name.to_owned(), None);
+        };
+        let defaults = LISTS_WITH_DEFAULTS
+            .contains(&current.as_str())
+            .then(|| vec![".."].into());
+        file.insert(
+            list.to_owned(),
+            was.or(defaults)
+                .and_then(|was| join(&was, value))
+                .unwrap_or(value.clone()),
+        );
+        (list.to_owned(), old)
+    }
+
     /// The name under which clippy knows the option now.
     pub fn current_name<'a>(&'a self, name: &'a str, value: &toml::Value) -> &'a str {
         match self.on(name, value) {
             Some(Verdict::Renamed(new)) => new,
-            _ => name,
+            _ => extended(name, value).unwrap_or(name),
         }
     }
 }

@@ -27,6 +27,8 @@ use crate::util::context::StringList;
 use crate::util::style;
 use crate::{CargoResult, GlobalContext};
 
+use super::explain_options::{OptionHistory, OptionSources};
+
 pub struct ExplainOptions {
     pub lint: LintId,
     pub scope: Option<Kind>,
@@ -44,6 +46,7 @@ struct Account {
     level: Option<Level>,
     rows: Vec<Row>,
     notes: Vec<String>,
+    options: Vec<OptionHistory>,
 }
 
 pub fn explain(
@@ -56,6 +59,7 @@ pub fn explain(
     let toolbox = Toolbox::new(gctx, &target_data.rustc, Some(ws));
 
     let mut description = None;
+    let mut listed = None;
     let mut accounts: Vec<(Account, Vec<&Package>)> = Vec::new();
     for package in packages {
         let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
@@ -78,7 +82,18 @@ pub fn explain(
             catalog: &catalog,
             base: gctx.cwd(),
         };
-        let account = inquiry.account(&user);
+        let mut account = inquiry.account(&user);
+        let sources = OptionSources {
+            ws,
+            package,
+            stack,
+            shape: inquiry.shape,
+            compiler,
+        };
+        account.options = sources.histories(
+            &lint,
+            listed.get_or_insert_with(|| toolbox.options_of(&lint)),
+        );
         match accounts.iter_mut().find(|(known, _)| *known == account) {
             Some((_, same)) => same.push(package),
             None => accounts.push((account, vec![package])),
@@ -111,6 +126,10 @@ pub fn explain(
             .notes
             .iter()
             .try_for_each(|note| columns::write_wrapped(out, "  ", note))?;
+        for option in &account.options {
+            columns::write_wrapped(out, "  ", &option.title)?;
+            columns::write_rows(out, &option.rows)?;
+        }
     }
     Ok(())
 }
@@ -301,7 +320,12 @@ impl Inquiry<'_> {
                 .unique()
                 .map(|name| format!("It is also set in a profile: see `--lints {name}`.")),
         );
-        Account { level, rows, notes }
+        Account {
+            level,
+            rows,
+            notes,
+            options: Vec::new(),
+        }
     }
 
     /// What a command that runs `tools` heeds, of the table and of the user's flags.

@@ -10,6 +10,7 @@ pub mod update;
 
 mod columns;
 mod draft;
+mod explain_options;
 mod show_human;
 mod show_plain;
 mod tree;

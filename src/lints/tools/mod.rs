@@ -15,7 +15,7 @@ use std::sync::Arc;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{LintId, Tool};
-use cargo_lint_table::options::{Verdicts, line};
+use cargo_lint_table::options::{Verdicts, extended, line};
 use cargo_lint_table::version::{Compiler, Version};
 use cargo_util::{ProcessBuilder, paths};
 
@@ -233,6 +233,15 @@ impl<'a> Toolbox<'a> {
             .sections()
             .filter(|section| section.address.tool == Tool::Clippy);
         let options = sections.flat_map(|section| section.options(compiler));
+        // An extended list is a value that no one table holds.
+        let is_extended = options
+            .clone()
+            .any(|(name, option)| extended(name, &option.value).is_some());
+        let shapes = stack.distinct_shapes().into_iter().filter(|_| is_extended);
+        let merged: Vec<_> = shapes
+            .filter_map(|shape| stack.resolve(shape, compiler).options.remove(&Tool::Clippy))
+            .collect();
+        let options = options.chain(merged.iter().flatten());
         let options: Vec<_> = options
             .map(|(name, option)| (name.as_str(), &option.value))
             .collect();
@@ -245,16 +254,19 @@ impl<'a> Toolbox<'a> {
     }
 
     /// What the clippy of `role` says about `options`, if it can be asked.
-    pub(super) fn judge_options(
+    pub(super) fn judge_options<'o>(
         &self,
         role: Role,
-        options: &[Setting<'_>],
+        options: &[Setting<'o>],
     ) -> CargoResult<Verdicts> {
+        let as_clippy_has_it =
+            |&(name, value): &Setting<'o>| (extended(name, value).unwrap_or(name), value);
+        let options: Vec<_> = options.iter().map(as_clippy_has_it).collect();
         let role = self.clippy_of(role)?;
         let Some(mut answer) = self.ask(role, &[])? else {
             return Ok(Verdicts::default());
         };
-        let mut new = options.to_vec();
+        let mut new = options.clone();
         new.retain(|(name, value)| answer.catalog.options.on(name, value).is_none());
         if !new.is_empty()
             && let Ok(found) = answer.probe.judge_options(&new)

@@ -2,14 +2,41 @@
 
 use std::collections::BTreeMap;
 
+use cargo_lint_table::name::{LintId, Tool};
 use cargo_lint_table::options::{Verdict, Verdicts, line};
 use cargo_lint_table::problem::closest;
-use cargo_util::paths;
+use cargo_util::{ProcessBuilder, paths};
 
 use super::probe::{CANARY, Diagnostic, NoAnswer, Probe, diagnostics};
 
 /// An option's name and value.
 pub type Setting<'a> = (&'a str, &'a toml::Value);
+
+impl super::Toolbox<'_> {
+    /// The options of a lint, by clippy's documentation. Empty if that is not at hand.
+    pub fn options_of(&self, lint: &LintId) -> Vec<String> {
+        if lint.tool != Tool::Clippy {
+            return Vec::new();
+        }
+        let program = self
+            .clippy_driver()
+            .with_file_name("cargo-clippy")
+            .with_extension(std::env::consts::EXE_EXTENSION);
+        let output = ProcessBuilder::new(program)
+            .cwd(self.cwd)
+            .args(&["clippy", "--explain", &lint.name])
+            .exec_with_output();
+        let text = String::from_utf8_lossy(&output.map(|output| output.stdout).unwrap_or_default())
+            .into_owned();
+        let section = text
+            .split_once("### Configuration for ")
+            .map_or("", |(_, section)| section);
+        section
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix("- `")?.split_once("`:")?.0.to_owned()))
+            .collect()
+    }
+}
 
 impl Probe {
     pub fn judge_options(&self, options: &[Setting<'_>]) -> Result<Verdicts, NoAnswer> {

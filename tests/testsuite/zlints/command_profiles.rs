@@ -30,7 +30,8 @@ a (profile wasm): deny
 
 "#]])
         .run();
-    p.gated("lints show").with_stdout_data(str![[r#"
+    p.gated("lints show")
+        .with_stdout_data(str![[r#"
 a
   lint          level  origin
   dead_code     warn   Cargo.toml:5
@@ -39,7 +40,8 @@ a
   profile wasm  -      Cargo.toml:9
         see `--lints wasm`
 
-"#]]).run();
+"#]])
+        .run();
     p.gated("lints show --lints ci")
         .with_stdout_data(str![[r#"
 a
@@ -88,7 +90,9 @@ fn set_and_unset_edit_the_profile_on_the_command_line_only() {
     p.gated("lints set dead_code=deny")
         .env("CARGO_BUILD_LINT_PROFILE", "ci")
         .run();
-    snapbox::assert_data_eq!(p.read_file("Cargo.toml"), str![[r#"
+    snapbox::assert_data_eq!(
+        p.read_file("Cargo.toml"),
+        str![[r#"
 [package]
 name = "foo"
 version = "0.1.0"
@@ -100,7 +104,8 @@ unsafe_code = "deny"
 [lints.rust]
 dead_code = "deny"
 
-"#]]);
+"#]]
+    );
     p.gated("lints unset unsafe_code")
         .fails_with("it is set in `[lints.profile.ci.for.test.rust]`")
         .run();

@@ -360,6 +360,11 @@ a: allow
       allow  clippy::unwrap_used  default
       deny   clippy::unwrap_used  Cargo.toml:9
   ->  allow  clippy::restriction  build.rustflags
+  option `allow-unwrap-in-consts`: its default
+  option `allow-unwrap-in-tests`: true
+    sets  Cargo.toml:9
+        true
+  option `allow-unwrap-types`: its default
 
 "#]])
         .run();

@@ -4,6 +4,7 @@ pub mod oracle;
 pub mod support;
 
 mod checks;
+mod clippy_extend;
 mod clippy_options;
 mod command;
 mod command_check;

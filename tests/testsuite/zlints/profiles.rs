@@ -260,7 +260,9 @@ fn metadata_reports_them_all() {
             .env("CARGO_BUILD_LINT_PROFILE", "ci"),
     );
     let metadata: serde_json::Value = serde_json::from_str(&output).unwrap();
-    snapbox::assert_data_eq!(format!("{:#}", metadata["packages"][0]["lints"]), str![[r#"
+    snapbox::assert_data_eq!(
+        format!("{:#}", metadata["packages"][0]["lints"]),
+        str![[r#"
 {
   "profile": {
     "ci": {
@@ -309,7 +311,8 @@ fn metadata_reports_them_all() {
     }
   }
 }
-"#]]);
+"#]]
+    );
 }
 
 #[cargo_test]

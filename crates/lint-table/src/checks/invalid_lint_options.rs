@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use super::{Check, Late, Pass};
 use crate::name::{Level, Tool};
-use crate::options::Verdict;
+use crate::options::{Verdict, extended};
 use crate::problem::Problem;
 use crate::source::printable;
 use crate::version::Compiler;
@@ -44,7 +44,10 @@ fn two_values(late: &Late<'_>) -> Vec<Problem> {
     {
         let mut seen = HashMap::new();
         // A gated entry is meant to override the others.
-        for (name, option) in section.options(Compiler::OLDEST) {
+        for (name, option) in section
+            .options(Compiler::OLDEST)
+            .filter(|(name, option)| extended(name, &option.value).is_none())
+        {
             let first = *seen.entry(name).or_insert(option);
             if first.value != option.value && !late.catalog.options.refuses(name, &option.value) {
                 let title = format!("clippy's option `{}` has two values", printable(name));

@@ -1,6 +1,6 @@
 use super::{Check, Early, Late, Pass};
 use crate::name::Level;
-use crate::options::Verdict;
+use crate::options::{EXTEND, Verdict};
 use crate::problem::{Problem, closest};
 use crate::source::{Located, Place, printable};
 
@@ -45,6 +45,10 @@ fn unknown_options(late: &Late<'_>) -> Vec<Problem> {
         let Verdict::Unknown(nearest) = verdict else {
             return None;
         };
+        let (prefix, name) = name
+            .strip_prefix(EXTEND)
+            .map_or(("", name), |list| (EXTEND, list));
+        let nearest = nearest.as_ref().map(|nearest| format!("{prefix}{nearest}"));
         let title = format!("clippy has no option `{}`", printable(name));
         Some(suggest_key(
             title,

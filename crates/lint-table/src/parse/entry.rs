@@ -107,7 +107,7 @@ impl Parser<'_> {
             if !address.tool.takes_options() {
                 self.unused(Some(&path), key);
             }
-            options.extend(self.option(key, value));
+            options.extend(self.option(&address.tool, key, value));
         }
         options
     }
@@ -151,7 +151,9 @@ impl Parser<'_> {
                 if !entry.id.tool.takes_options() {
                     self.unused(Some(&path()), key);
                 }
-                entry.options.extend(self.option(key, value));
+                entry
+                    .options
+                    .extend(self.option(&entry.id.tool, key, value));
             }
         }
     }
@@ -211,9 +213,23 @@ impl Parser<'_> {
 
     fn option(
         &mut self,
+        tool: &Tool,
         key: &Key<'_>,
         value: &Value<'_>,
     ) -> Option<(String, Located<toml::Value>)> {
+        if *tool == Tool::Clippy
+            && key.get_ref().starts_with(crate::options::EXTEND)
+            && !value.get_ref().is_array()
+        {
+            let name = key.get_ref().escape_debug();
+            self.wrong_type(
+                value,
+                &format!("`{name}`"),
+                "an array",
+                &format!("{name} = [..]"),
+            );
+            return None;
+        }
         match toml::Value::deserialize(ValueDeserializer::from(value.clone())) {
             Ok(option) => Some((key.get_ref().to_string(), self.place(key).with(option))),
             Err(error) => {

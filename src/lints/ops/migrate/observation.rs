@@ -15,6 +15,7 @@ use cargo_lint_table::layer::Layer;
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_lint_table::options::{extended, join};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
@@ -498,7 +499,16 @@ impl<'a> Observer<'a> {
                         .iter()
                         .map(move |(name, option)| ((tool, name), &option.value))
                 });
-            in_file.chain(in_table).collect()
+            let mut options: BTreeMap<_, _> = in_file
+                .map(|((tool, name), value)| ((tool, name.as_str()), value.clone()))
+                .collect();
+            for ((tool, name), value) in in_table {
+                let list = extended(name, value)
+                    .and_then(|list| Some((list, join(options.get(&(tool, list))?, value)?)));
+                let (name, value) = list.unwrap_or((name, value.clone()));
+                options.insert((tool, name), value);
+            }
+            options
         };
         if options(0) != options(1) {
             return Err(Obstacle::Options { package });

@@ -260,10 +260,7 @@ impl Want<'_> {
             .iter()
             .filter(|(name, value)| !verdicts.refuses(name, value))
         {
-            merged.retain(|old, was| {
-                verdicts.current_name(old, was) != verdicts.current_name(name, value)
-            });
-            merged.insert(name.clone(), value.clone());
+            verdicts.lay_over(&mut merged, name, value);
         }
         Ok(merged)
     }
