@@ -3,7 +3,7 @@
 set -euo pipefail
 
 missing=()
-for package in build-essential pkg-config libssl-dev git iproute2 sccache rust-web-analyzer; do
+for package in build-essential pkg-config libssl-dev git iproute2 sccache rust-web-analyzer python3-venv; do
     dpkg-query --show --showformat '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing+=("$package")
 done
@@ -12,6 +12,11 @@ if [ "${#missing[@]}" -gt 0 ]; then
     [ "$(id -u)" -eq 0 ] || as_root=(sudo)
     "${as_root[@]}" apt-get update
     "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"
+fi
+
+if [ ! -x target/python/bin/tombi ]; then
+    python3 -m venv target/python
+    target/python/bin/pip install --quiet tombi==1.11.3
 fi
 
 cargo clippy --version || rustup component add clippy

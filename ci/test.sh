@@ -12,7 +12,7 @@ fi
 example=$(cargo run -- -Zlints build --manifest-path examples/workspace/Cargo.toml 2>&1)
 grep 'reason: these crates are a public API' <<<"$example"
 
-cargo test --workspace
+TOMBI=$PWD/target/python/bin/tombi cargo test --workspace
 
 corpus=${LINT_CORPUS:-../shared/corpus}
 if [ -d "$corpus/tables" ]; then

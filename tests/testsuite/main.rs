@@ -4,4 +4,5 @@
 
 mod corpus;
 mod fork;
+mod tombi;
 mod zlints;

@@ -15,6 +15,7 @@ pub mod edit;
 pub mod flags;
 pub mod generate;
 pub mod include;
+pub mod json_schema;
 pub mod layer;
 pub mod lower;
 pub mod merge;

@@ -11,6 +11,7 @@ use cargo::core::{Package, Workspace};
 use cargo::lints::arguments::{Arguments, is_gate_configured};
 use cargo::lints::ops::{self, VcsGuard, show::Format};
 use cargo_lint_table::flags::Flag;
+use cargo_lint_table::json_schema::Subject;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::scope::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
@@ -276,6 +277,12 @@ pub fn cli() -> Command {
         .arg_dry_run("Show the edits as a diff, and write nothing")
         .args(vcs_flags()),
         command(
+            "schema",
+            "Print a JSON Schema of the table, for editors",
+            &["schema > lints.schema.json"],
+        )
+        .arg(flag("file", "Describe a whole file, not one table")),
+        command(
             "update",
             "Refresh the local copies of git includes",
             &["update", "update --check"],
@@ -313,6 +320,16 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
     let (name, args) = args.subcommand().expect("clap requires a subcommand");
     if name == "update" {
         ops::update::ignore_local_copies(gctx);
+    }
+    if name == "schema" {
+        let subject = if args.flag("file") {
+            Subject::File
+        } else {
+            Subject::Table
+        };
+        let is_in_workspace = args.contains_id("manifest-path") || args.root_manifest(gctx).is_ok();
+        let ws = is_in_workspace.then(|| args.workspace(gctx)).transpose()?;
+        return ignore_broken_pipe(ops::schema::schema(ws.as_ref(), subject, gctx));
     }
     let ws = &args.workspace(gctx)?;
     if matches!(name, "show" | "explain" | "check") {
@@ -421,14 +438,21 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         ),
         _ => unreachable!("unexpected command {name}"),
     };
-    // `cargo lints show --all | head` is no failure.
+    match name {
+        "show" | "explain" => ignore_broken_pipe(result),
+        _ => Ok(result?),
+    }
+}
+
+/// `cargo lints show --all | head` is no failure.
+fn ignore_broken_pipe(result: CargoResult<()>) -> CliResult {
     let is_broken_pipe = |error: &anyhow::Error| {
         error
             .downcast_ref::<io::Error>()
             .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
     };
     match result {
-        Err(error) if matches!(name, "show" | "explain") && is_broken_pipe(&error) => Ok(()),
+        Err(error) if is_broken_pipe(&error) => Ok(()),
         result => Ok(result?),
     }
 }

@@ -12,6 +12,7 @@ mod command_migrate;
 mod command_migrate_attributes;
 mod command_migrate_files;
 mod command_profiles;
+mod command_schema;
 mod command_set;
 mod command_show;
 mod command_support;
