@@ -216,14 +216,9 @@ impl Overlay {
     fn of(planned: &Planned, ws: &Workspace<'_>) -> Overlay {
         let verdicts = &planned.linter.catalog.options;
         let layers = &planned.lints.stack.layers;
-        let written = planned
-            .table
-            .options
-            .get(&Tool::Clippy)
-            .into_iter()
-            .flatten();
+        let written = verdicts.accepted(&planned.lints.stack, planned.shape, planned.compiler);
         let options = written
-            .filter(|(name, option)| !verdicts.refuses(name, &option.value))
+            .iter()
             // Of an old name and a new one, the later layer wins as it does for one name.
             .sorted_by_key(|(_, option)| {
                 let mut sections = layers.iter().flat_map(|layer| &layer.sections).enumerate();

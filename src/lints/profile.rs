@@ -93,10 +93,17 @@ pub fn verify_selected<'a>(
         let note = source
             .map(|source| format!("\nnote: it is selected in {source}"))
             .unwrap_or_default();
+        let shared = ws.gctx().lints().workspace(ws.root());
+        let help = match shared
+            .is_some_and(|shared| shared.inherited.stack.profiles().contains(name))
+        {
+            true => "the workspace's table has it; add `workspace = true` to a member's `[lints]`"
+                .to_owned(),
+            false => suggestion(name, &known),
+        };
         bail!(
-            "no member defines the lint profile `{}`{note}\nhelp: {}",
-            name.escape_debug(),
-            suggestion(name, &known)
+            "no member defines the lint profile `{}`{note}\nhelp: {help}",
+            name.escape_debug()
         );
     }
     let problems = stacks(ws.members().chain(others)).filter_map(|stack| {

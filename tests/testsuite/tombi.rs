@@ -37,7 +37,11 @@ fn our_tables_pass_and_bad_ones_fail() {
     p.change_file("lints.schema.json", &stdout(&mut p.gated("lints schema")));
     p.change_file(
         "file.schema.json",
-        &stdout(&mut p.gated("lints schema --file")),
+        &stdout(&mut p.gated("lints schema --of file")),
+    );
+    p.change_file(
+        "metadata.schema.json",
+        &stdout(&mut p.gated("lints schema --of metadata")),
     );
 
     let mut tables = Vec::new();
@@ -89,18 +93,22 @@ fn our_tables_pass_and_bad_ones_fail() {
         String::from_utf8_lossy(&output.stderr)
     );
 
+    // Our tables are no whole manifests. From here on, tombi's own schema of those is on too.
+    p.change_file("tombi.toml", &setup);
+    let package = "[package]\nname = \"foo\"\n";
     for root in [
         "lints",
         "workspace.lints",
         "workspace.metadata.zlints",
         "package.metadata.zlints",
     ] {
-        for file in write(
-            "bad",
-            &format!(
-                "[{root}.profile.ci.for.test.clippy]\nunknown_name = \"warn\"\ntodo = \"error\"\n"
-            ),
-        ) {
+        let table =
+            format!("{package}[{root}.profile.ci.for.test.clippy]\nunknown_name = \"warn\"\n");
+        assert!(
+            lint(&p, &write("good", &table)).unwrap().status.success(),
+            "{root}"
+        );
+        for file in write("bad", &format!("{table}todo = \"error\"\n")) {
             let output = lint(&p, std::slice::from_ref(&file)).unwrap();
             let report =
                 String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();

@@ -12,6 +12,8 @@ use crate::scope::Kind;
 pub enum Subject {
     /// A lints table, under whichever key.
     Table,
+    /// A manifest's `metadata`, which may hold a source table.
+    Metadata,
     /// A manifest, an included file or a config file, of which only the lints tables are checked.
     File,
 }
@@ -59,12 +61,18 @@ pub fn schema(catalog: &Catalog, subject: Subject) -> Value {
     }
     let mut schema = match subject {
         Subject::Table => definitions["table"].clone(),
+        Subject::Metadata => metadata(),
         Subject::File => file(),
     };
     schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     schema["title"] = json!("Cargo's lints table, with -Zlints");
     schema["definitions"] = definitions;
     schema
+}
+
+/// It may be any value.
+fn metadata() -> Value {
+    json!({ "properties": { SOURCE_KEY: reference("table") }, "additionalProperties": true })
 }
 
 fn file() -> Value {
@@ -75,9 +83,7 @@ fn file() -> Value {
             json!(true),
         )
     };
-    // `metadata` may be any value.
-    let metadata =
-        json!({ "properties": { SOURCE_KEY: reference("table") }, "additionalProperties": true });
+    let metadata = metadata();
     open(json!({
         "lints": reference("table"),
         "package": open(json!({ "metadata": metadata })),

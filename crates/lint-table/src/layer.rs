@@ -153,7 +153,7 @@ impl Section {
     pub fn options(
         &self,
         compiler: Compiler,
-    ) -> impl Iterator<Item = (&String, &Located<toml::Value>)> + Clone {
+    ) -> impl Iterator<Item = (&String, &Located<toml::Value>)> {
         let entries = self
             .entries
             .iter()

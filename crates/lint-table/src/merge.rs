@@ -70,7 +70,7 @@ impl Stack {
         table
     }
 
-    pub fn sections(&self) -> impl Iterator<Item = &Section> + Clone {
+    pub fn sections(&self) -> impl Iterator<Item = &Section> {
         self.layers.iter().flat_map(|layer| &layer.sections)
     }
 

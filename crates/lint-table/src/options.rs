@@ -5,7 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::layer::Options;
+use crate::merge::Stack;
+use crate::name::Tool;
+use crate::scope::Shape;
 use crate::source::Located;
+use crate::version::Compiler;
 
 /// By [`line`]. An option that is not in here goes to clippy as written.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -25,14 +29,29 @@ pub enum Verdict {
 /// Stands before the name of a list, to add to it.
 pub const EXTEND: &str = "extend-";
 
-/// The lists in which clippy reads `".."` as its defaults, which any value would replace.
-pub const LISTS_WITH_DEFAULTS: [&str; 5] = [
-    "allow-renamed-params-for",
-    "allowed-idents-below-min-chars",
-    "allowed-prefixes",
-    "disallowed-names",
-    "doc-valid-idents",
+/// What clippy's lists start from, where that is not nothing. `".."` is its own word for that.
+///
+/// Clippy tells only by lint, in prose, so a test holds these against it.
+pub const DEFAULTS: [(&str, &[&str]); 8] = [
+    ("allow-renamed-params-for", &[".."]),
+    ("allowed-idents-below-min-chars", &[".."]),
+    ("allowed-prefixes", &[".."]),
+    ("allowed-scripts", &["Latin"]),
+    ("disallowed-names", &[".."]),
+    ("doc-valid-idents", &[".."]),
+    ("ignore-interior-mutability", &["bytes::Bytes"]),
+    (
+        "source-item-ordering",
+        &["enum", "impl", "module", "struct", "trait"],
+    ),
 ];
+
+pub fn default_of(list: &str) -> Option<toml::Value> {
+    DEFAULTS
+        .iter()
+        .find(|(name, _)| *name == list)
+        .map(|(_, items)| items.to_vec().into())
+}
 
 /// The name of the list that this option adds to, if it does.
 pub fn extended<'a>(name: &'a str, value: &toml::Value) -> Option<&'a str> {
@@ -82,6 +101,24 @@ impl Verdicts {
             .get(&line(extended(name, value).unwrap_or(name), value))
     }
 
+    /// Clippy's options for one shape of unit. One that it refuses takes no other with it.
+    pub fn accepted(&self, stack: &Stack, shape: Shape, compiler: Compiler) -> Options {
+        let mut options = Options::new();
+        for scope in shape.scopes() {
+            for section in stack.sections().filter(|section| {
+                section.address.scope == scope && section.address.tool == Tool::Clippy
+            }) {
+                lay(
+                    &mut options,
+                    section
+                        .options(compiler)
+                        .filter(|(name, option)| !self.refuses(name, &option.value)),
+                );
+            }
+        }
+        options
+    }
+
     /// Whether clippy would fail on the option.
     pub fn refuses(&self, name: &str, value: &toml::Value) -> bool {
         matches!(
@@ -109,9 +146,7 @@ impl Verdicts {
             file.insert(name.to_owned(), value.clone());
             return (name.to_owned(), None);
         };
-        let defaults = LISTS_WITH_DEFAULTS
-            .contains(&current.as_str())
-            .then(|| vec![".."].into());
+        let defaults = default_of(&current);
         file.insert(
             list.to_owned(),
             was.or(defaults)

@@ -165,6 +165,12 @@ pub fn cli() -> Command {
             .find(|source| source.as_str() == name)
             .expect("clap checked it")
     });
+    let subjects =
+        PossibleValuesParser::new(["table", "metadata", "file"]).map(|name| match name.as_str() {
+            "metadata" => Subject::Metadata,
+            "file" => Subject::File,
+            _ => Subject::Table,
+        });
     let subcommands = [
         selection(
             command(
@@ -281,7 +287,12 @@ pub fn cli() -> Command {
             "Print a JSON Schema of the table, for editors",
             &["schema > lints.schema.json"],
         )
-        .arg(flag("file", "Describe a whole file, not one table")),
+        .arg(
+            opt("of", "What the schema describes")
+                .value_name("PART")
+                .value_parser(subjects)
+                .default_value("table"),
+        ),
         command(
             "update",
             "Refresh the local copies of git includes",
@@ -322,13 +333,9 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         ops::update::ignore_local_copies(gctx);
     }
     if name == "schema" {
-        let subject = if args.flag("file") {
-            Subject::File
-        } else {
-            Subject::Table
-        };
-        let is_in_workspace = args.contains_id("manifest-path") || args.root_manifest(gctx).is_ok();
-        let ws = is_in_workspace.then(|| args.workspace(gctx)).transpose()?;
+        let subject = *args.get_one::<Subject>("of").expect("it has a default");
+        // The schema is most wanted while a manifest is wrong.
+        let ws = args.workspace(gctx).ok();
         return ignore_broken_pipe(ops::schema::schema(ws.as_ref(), subject, gctx));
     }
     let ws = &args.workspace(gctx)?;

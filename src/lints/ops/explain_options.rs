@@ -83,7 +83,7 @@ impl OptionSources<'_> {
         }
         let value = match (merged.get(name), merged.get(&extension)) {
             (Some(set), _) => set.value.to_string(),
-            (None, Some(added)) if options::LISTS_WITH_DEFAULTS.contains(&name) => {
+            (None, Some(added)) if options::default_of(name).is_some() => {
                 format!("its default, and {}", added.value)
             }
             (None, Some(added)) => added.value.to_string(),

@@ -233,15 +233,6 @@ impl<'a> Toolbox<'a> {
             .sections()
             .filter(|section| section.address.tool == Tool::Clippy);
         let options = sections.flat_map(|section| section.options(compiler));
-        // An extended list is a value that no one table holds.
-        let is_extended = options
-            .clone()
-            .any(|(name, option)| extended(name, &option.value).is_some());
-        let shapes = stack.distinct_shapes().into_iter().filter(|_| is_extended);
-        let merged: Vec<_> = shapes
-            .filter_map(|shape| stack.resolve(shape, compiler).options.remove(&Tool::Clippy))
-            .collect();
-        let options = options.chain(merged.iter().flatten());
         let options: Vec<_> = options
             .map(|(name, option)| (name.as_str(), &option.value))
             .collect();

@@ -1,6 +1,6 @@
 //! `extend-<option>`, which adds to a list.
 
-use cargo_lint_table::options::LISTS_WITH_DEFAULTS;
+use cargo_lint_table::options::DEFAULTS;
 use cargo_test_support::prelude::*;
 use cargo_test_support::{Execs, Project, str};
 
@@ -106,20 +106,30 @@ fn clippys_defaults_stay() {
         "renamed_function_params",
         "min_ident_chars",
         "module_name_repetitions",
+        "disallowed_script_idents",
         "disallowed_names",
         "doc_markdown",
+        "mutable_key_type",
+        "arbitrary_source_item_ordering",
     ];
-    for (list, lint) in LISTS_WITH_DEFAULTS.into_iter().zip(lints) {
+    for ((list, default), lint) in DEFAULTS.into_iter().zip(lints) {
         let docs = stdout(&mut p.stock(&format!("clippy --explain {lint}")));
-        let own = docs
-            .split_once(&format!("- `{list}`:"))
-            .unwrap()
-            .1
-            .split("(default:")
-            .next()
-            .unwrap();
-        assert!(own.contains("\"..\""), "{list}");
+        let own = docs.split_once(&format!("- `{list}`:")).unwrap().1;
+        let (prose, listed) = own.split_once("(default: `").unwrap();
+        let is_told = match default {
+            [".."] => prose.contains("\"..\""),
+            items => listed.starts_with(&format!("{items:?}")),
+        };
+        assert!(is_told, "{list}");
     }
+}
+
+#[cargo_test]
+fn a_refused_extension_leaves_the_list_as_it_was() {
+    let p = layered(
+        "cargo.invalid_lint_options = 'warn'\nclippy.metadata.extend-disallowed-methods = [1]",
+    );
+    assert_eq!(banned(&mut p.gated("clippy")), "args vars");
 }
 
 #[cargo_test]

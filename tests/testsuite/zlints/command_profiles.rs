@@ -76,6 +76,10 @@ fn check_covers_every_profile() {
         p.read_file("Cargo.toml")
             .contains("unused_doc_comments = 'deny'")
     );
+    p.set_lints("[lints]\nrust.unused_variables = 'allow'\nprofile.metadata.rust.unused = 'deny'");
+    p.gated("lints check --lints metadata")
+        .with_stderr_does_not_contain("[..]stock Cargo[..]")
+        .run();
     p.set_lints("[lints.profile.ci]\ninherits = 'ci'");
     p.gated("lints check")
         .fails_with("lint profiles inherit in a cycle")

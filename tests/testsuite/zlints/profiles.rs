@@ -178,6 +178,10 @@ fn a_malformed_profile_is_an_error_at_its_line() {
             "rust.dead_code = 'deny'",
             "write `[lints.profile.<name>.rust]`",
         ),
+        (
+            "ci = { rust-version = '1.80', rust = {} }",
+            "expected a table",
+        ),
         ("'c i' = {}", "a profile's name has only letters"),
     ] {
         p.set_lints(&format!("[lints.profile]\n{table}"));
@@ -322,6 +326,9 @@ fn a_package_gets_the_ordinary_table() {
         UNSAFE,
     )
     .build();
+    p.gated("package --allow-dirty --lints cj")
+        .fails_with("did you mean `ci`?")
+        .run();
     p.gated("package --allow-dirty --lints ci").run();
     assert!(
         p.read_file("target/package/foo-0.1.0/Cargo.toml")

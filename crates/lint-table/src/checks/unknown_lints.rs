@@ -59,6 +59,10 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
     let problem = |help| Problem::new(&section.place, format!("unknown lint tool `{name}`"), help);
     if let Some(kind) = Kind::parse(&name.replace('_', "-")) {
         problem(format!("for a scope, write `[{root}.for.{kind}.<tool>]`"))
+    } else if name == crate::profile::KEY && section.address.scope.is_some() {
+        problem(format!(
+            "for a profile, write `[{table}.profile.<name>.for.<kind>.<tool>]`"
+        ))
     } else if let Some(tool) = closest(name, known.iter().map(|tool| (tool.as_str(), tool))) {
         problem(format!("did you mean `{tool}`?")).replace(&section.place, tool.as_str())
     } else {

@@ -27,7 +27,14 @@ unused_variables = "allow"
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
     // Stock Cargo reads the table that `sync` made of a source table, which has the priorities.
-    if late.early.stack.has_source_table() {
+    // It never reads a profile.
+    let has_profile = late
+        .early
+        .stack
+        .layers
+        .iter()
+        .any(|layer| layer.root.profile().is_some());
+    if late.early.stack.has_source_table() || has_profile {
         return Vec::new();
     }
     let stock_order = late.plan.stock_order();

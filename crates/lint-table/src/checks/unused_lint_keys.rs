@@ -49,6 +49,8 @@ fn unknown_options(late: &Late<'_>) -> Vec<Problem> {
             .strip_prefix(EXTEND)
             .map_or(("", name), |list| (EXTEND, list));
         let nearest = nearest.as_ref().map(|nearest| format!("{prefix}{nearest}"));
+        let nearest =
+            nearest.or_else(|| name.starts_with("extend_").then(|| name.replace('_', "-")));
         let title = format!("clippy has no option `{}`", printable(name));
         Some(suggest_key(
             title,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use toml::de::DeValue;
+use toml::de::{DeTable, DeValue};
 
 use super::{Key, Parser, Value, looks_like_an_entry};
 use crate::layer::Layer;
@@ -26,7 +26,20 @@ pub(super) fn is_a_tools_table(value: &Value<'_>) -> bool {
             })
     };
     let table = value.get_ref().as_table();
-    table.is_some_and(|table| table.values().any(is_entry) || table.contains_key("metadata"))
+    let is_profile = |value: &Value<'_>| {
+        ["inherits", "for", "rust", "rustdoc", "clippy", "cargo"]
+            .iter()
+            .any(|key| value.get_ref().get(*key).is_some())
+    };
+    let has_options = |table: &DeTable<'_>| {
+        table
+            .get("metadata")
+            .and_then(|value| value.get_ref().as_table())
+            .is_some_and(|options| !options.is_empty())
+    };
+    table.is_some_and(|table| {
+        !table.values().any(is_profile) && (table.values().any(is_entry) || has_options(table))
+    })
 }
 
 impl Parser<'_> {

@@ -250,17 +250,21 @@ impl Want<'_> {
                 )
             }));
         }
+        let sections = self
+            .stack
+            .sections()
+            .filter(|section| section.address.tool == Tool::Clippy);
+        let written = sections
+            .flat_map(|section| section.options(oldest))
+            .map(|(name, option)| (name, &option.value));
         let all = base
             .iter()
-            .chain(&own)
+            .chain(written)
             .map(|(name, value)| (name.as_str(), value));
         let verdicts = toolbox.judge_options(Role::Clippy, &all.collect_vec())?;
         let mut merged = base.clone();
-        for (name, value) in own
-            .iter()
-            .filter(|(name, value)| !verdicts.refuses(name, value))
-        {
-            verdicts.lay_over(&mut merged, name, value);
+        for (name, option) in verdicts.accepted(self.stack, Shape::default(), oldest) {
+            verdicts.lay_over(&mut merged, &name, &option.value);
         }
         Ok(merged)
     }
