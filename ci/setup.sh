@@ -16,7 +16,7 @@ fi
 
 if [ ! -x target/python/bin/tombi ]; then
     python3 -m venv target/python
-    target/python/bin/pip install --quiet tombi==1.11.3
+    target/python/bin/pip install --quiet tombi==1.11.3 jsonschema
 fi
 
 cargo clippy --version || rustup component add clippy

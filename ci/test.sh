@@ -14,6 +14,8 @@ grep 'reason: these crates are a public API' <<<"$example"
 
 TOMBI=$PWD/target/python/bin/tombi cargo test --workspace
 
+bash ci/sarif.sh
+
 corpus=${LINT_CORPUS:-../shared/corpus}
 if [ -d "$corpus/tables" ]; then
     cargo xtask oracle "$corpus/tables" --legacy "$corpus/legacy"

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cargo_lint_table::generate::is_generated;
-use cargo_lint_table::name::Tool;
 use cargo_lint_table::options::{Verdicts, line};
 use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;

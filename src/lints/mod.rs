@@ -4,6 +4,7 @@
 //! and tools, and delivers its answers. No hook changes a build without the gate.
 
 pub mod arguments;
+pub mod audit;
 pub mod cache;
 pub mod checks;
 pub mod clippy;

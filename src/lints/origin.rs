@@ -26,6 +26,7 @@ pub struct Origins(Option<Context>);
 struct Context {
     planned: Arc<Planned>,
     muted: Vec<LintId>,
+    listener: Option<Arc<dyn super::audit::Listener>>,
     /// The folder that the tool's own paths are relative to. For a package outside the workspace
     /// they are absolute, and this is empty.
     base: PathBuf,
@@ -46,6 +47,7 @@ impl Origins {
         Origins(bcx.lints.local(unit).map(|lints| Context {
             planned: Arc::clone(&lints.planned),
             muted: lints.muted.clone(),
+            listener: lints.terms.listener.clone(),
             base: base(),
         }))
     }
@@ -60,6 +62,15 @@ impl Origins {
                         && diagnostic["level"] == "warning"
                 })
         })
+    }
+
+    /// Whether a command of ours takes the line, to report it in its own way.
+    pub fn is_taken(&self, line: &str, shown: &str) -> bool {
+        let listener = self
+            .0
+            .as_ref()
+            .and_then(|context| context.listener.as_ref());
+        listener.is_some_and(|listener| listener.hear(line, shown))
     }
 
     /// Takes a line of the tool's standard error.

@@ -17,6 +17,7 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
+use super::audit::{self, Terms};
 use super::layers::PackageLints;
 use super::register::register;
 use super::tools::{Linter, Role, Toolbox};
@@ -54,6 +55,7 @@ pub struct UnitLints {
     /// What can change the crate itself, and is in neither upstream's fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
     arguments: Vec<String>,
+    pub(super) terms: Terms,
 }
 
 /// Shared by the units that have the same layers, scopes and command.
@@ -144,10 +146,13 @@ impl BuildLints {
                     Arc::clone(slot.insert(Arc::new(planned)))
                 }
             };
-            all.units.insert(
-                unit.clone(),
-                UnitLints::new(planned, role, has_known_programs, unit, bcx),
-            );
+            let mut lints = UnitLints::new(planned, role, has_known_programs, unit, bcx);
+            if let Some(terms) = audit::terms(unit, &lints, bcx) {
+                lints.other_inputs = hash_u64((lints.other_inputs, &terms.arguments));
+                lints.arguments.extend_from_slice(&terms.arguments);
+                lints.terms = terms;
+            }
+            all.units.insert(unit.clone(), lints);
         }
         Ok(all)
     }
@@ -166,6 +171,13 @@ impl BuildLints {
 
     pub fn apply(&self, unit: &Unit, command: &mut ProcessBuilder) {
         command.args(self.arguments(unit));
+        for (name, value) in self
+            .local(unit)
+            .iter()
+            .flat_map(|lints| &lints.terms.variables)
+        {
+            command.env(name, value);
+        }
         if let Some(dir) = self
             .local(unit)
             .and_then(|lints| lints.clippy_config.as_ref())
@@ -241,6 +253,7 @@ impl UnitLints {
             // As they are written, since the compiler takes more spellings than we parse.
             other_inputs: hash_u64(user_flags::all_arguments(unit, role, bcx)),
             build_inputs: user_flags::other_clippy_arguments(role, bcx),
+            terms: Terms::default(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! `cargo lints`, which is built in only with `-Zlints`.
 
 pub mod profile;
+mod run;
 
 use std::ffi::OsString;
 use std::io;
@@ -111,18 +112,6 @@ pub fn manual_page_for(command: &str) -> &str {
 }
 
 pub fn cli() -> Command {
-    let examples = |lines: &[&str]| {
-        let lines = lines
-            .iter()
-            .map(|line| format!("  cargo -Zlints lints {line}"))
-            .join("\n");
-        format!(
-            "{}\n{lines}",
-            color_print::cstr!("<bright-green,bold>Examples:</>")
-        )
-    };
-    let command =
-        |name, about, lines: &[&str]| subcommand(name).about(about).after_help(examples(lines));
     let selection = |command: Command| {
         command
             .arg(profile::option("Lay this lint profile over the table"))
@@ -144,13 +133,6 @@ pub fn cli() -> Command {
                     .conflicts_with("package")
                     .help_heading(heading::PACKAGE_SELECTION),
             )
-    };
-    let lint = |help| {
-        Arg::new("lint")
-            .value_name("LINT")
-            .help(help)
-            .required(true)
-            .value_parser(str::parse::<LintId>)
     };
     let formats =
         PossibleValuesParser::new(["human", "json", "toml"]).map(|name| match name.as_str() {
@@ -309,6 +291,10 @@ pub fn cli() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(subcommands.map(|command| command.arg_manifest_path()))
+        .subcommands(run::subcommands())
+        // Upstream looks for this one among the arguments of the command itself.
+        .arg_target_dir()
+        .mut_arg("target-dir", |arg| arg.global(true))
         .after_help(format!(
             "{}\n\n{}",
             examples(&[
@@ -329,6 +315,9 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
         .into());
     }
     let (name, args) = args.subcommand().expect("clap requires a subcommand");
+    if run::NAMES.contains(&name) {
+        return run::exec(gctx, name, args);
+    }
     if name == "update" {
         ops::update::ignore_local_copies(gctx);
     }
@@ -345,11 +334,7 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
     // An edit goes to a profile only if the command line says so.
     let profile = profile::named(args).filter(|name| !name.is_empty());
     let scope = || args.get_one::<Kind>("for").copied();
-    let guard = || VcsGuard {
-        allow_dirty: args.flag("allow-dirty"),
-        allow_staged: args.flag("allow-staged"),
-        allow_no_vcs: args.flag("allow-no-vcs"),
-    };
+    let guard = || guard(args);
     let destination = || -> CargoResult<_> {
         let package = edited_package(ws, args)?;
         Ok(ops::set::Destination {
@@ -494,6 +479,37 @@ fn edited_package<'a>(
         "no single table to edit\nhelp: pass `--workspace`, or name one member with `--package`"
     );
     Ok(package)
+}
+
+fn examples(lines: &[&str]) -> String {
+    let lines = lines
+        .iter()
+        .map(|line| format!("  cargo -Zlints lints {line}"))
+        .join("\n");
+    format!(
+        "{}\n{lines}",
+        color_print::cstr!("<bright-green,bold>Examples:</>")
+    )
+}
+
+fn command(name: &'static str, about: &'static str, lines: &[&str]) -> Command {
+    subcommand(name).about(about).after_help(examples(lines))
+}
+
+fn lint(help: &'static str) -> Arg {
+    Arg::new("lint")
+        .value_name("LINT")
+        .help(help)
+        .required(true)
+        .value_parser(str::parse::<LintId>)
+}
+
+fn guard(args: &ArgMatches) -> VcsGuard {
+    VcsGuard {
+        allow_dirty: args.flag("allow-dirty"),
+        allow_staged: args.flag("allow-staged"),
+        allow_no_vcs: args.flag("allow-no-vcs"),
+    }
 }
 
 fn scope(help: &'static str) -> Arg {

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod explain;
 pub mod migrate;
+pub mod run;
 pub mod schema;
 pub mod set;
 pub mod show;

@@ -79,7 +79,7 @@ struct OptionLine {
 
 #[derive(Clone, Serialize)]
 #[serde(into = "SerializedLocation")]
-struct Location(Place);
+pub(super) struct Location(pub Place);
 
 #[derive(Serialize)]
 #[serde(untagged)]

@@ -58,7 +58,7 @@ impl Tree {
 }
 
 /// A workspace that its repository ignores is no part of it.
-fn top(root: &Path) -> PathBuf {
+pub fn top(root: &Path) -> PathBuf {
     let in_repository = || {
         let repository = git2::Repository::discover(root).ok()?;
         let top = identity(repository.workdir()?);

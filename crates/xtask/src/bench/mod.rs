@@ -16,7 +16,7 @@ use self::process::Sample;
 const SYNC: &str = "-Zlints lints sync --allow-no-vcs";
 
 /// Each has its own workspaces, and can be run alone.
-pub const PARTS: [&str; 4] = ["registry", "chain", "wide", "synced"];
+pub const PARTS: [&str; 5] = ["registry", "chain", "wide", "synced", "findings"];
 
 pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
     println!("| Work | Compiler runs | CPU, s | CPU ratio | Wall, s | Wall ratio | Memory ratio |");
@@ -25,10 +25,13 @@ pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
         let pair = Pair::new(binary, "real", workspaces::this_repository)?;
         return edit_rows(&pair, workspaces::REPOSITORY_BASE, 3);
     }
-    for (part, rows) in PARTS
-        .into_iter()
-        .zip([registry_rows, chain_rows, wide_rows, synced_rows])
-    {
+    for (part, rows) in PARTS.into_iter().zip([
+        registry_rows,
+        chain_rows,
+        wide_rows,
+        synced_rows,
+        findings_rows,
+    ]) {
         if only.is_none_or(|only| only == part) {
             rows(binary)?;
         }
@@ -114,6 +117,34 @@ fn synced_rows(binary: &Path) -> Result<()> {
     println!(
         "\nOn 500 members, `lints check` takes {check:.3} s, a first `sync` {first:.3} s and a second {second:.3} s."
     );
+    Ok(())
+}
+
+fn findings_rows(binary: &Path) -> Result<()> {
+    let regex = Pair::new(binary, "regex-run", |dir| {
+        registry::workspace(dir, &registry::ALL)?;
+        process::measure(binary, dir, "-Zlints lints baseline add", "").map(drop)
+    })?;
+    let both = Step::Versus(["lints run", "clippy"]);
+    regex.row(
+        "regex: a source edit, `lints run` against `clippy`",
+        &[Edit(registry::BASE_SOURCE), both],
+        7,
+    )?;
+    regex.row("regex: no edit, `lints run` against `clippy`", &[both], 31)?;
+
+    for count in [5_000, 50_000] {
+        let dir = crate::repository::target_dir().join(format!("bench/findings-{count}"));
+        workspaces::with_findings(&dir, count)?;
+        process::measure(binary, &dir, "-Zlints lints baseline add", "")?;
+        let samples = (0..7).map(|_| process::measure(binary, &dir, "-Zlints lints run", ""));
+        let wall = Sample::median(&samples.collect::<Result<Vec<_>>>()?)
+            .wall
+            .as_secs_f64();
+        println!(
+            "\nWith {count} findings in the baseline and nothing to compile, `lints run` takes {wall:.3} s."
+        );
+    }
     Ok(())
 }
 

@@ -31,6 +31,8 @@ pub enum Step {
     Undo(Change),
     Run(&'static str),
     Untimed(&'static str),
+    /// One command with the gate, and another without.
+    Versus([&'static str; 2]),
     /// With a lint flag that no earlier run had.
     RunWithRustflags(&'static str),
 }
@@ -58,6 +60,7 @@ impl Pair {
         for way in [0, 1] {
             let commands = steps.iter().filter_map(|step| match step {
                 Step::Run(command) | Step::RunWithRustflags(command) => Some(command),
+                Step::Versus(commands) => Some(&commands[way]),
                 Step::Edit(_) | Step::Undo(_) | Step::Untimed(_) => None,
             });
             for command in commands {
@@ -97,6 +100,7 @@ impl Pair {
                 Step::Edit(change) => change.advance(&self.dirs[way], 1)?,
                 Step::Undo(change) => change.advance(&self.dirs[way], change.forms.len() - 1)?,
                 Step::Untimed(command) => _ = self.cargo(way, command, "")?,
+                Step::Versus(commands) => total += self.cargo(way, commands[way], "")?,
                 Step::Run(command) => total += self.cargo(way, command, "")?,
                 Step::RunWithRustflags(command) => {
                     total += self.cargo(way, command, &format!("-D{}", QUIET_RUST_LINTS[round]))?;

@@ -133,6 +133,34 @@ pub fn with_overrides(dir: &Path, members: usize) -> Result<()> {
     tree.write_to(dir)
 }
 
+/// One package, with a hundred findings in each file, of which every tenth has the same text.
+pub fn with_findings(dir: &Path, count: usize) -> Result<()> {
+    let mut tree = Tree::default();
+    tree.insert(
+        "Cargo.toml",
+        manifest(
+            "findings",
+            "[workspace]\n[lints.clippy]\nunwrap_used = \"deny\"\n",
+        ),
+    );
+    let function = |number: usize| {
+        format!(
+            "pub fn f{number}(x{0}: Option<u8>) -> u8 {{\n    x{0}.unwrap()\n}}\n",
+            number % 10
+        )
+    };
+    let mut root = String::new();
+    for file in 0..count / 100 {
+        root += &format!("pub mod m{file};\n");
+        tree.insert(
+            &format!("src/m{file}.rs"),
+            (0..100).map(function).collect::<String>(),
+        );
+    }
+    tree.insert("src/lib.rs", root);
+    tree.write_to(dir)
+}
+
 /// The files that git tracks here, with a table of its own for the engine.
 pub fn this_repository(dir: &Path) -> Result<()> {
     let mut tree = Tree::default();

@@ -1,0 +1,168 @@
+//! `cargo lints baseline add` and `prune`.
+
+use std::collections::{BTreeMap, HashSet};
+use std::rc::Rc;
+
+use anyhow::bail;
+use cargo_lint_table::name::LintId;
+use cargo_lint_table::source::printable;
+use itertools::Itertools as _;
+
+use super::baseline_file::{Baseline, Conflicts, Entry};
+use super::finding::Finding;
+use super::matching::{EntryId, Matching};
+use super::survey::{Request, Survey};
+use super::{Selection, text};
+use crate::CargoResult;
+use crate::core::Workspace;
+use crate::lints::checks::counted;
+use crate::lints::ops::draft::Draft;
+use crate::lints::report;
+
+pub struct PruneOptions {
+    pub check: bool,
+    pub dry_run: bool,
+}
+
+/// Records the new findings of `lints`, or with none of every lint.
+pub fn add(
+    ws: &Workspace<'_>,
+    selection: &Selection,
+    lints: &[LintId],
+    dry_run: bool,
+) -> CargoResult<()> {
+    let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
+    let request = Request::new(
+        ws,
+        selection.is_doc(),
+        [&selection.with, lints].concat(),
+        &baselines,
+    )?;
+    let (survey, catalog) = (
+        request.complete_survey(&selection.build)?,
+        request.catalog(),
+    );
+    let matching = Matching::of(&survey, &baselines, &catalog);
+    let wanted = request.members(lints);
+    let new = survey
+        .findings
+        .iter()
+        .zip(&matching.partners)
+        .filter(|(_, partner)| partner.is_none());
+    let new = new
+        .map(|(finding, _)| finding)
+        .filter(|finding| lints.is_empty() || wanted.contains(&finding.lint))
+        .collect_vec();
+    let by_package = new
+        .iter()
+        .into_group_map_by(|finding| finding.witness.package);
+    let mut draft = Draft::new(ws);
+    for baseline in &baselines {
+        let Some(own) = by_package.get(&baseline.package.package_id()) else {
+            continue;
+        };
+        let entry = |finding: &&&Finding| {
+            let mut configuration = finding.witness.configuration.clone();
+            configuration.with = finding.witness.turned_on.contains(&finding.lint);
+            let configuration = Rc::new(configuration);
+            Entry {
+                configuration,
+                file: baseline.name_for(&finding.site.file),
+                lint: finding.lint.clone(),
+                text: finding.site.text.clone(),
+            }
+        };
+        let entries = baseline
+            .entries
+            .iter()
+            .cloned()
+            .chain(own.iter().map(entry))
+            .collect_vec();
+        draft.write(&baseline.path(), baseline.text_of(&entries)?)?;
+    }
+    ws.gctx().shell().status(
+        "Adding",
+        format!("{} to the baseline", counted(new.len(), "finding")),
+    )?;
+    draft.commit(dry_run, None)
+}
+
+pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let baselines = Baseline::read_all(
+        ws,
+        if options.check {
+            Conflicts::Refuse
+        } else {
+            Conflicts::Merge
+        },
+    )?;
+    let request = Request::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
+    let (survey, catalog) = (
+        request.complete_survey(&selection.build)?,
+        request.catalog(),
+    );
+    let matching = Matching::of(&survey, &baselines, &catalog);
+    let stale: HashSet<_> = matching.stale().chain(matching.vanished()).collect();
+    if !options.check {
+        gctx.shell().status(
+            "Pruning",
+            format!("{} from the baseline", counted(stale.len(), "finding")),
+        )?;
+        return rewrite(ws, &baselines, &survey, &matching, &stale)?.commit(options.dry_run, None);
+    }
+    for &(baseline, position) in stale.iter().sorted() {
+        let (baseline, entry) = (&baselines[baseline], &baselines[baseline].entries[position]);
+        let file = report::relative(&baseline.file_of(entry), gctx.cwd());
+        gctx.shell().status(
+            "Stale",
+            format!("`{}` in {file}: {}", entry.lint, printable(&entry.text)),
+        )?;
+    }
+    if !stale.is_empty() {
+        bail!(
+            "the baseline has {} that no longer occurred\nhelp: run `cargo lints baseline prune`",
+            counted(stale.len(), "finding")
+        );
+    }
+    gctx.shell()
+        .status("Fresh", "the baseline has nothing to prune")
+}
+
+/// The baselines without `dropped`, and with the names and texts that the rest have now.
+pub(super) fn rewrite<'a>(
+    ws: &'a Workspace<'a>,
+    baselines: &[Baseline<'_>],
+    survey: &Survey,
+    matching: &Matching<'_>,
+    dropped: &HashSet<EntryId>,
+) -> CargoResult<Draft<'a>> {
+    let paired = matching.partners.iter().zip(&survey.findings);
+    let paired: BTreeMap<_, _> = paired
+        .filter_map(|(partner, finding)| Some(((*partner)?, finding)))
+        .collect();
+    let mut draft = Draft::new(ws);
+    for (index, baseline) in baselines.iter().enumerate() {
+        let current = |(position, entry): (usize, &Entry)| {
+            let mut entry = entry.clone();
+            if let Some(Finding { lint, site, .. }) = paired.get(&(index, position)) {
+                (entry.file, entry.lint) = (baseline.name_for(&site.file), lint.clone());
+                // A new layout alone is not worth a line in a diff.
+                if text::key(&entry.text) != text::key(&site.text) {
+                    entry.text = site.text.clone();
+                }
+            }
+            (!dropped.contains(&(index, position))).then_some(entry)
+        };
+        let entries = baseline
+            .entries
+            .iter()
+            .enumerate()
+            .filter_map(current)
+            .collect_vec();
+        if entries != baseline.entries || baseline.has_conflicts || entries.is_empty() {
+            draft.write(&baseline.path(), baseline.text_of(&entries)?)?;
+        }
+    }
+    Ok(draft)
+}

@@ -1,0 +1,160 @@
+//! Joins a build: caps its lints, turns on those that were asked for, and keeps what is reported.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::command_line::CommandLine;
+use cargo_lint_table::name::{Level, LintId};
+
+use super::configuration::Configuration;
+use super::diagnostic::Diagnostic;
+use crate::core::compiler::{BuildContext, Unit};
+use crate::core::{Edition, PackageId};
+use crate::lints::audit::{Audit, Listener, Terms};
+use crate::lints::units::{Planned, UnitLints};
+use crate::lints::user_flags;
+use crate::util::path_args;
+
+/// The catalog of the tool that runs, by edition.
+pub type Catalogs = HashMap<Edition, Arc<Catalog>>;
+
+pub struct Collector {
+    pub catalogs: Catalogs,
+    pub with: Vec<LintId>,
+    pub variables: Vec<(&'static str, OsString)>,
+    pub units: Mutex<Vec<Arc<Witness>>>,
+}
+
+/// One local unit, and what its tool said.
+pub struct Witness {
+    pub package: PackageId,
+    /// Whether its findings count. Those of a dependency that was not selected do not.
+    pub is_selected: bool,
+    pub configuration: Configuration,
+    /// What its tool's paths are relative to.
+    pub cwd: PathBuf,
+    pub planned: Arc<Planned>,
+    pub catalog: Arc<Catalog>,
+    pub turned_on: BTreeSet<LintId>,
+    pub heard: Mutex<Heard>,
+}
+
+#[derive(Default)]
+pub struct Heard {
+    pub warnings: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
+    /// The lints that report under a number.
+    pub numbered: HashMap<String, LintId>,
+}
+
+impl Audit for Collector {
+    fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> Terms {
+        let catalog = self
+            .catalogs
+            .get(&unit.pkg.manifest().edition())
+            .cloned()
+            .unwrap_or_default();
+        let is_selected = user_flags::is_primary(unit, bcx)
+            && unit.mode.is_doc() == bcx.build_config.intent.is_doc();
+        let with = if is_selected { &self.with[..] } else { &[] };
+        let turned_on = turned_on(with, &lints.planned, &catalog);
+        let mut arguments: Vec<_> = turned_on
+            .iter()
+            .map(|lint| format!("--warn={lint}"))
+            .collect();
+        // A denial must not keep the unit's dependents from being built. The first cap counts.
+        if lints
+            .planned
+            .user_flags
+            .cap
+            .is_none_or(|cap| cap > Level::Warn)
+        {
+            arguments.push("--cap-lints=warn".to_owned());
+        }
+        let witness = Arc::new(Witness {
+            package: unit.pkg.package_id(),
+            is_selected,
+            configuration: Configuration::of(unit, lints, bcx),
+            cwd: path_args(bcx.ws, unit).1,
+            planned: Arc::clone(&lints.planned),
+            catalog,
+            turned_on,
+            heard: Mutex::default(),
+        });
+        self.units.lock().unwrap().push(Arc::clone(&witness));
+        Terms {
+            arguments,
+            variables: self.variables.clone(),
+            listener: Some(witness),
+        }
+    }
+}
+
+/// The lints of `names` that are off. As in the table, an exception to a group stays one.
+fn turned_on(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet<LintId> {
+    let line = CommandLine::new(&planned.plan, &planned.user_flags, catalog);
+    let is_off = |name: &LintId, lint: &LintId| {
+        let Some(outcome) = line.outcome(lint) else {
+            return false;
+        };
+        let is_exception = outcome
+            .set_by
+            .is_some_and(|word| word.id != *name && catalog.contains(name, &word.id));
+        outcome.level == Level::Allow
+            && !is_exception
+            && !catalog.unstable.contains(lint)
+            && !catalog.gated.contains(lint)
+    };
+    let lints = names.iter().flat_map(|name| {
+        catalog
+            .members(name)
+            .iter()
+            .filter(move |lint| is_off(name, lint))
+    });
+    lints.cloned().collect()
+}
+
+impl Witness {
+    /// The level that the table, the flags and the tool's default give `lint`.
+    pub fn level_of(&self, lint: &LintId) -> Option<Level> {
+        let line = CommandLine::new(&self.planned.plan, &self.planned.user_flags, &self.catalog);
+        Some(line.outcome(lint)?.level)
+    }
+
+    /// Whether an attribute alone could have kept `lint` from reporting.
+    pub fn was_on(&self, lint: &LintId) -> bool {
+        self.turned_on.contains(lint) || self.level_of(lint) > Some(Level::Allow)
+    }
+}
+
+impl Listener for Witness {
+    fn hear(&self, line: &str, shown: &str) -> bool {
+        let Ok(diagnostic) = serde_json::from_str::<Diagnostic>(shown) else {
+            return false;
+        };
+        let mut heard = self.heard.lock().unwrap();
+        let Some(code) = diagnostic.code().filter(|_| diagnostic.level == "warning") else {
+            if diagnostic.level.starts_with("error")
+                && !diagnostic.message.starts_with("aborting due to")
+            {
+                heard.errors.push(diagnostic);
+            }
+            return false;
+        };
+        if diagnostic.has_numbered_code() {
+            let lint = serde_json::from_str::<Diagnostic>(line)
+                .ok()
+                .and_then(|written| written.lint_in_notes());
+            heard
+                .numbered
+                .extend(lint.map(|lint| (code.to_owned(), lint)));
+        }
+        heard
+            .warnings
+            .extend(self.is_selected.then_some(diagnostic));
+        true
+    }
+}

@@ -1,0 +1,211 @@
+//! Makes findings of diagnostics: one for each place that is flagged, however many units flag it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cargo_lint_table::merge::Setting;
+use cargo_lint_table::name::{Level, LintId, Tool};
+use cargo_util::paths::normalize_path;
+use itertools::Itertools as _;
+
+use super::collector::Witness;
+use super::diagnostic::{Diagnostic, Span};
+use super::text;
+use crate::core::{Package, Workspace};
+
+/// Stands for the folder of a build script's output, whose real name varies.
+pub const OUT_DIR: &str = "$OUT_DIR";
+
+pub struct Finding {
+    pub lint: LintId,
+    /// `warn`, unless the table, a flag or the default is stricter.
+    pub level: Level,
+    pub site: Site,
+    pub diagnostic: Rc<Diagnostic>,
+    /// The one that is recorded, of those that report it.
+    pub witness: Arc<Witness>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    /// With [`OUT_DIR`] in the package's folder for a generated file.
+    pub file: PathBuf,
+    pub start: Position,
+    pub end: Position,
+    pub text: String,
+}
+
+/// Both from 1. A column counts characters.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// What kept the build from being complete.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct BuildError {
+    pub site: Site,
+    pub message: String,
+}
+
+impl Finding {
+    /// The entry that turned the lint on.
+    pub fn setting(&self) -> Option<&Setting> {
+        let step = self.witness.planned.plan.winner(&self.lint)?;
+        (step.flag.level > Level::Allow).then_some(&step.setting)
+    }
+}
+
+impl Site {
+    pub fn whole(file: &Path, text: String) -> Site {
+        let start = Position { line: 1, column: 1 };
+        Site {
+            file: file.to_owned(),
+            start,
+            end: start,
+            text,
+        }
+    }
+}
+
+/// Both are sorted by place, and are the same whichever unit ended first.
+pub fn gather(witnesses: &[Arc<Witness>], ws: &Workspace<'_>) -> (Vec<Finding>, Vec<BuildError>) {
+    let members: HashMap<_, _> = ws
+        .members()
+        .map(|member| (member.package_id(), member))
+        .collect();
+    let build_dir = normalize_path(ws.build_dir().as_path_unlocked());
+    let mut findings: BTreeMap<(Site, LintId, usize), Finding> = BTreeMap::new();
+    let mut errors = Vec::new();
+    for witness in witnesses
+        .iter()
+        .sorted_by_key(|witness| (&witness.configuration, witness.package))
+    {
+        let heard = std::mem::take(&mut *witness.heard.lock().unwrap());
+        let locator = Locator {
+            witness,
+            package: members.get(&witness.package).copied(),
+            ws,
+            build_dir: &build_dir,
+        };
+        errors.extend(heard.errors.into_iter().map(|error| BuildError {
+            site: locator.sites(&error).swap_remove(0),
+            message: error.message,
+        }));
+
+        let mut levels = HashMap::new();
+        let mut messages: HashMap<(Site, LintId), Vec<String>> = HashMap::new();
+        for diagnostic in heard.warnings.into_iter().map(Rc::new) {
+            let code = diagnostic.code().unwrap_or_default();
+            let lint = heard
+                .numbered
+                .get(code)
+                .cloned()
+                .or_else(|| code.parse().ok());
+            let lint = lint.unwrap_or_else(|| LintId::new(Tool::Rust, "unknown"));
+            let level = *levels.entry(lint.clone()).or_insert_with(|| {
+                witness
+                    .level_of(&lint)
+                    .unwrap_or(Level::Warn)
+                    .max(Level::Warn)
+            });
+            for site in locator.sites(&diagnostic) {
+                // A macro's text is flagged once for each call, and a lint may say two things about one place.
+                let said = messages.entry((site.clone(), lint.clone())).or_default();
+                if said.contains(&diagnostic.message) {
+                    continue;
+                }
+                said.push(diagnostic.message.clone());
+                let key = (site.clone(), lint.clone(), said.len());
+                let finding = Finding {
+                    lint: lint.clone(),
+                    level,
+                    site,
+                    diagnostic: Rc::clone(&diagnostic),
+                    witness: Arc::clone(witness),
+                };
+                findings
+                    .entry(key)
+                    .and_modify(|known| known.level = known.level.max(level))
+                    .or_insert(finding);
+            }
+        }
+    }
+    (
+        findings.into_values().collect(),
+        errors.into_iter().sorted().dedup().collect(),
+    )
+}
+
+struct Locator<'a> {
+    witness: &'a Witness,
+    /// `None` for a path dependency that is no member.
+    package: Option<&'a Package>,
+    ws: &'a Workspace<'a>,
+    build_dir: &'a Path,
+}
+
+impl Locator<'_> {
+    /// Never empty.
+    fn sites(&self, diagnostic: &Diagnostic) -> Vec<Site> {
+        let site = |span: &Span| {
+            // A finding in another package's macro belongs to the call.
+            let located = span.outwards().map(|span| (self.file(span), span));
+            let own = located.clone().find(|(file, _)| {
+                self.package
+                    .is_some_and(|package| file.starts_with(package.root()))
+            });
+            let (file, span) = own.or_else(|| located.last())?;
+            let text =
+                Some(text::excerpt(&diagnostic.text_at(span))).filter(|text| !text.is_empty());
+            Some(Site {
+                file,
+                start: Position {
+                    line: span.line_start.max(1),
+                    column: span.column_start.max(1),
+                },
+                end: Position {
+                    line: span.line_end.max(1),
+                    column: span.column_end.max(1),
+                },
+                text: text.unwrap_or_else(|| text::quoted_in(&diagnostic.message)),
+            })
+        };
+        let mut sites = diagnostic
+            .spans
+            .iter()
+            .filter(|span| span.is_primary && !span.is_dummy())
+            .filter_map(site)
+            .collect_vec();
+        if sites.is_empty() {
+            let manifest = self
+                .package
+                .map_or(self.ws.root_manifest(), Package::manifest_path);
+            sites.push(Site::whole(manifest, text::quoted_in(&diagnostic.message)));
+        }
+        sites
+    }
+
+    fn file(&self, span: &Span) -> PathBuf {
+        let file = normalize_path(&self.witness.cwd.join(&span.file_name));
+        let generated = || {
+            let below = file.strip_prefix(self.build_dir).ok()?.components();
+            let is = |name: &'static str| move |part: &Component<'_>| part.as_os_str() == name;
+            let (is_build, is_out) = (is("build"), is("out"));
+            let mut rest = below
+                .skip_while(|part| !is_build(part))
+                .skip_while(|part| !is_out(part));
+            rest.next()?;
+            Some(
+                self.package?
+                    .root()
+                    .join(OUT_DIR)
+                    .join(rest.collect::<PathBuf>()),
+            )
+        };
+        generated().unwrap_or(file)
+    }
+}

@@ -1,0 +1,109 @@
+//! `cargo lints fix`: Cargo's own fixer, for some lints and no others.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use cargo_lint_table::name::LintId;
+use itertools::Itertools as _;
+
+use super::baseline::rewrite;
+use super::baseline_file::{Baseline, Conflicts};
+use super::finding::Finding;
+use super::matching::Matching;
+use super::survey::{Request, Survey};
+use crate::core::Workspace;
+use crate::lints::audit;
+use crate::lints::checks::counted;
+use crate::lints::ops::VcsGuard;
+use crate::ops::{self, CompileOptions, FixOptions};
+use crate::{CargoResult, GlobalContext};
+
+/// Tells the fixer, which is another process, the codes of the diagnostics to act on.
+const CODES: &str = "__CARGO_LINTS_FIX";
+
+/// What upstream's fixer is limited to. To rustfix, an empty set means no limit.
+pub(crate) fn codes(gctx: &GlobalContext) -> HashSet<String> {
+    gctx.get_env(CODES)
+        .iter()
+        .flat_map(|codes| codes.split(','))
+        .map(str::to_owned)
+        .collect()
+}
+
+/// Whether the fixer runs on our behalf, and so must leave manifests alone.
+pub(crate) fn is_limited(gctx: &GlobalContext) -> bool {
+    gctx.lints().audit.lock().unwrap().is_some()
+}
+
+pub fn fix(
+    ws: &Workspace<'_>,
+    build: &CompileOptions,
+    lints: &[LintId],
+    guard: VcsGuard,
+) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
+    let request = Request::new(ws, false, lints.to_vec(), &baselines)?;
+    guard.check(ws)?;
+    let (wanted, catalog) = (request.members(lints), request.catalog());
+    let is_wanted = |finding: &&Finding| wanted.contains(&finding.lint);
+    let count = |survey: &Survey| survey.findings.iter().filter(is_wanted).count();
+
+    let before = request.complete_survey(build)?;
+    let fixable = before
+        .findings
+        .iter()
+        .filter(is_wanted)
+        .filter(|finding| finding.diagnostic.is_fixable());
+    let codes = fixable
+        .filter_map(|finding| finding.diagnostic.code())
+        .unique()
+        .join(",");
+    if codes.is_empty() {
+        let found = counted(count(&before), "finding");
+        return gctx.shell().status(
+            "Fixed",
+            format!("0 of {found}; none has a fix that is safe to apply"),
+        );
+    }
+    let mut collector = request.collector();
+    collector.variables.push((CODES, codes.into()));
+    let mut options = FixOptions {
+        edition: None,
+        idioms: false,
+        compile_opts: build.clone(),
+        allow_dirty: true,
+        allow_no_vcs: true,
+        allow_staged: true,
+        broken_code: false,
+    };
+    // A copy shares this slot, which the fixer fills for its own build alone.
+    options.compile_opts.build_config.rustfix_diagnostic_server = Default::default();
+    audit::during(Arc::new(collector), gctx, || {
+        ops::fix(gctx, ws, &mut options)
+    })?;
+
+    let after = request.complete_survey(build)?;
+    let partners = Matching::of(&before, &baselines, &catalog).partners;
+    let known: HashSet<_> = partners.iter().flatten().copied().collect();
+    let mut matching = Matching::of(&after, &baselines, &catalog);
+    // A finding whose text holds a fix must stay known, and one that was new must not become so.
+    let unknown = partners
+        .iter()
+        .zip(&before.findings)
+        .filter(|(partner, _)| partner.is_none());
+    let unknown: HashSet<_> = unknown
+        .map(|(_, finding)| (&finding.site.file, &finding.lint, &finding.site.text))
+        .collect();
+    matching.follow_edits(
+        |entry| known.contains(&entry),
+        |finding| !unknown.contains(&(&finding.site.file, &finding.lint, &finding.site.text)),
+    );
+    let paired: HashSet<_> = matching.partners.iter().flatten().copied().collect();
+    let fixed = count(&before).saturating_sub(count(&after));
+    gctx.shell().status(
+        "Fixed",
+        format!("{fixed} of {}", counted(count(&before), "finding")),
+    )?;
+    rewrite(ws, &baselines, &after, &matching, &(&known - &paired))?.commit(false, None)
+}

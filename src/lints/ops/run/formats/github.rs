@@ -1,0 +1,65 @@
+//! The format `github`: workflow commands that annotate a pull request.
+
+use itertools::Itertools as _;
+
+use super::{Annotation, cut};
+
+/// GitHub's limits: for each level in one step, and for a message.
+const SHOWN: usize = 10;
+const MESSAGE_LENGTH: usize = 4096;
+
+pub fn commands(annotations: &[Annotation<'_>]) -> String {
+    let mut text: String = annotations.iter().map(command).collect();
+    let counts = annotations
+        .iter()
+        .counts_by(|annotation| annotation.severity.level());
+    let hidden: usize = counts
+        .values()
+        .map(|count| count.saturating_sub(SHOWN))
+        .sum();
+    if hidden > 0 {
+        text += &format!(
+            "::notice title=cargo lints::{hidden} more not shown here; the log has them all\n"
+        );
+    }
+    text
+}
+
+fn command(
+    Annotation {
+        rule,
+        severity,
+        message,
+        path,
+        site,
+    }: &Annotation<'_>,
+) -> String {
+    let (start, end) = (site.start, site.end);
+    // GitHub takes columns only within one line.
+    let columns = if start.line == end.line {
+        format!(",col={},endColumn={}", start.column, end.column)
+    } else {
+        String::new()
+    };
+    let (file, title, message) = (
+        property(path),
+        property(rule),
+        data(cut(message, MESSAGE_LENGTH)),
+    );
+    format!(
+        "::{} file={file},line={},endLine={}{columns},title={title}::{message}\n",
+        severity.level(),
+        start.line,
+        end.line
+    )
+}
+
+fn data(text: &str) -> String {
+    text.replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A")
+}
+
+fn property(text: &str) -> String {
+    data(text).replace(':', "%3A").replace(',', "%2C")
+}

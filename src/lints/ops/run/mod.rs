@@ -1,0 +1,91 @@
+//! `cargo lints run`, `baseline` and `fix`: the findings of the tools, held against a baseline.
+
+pub mod baseline;
+mod baseline_file;
+mod collector;
+mod configuration;
+mod diagnostic;
+mod driver;
+mod finding;
+pub mod fix;
+mod formats;
+mod matching;
+mod survey;
+mod text;
+
+use anyhow::bail;
+use cargo_lint_table::name::LintId;
+
+use self::baseline_file::{Baseline, Conflicts};
+pub use self::driver::use_clippy;
+pub use self::formats::Format;
+use self::formats::Report;
+use self::matching::Matching;
+use self::survey::Request;
+use crate::CargoResult;
+use crate::core::Workspace;
+use crate::lints::checks::counted;
+use crate::ops::CompileOptions;
+
+/// What to lint.
+pub struct Selection {
+    pub build: CompileOptions,
+    /// Lints and groups to turn on.
+    pub with: Vec<LintId>,
+}
+
+impl Selection {
+    fn is_doc(&self) -> bool {
+        self.build.build_config.intent.is_doc()
+    }
+}
+
+pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
+    let request = Request::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
+    let (mut survey, catalog) = (request.survey(&selection.build), request.catalog());
+    let failure = survey.failure.take();
+    let matching = Matching::of(&survey, &baselines, &catalog);
+    let stale = if failure.is_none() {
+        matching.stale().count()
+    } else {
+        0
+    };
+    let findings = survey
+        .findings
+        .iter()
+        .zip(matching.partners.iter().map(Option::is_some))
+        .collect();
+    let report = Report {
+        ws,
+        catalog: &catalog,
+        findings,
+        errors: &survey.errors,
+        stale,
+    };
+    let printed = report.print(format);
+    // A reader that has stopped reading changes nothing about how the run ends.
+    if let Err(error) = printed
+        && error
+            .downcast_ref::<std::io::Error>()
+            .is_none_or(|error| error.kind() != std::io::ErrorKind::BrokenPipe)
+    {
+        return Err(error);
+    }
+    failure.map_or(Ok(()), Err)?;
+
+    if stale > 0 {
+        gctx.shell().note(format!("{} in the baseline no longer occurred; `cargo lints baseline prune` removes what is stale", counted(stale, "finding")))?;
+    }
+    let new = report.new_findings().count();
+    let known = format!("{} in the baseline", report.findings.len() - new);
+    if new > 0 {
+        bail!(
+            "{}, and {known}\nhelp: fix what is new, or record it with `cargo lints baseline add`",
+            counted(new, "new finding")
+        );
+    }
+    gctx.shell()
+        .status("Checked", format!("no new finding, and {known}"))
+}

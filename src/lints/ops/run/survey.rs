@@ -1,0 +1,160 @@
+//! Runs the tools over the selected packages.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
+
+use anyhow::bail;
+use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::name::{LintId, Tool};
+use itertools::Itertools as _;
+
+use super::baseline_file::Baseline;
+use super::collector::{Catalogs, Collector, Witness};
+use super::driver;
+use super::finding::{self, BuildError, Finding, Site};
+use crate::core::compiler::{DefaultExecutor, Executor};
+use crate::core::{PackageId, Workspace};
+use crate::lints::audit;
+use crate::lints::ops::set::verify_name;
+use crate::lints::ops::{full_catalog, stack_of};
+use crate::lints::tools::{Role, Toolbox};
+use crate::ops::{self, CompileOptions};
+use crate::{AlreadyPrintedError, CargoResult};
+
+/// What to build, and which lints to turn on for it.
+pub struct Request<'a> {
+    pub ws: &'a Workspace<'a>,
+    catalogs: Catalogs,
+    with: Vec<LintId>,
+}
+
+pub struct Survey {
+    pub findings: Vec<Finding>,
+    /// The units whose findings count.
+    pub witnesses: Vec<Arc<Witness>>,
+    /// Not empty if the build failed, and findings may be missing.
+    pub errors: Vec<BuildError>,
+    pub failure: Option<anyhow::Error>,
+}
+
+impl<'a> Request<'a> {
+    /// Refuses a name in `with` that the tool does not have.
+    pub fn new(
+        ws: &'a Workspace<'a>,
+        is_doc: bool,
+        with: Vec<LintId>,
+        baselines: &[Baseline<'_>],
+    ) -> CargoResult<Request<'a>> {
+        let rustc = ws.gctx().load_global_rustc(Some(ws))?;
+        let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
+        let recorded = baselines
+            .iter()
+            .flat_map(|baseline| &baseline.entries)
+            .map(|entry| &entry.lint);
+        let names = recorded.chain(&with).unique().collect_vec();
+        let role = if is_doc {
+            Role::Rustdoc
+        } else {
+            Role::MemberRustc
+        };
+        let mut catalogs = Catalogs::new();
+        for member in ws.members().unique_by(|member| member.manifest().edition()) {
+            let edition = member.manifest().edition();
+            let catalog = toolbox.for_edition(edition).linter(role, &names)?.catalog;
+            for name in with.iter().filter(|name| !is_usable(name, &catalog)) {
+                verify_name(
+                    name,
+                    stack_of(member),
+                    &full_catalog(&toolbox, member, &[name], ws.gctx())?,
+                )?;
+                let why = match &name.tool {
+                    Tool::Rust if *name == LintId::warnings() => {
+                        "it stands for no fixed set of lints"
+                    }
+                    Tool::Rustdoc if !is_doc => "rustdoc runs only with `--doc`",
+                    Tool::Clippy if is_doc => "clippy does not run with `--doc`",
+                    _ => "the tool that runs does not have it, or only on nightly",
+                };
+                bail!("can't use `{name}` here: {why}");
+            }
+            catalogs.insert(edition, catalog);
+        }
+        Ok(Request { ws, catalogs, with })
+    }
+
+    /// Editions differ only in the lints' defaults.
+    pub fn catalog(&self) -> Arc<Catalog> {
+        self.catalogs.values().next().cloned().unwrap_or_default()
+    }
+
+    /// The single lints that `names` stand for.
+    pub fn members(&self, names: &[LintId]) -> BTreeSet<LintId> {
+        let catalog = self.catalog();
+        names
+            .iter()
+            .flat_map(|name| catalog.members(name))
+            .cloned()
+            .collect()
+    }
+
+    pub fn collector(&self) -> Collector {
+        let variables = driver::variables(self.ws.gctx());
+        Collector {
+            catalogs: self.catalogs.clone(),
+            with: self.with.clone(),
+            variables,
+            units: Mutex::default(),
+        }
+    }
+
+    pub fn survey(&self, options: &CompileOptions) -> Survey {
+        let (ws, collector) = (self.ws, Arc::new(self.collector()));
+        let executor: Arc<dyn Executor> = Arc::new(DefaultExecutor);
+        let build = || {
+            ws.emit_warnings()
+                .and_then(|()| ops::compile_ws(ws, options, &executor))
+        };
+        let failure = audit::during(collector.clone(), ws.gctx(), build).err();
+        let mut witnesses = std::mem::take(&mut *collector.units.lock().unwrap());
+        let (findings, mut errors) = finding::gather(&witnesses, ws);
+        // A build script, a dependency or the table itself may be what failed.
+        if let Some(failure) = failure.as_ref().filter(|_| errors.is_empty()) {
+            let message = match failure.is::<AlreadyPrintedError>() {
+                true => "the build failed; its log says why".to_owned(),
+                false => format!("{failure:#}"),
+            };
+            errors.push(BuildError {
+                site: Site::whole(ws.root_manifest(), String::new()),
+                message,
+            });
+        }
+        witnesses.retain(|witness| witness.is_selected);
+        Survey {
+            findings,
+            witnesses,
+            errors,
+            failure,
+        }
+    }
+
+    /// For commands that write, which a failed build must not mislead.
+    pub fn complete_survey(&self, options: &CompileOptions) -> CargoResult<Survey> {
+        let mut survey = self.survey(options);
+        survey.failure.take().map_or(Ok(survey), Err)
+    }
+}
+
+fn is_usable(name: &LintId, catalog: &Catalog) -> bool {
+    (catalog.lists(name) || catalog.is_group(name))
+        && !catalog.members(name).is_empty()
+        && *name != LintId::warnings()
+}
+
+impl Survey {
+    pub fn packages(&self) -> BTreeSet<PackageId> {
+        self.witnesses
+            .iter()
+            .map(|witness| witness.package)
+            .collect()
+    }
+}

@@ -1,0 +1,198 @@
+//! `cargo lints run`.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::str;
+
+use super::run_support::*;
+use super::support::*;
+
+#[cargo_test]
+fn a_denial_hides_no_dependent_and_a_later_build_still_fails() {
+    let root = "[workspace.lints]\nrust.unsafe_code = 'forbid'\nclippy.unwrap_used = 'deny'";
+    let user = format!("{INHERIT}[dependencies]\na.path = '../a'");
+    let p = workspace(
+        root,
+        &[
+            (
+                "a",
+                INHERIT,
+                "pub fn f() { unsafe { std::hint::assert_unchecked(true) } }",
+            ),
+            ("b", &user, UNWRAP),
+        ],
+    )
+    .build();
+    let expected = [
+        "crates/a/src/lib.rs unsafe_code unsafe { std::hint::assert_unchecked(true) }",
+        "crates/b/src/lib.rs clippy::unwrap_used x.unwrap()",
+    ];
+    assert_eq!(new_findings(&p, "--all-targets"), expected);
+    assert_eq!(new_findings(&p, "--all-targets"), expected);
+    assert_eq!(new_findings(&p, "-p b"), expected[1..]);
+    p.gated("lints baseline add").run();
+    assert_eq!(ran(&mut p.gated("lints run -v --all-targets")), "");
+    p.gated("clippy")
+        .fails_with("usage of an `unsafe` block")
+        .run();
+    p.gated("build")
+        .fails_with("usage of an `unsafe` block")
+        .run();
+}
+
+#[cargo_test]
+fn it_shares_what_cargo_clippy_built() {
+    cargo_test_support::registry::Package::new("dep", "1.0.0").publish();
+    let p = package("[dependencies]\ndep = '1'", "").build();
+    p.gated("clippy").run();
+    assert_eq!(ran(&mut p.gated("lints run -v")), "foo");
+    assert_eq!(ran(&mut p.gated("clippy -v")), "");
+    p.gated("lints run --target-dir elsewhere").run();
+    assert!(p.root().join("elsewhere/debug").is_dir());
+}
+
+#[cargo_test]
+fn people_see_new_findings_with_their_origin() {
+    let p = package(DENY_UNWRAP, &unwrapping("f", "x")).build();
+    p.gated("lints baseline add").run();
+    p.change_file(
+        "src/lib.rs",
+        &(unwrapping("f", "x") + &unwrapping("g", "y")),
+    );
+    p.gated("lints run")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[CHECKING] foo v0.1.0 ([ROOT]/foo)
+[FINISHED] `dev` profile [unoptimized + debuginfo] target(s) in [ELAPSED]s
+[WARNING] used `unwrap()` on an `Option` value
+ --> src/lib.rs:5:5
+  |
+5 |     y.unwrap()
+  |     ^^^^^^^^^^
+  |
+  = [NOTE] if this value is `None`, it will panic
+  = [HELP] consider using `expect()` to provide a better panic message
+  = [HELP] for further information visit https://rust-lang.github.io/rust-clippy/[..]/index.html#unwrap_used
+  = [NOTE] `clippy::unwrap_used` is set to `deny` at Cargo.toml:6
+  = [NOTE] reason: no panics
+
+[ERROR] 1 new finding, and 1 in the baseline
+[HELP] fix what is new, or record it with `cargo lints baseline add`
+
+"#]])
+        .run();
+}
+
+#[cargo_test]
+fn with_prices_a_group_as_the_table_would_have_it() {
+    let source = "pub fn f(x: u8) -> u32 { x as u32 }\n#[allow(clippy::pedantic)]\npub fn g(x: u8) -> u32 { x as u32 }\n";
+    let p = package("[lints.clippy]\nmust_use_candidate = 'allow'", source).build();
+    p.gated("lints run").run();
+    p.gated("lints run --with clippy::pedantic,unreachable_pub --format summary")
+        .with_status(101)
+        .with_stdout_data(str![[r#"
+  lint                   total  baselined  new  fixable
+  clippy::cast_lossless  1      0          1    1
+  (every lint)           1      0          1    1
+
+"#]])
+        .run();
+    assert_eq!(
+        new_findings(&p, "--with clippy::must_use_candidate").len(),
+        1
+    );
+    p.gated("lints run --with clippy::pedantc")
+        .fails_with("did you mean `clippy::pedantic`?")
+        .run();
+    p.gated("lints run --with rustdoc::all")
+        .fails_with("rustdoc runs only with `--doc`")
+        .run();
+}
+
+#[cargo_test]
+fn rustdoc_and_profiles_have_their_own_findings() {
+    let p = package(
+        "[lints.profile.ci.clippy]\nunwrap_used = 'deny'",
+        &format!("/// [nowhere]\n{UNWRAP}"),
+    )
+    .build();
+    assert_eq!(new_findings(&p, ""), [""; 0]);
+    assert_eq!(
+        new_findings(&p, "--doc"),
+        ["src/lib.rs rustdoc::broken_intra_doc_links nowhere"]
+    );
+    assert_eq!(
+        new_findings(&p, "--lints ci"),
+        ["src/lib.rs clippy::unwrap_used x.unwrap()"]
+    );
+}
+
+#[cargo_test]
+fn a_finding_has_a_place_wherever_its_span_is() {
+    let source = "
+        include!(concat!(env!(\"OUT_DIR\"), \"/made.rs\"));
+        macro_rules! own { ($x:expr) => { unsafe { $x } } }
+        pub fn f(x: u8) -> u8 { let _ = \"😀é\"; own!(x) + own!(x) }
+        /// # Safety
+        pub unsafe fn g(p: *const u8) -> u8 { *p + *p }
+    ";
+    let script = "fn main() { std::fs::write(std::env::var(\"OUT_DIR\").unwrap_or_default() + \"/made.rs\", \"fn idle() {}\").ok(); }";
+    let p = package(
+        &format!("description = 'x'\n{DENY_UNWRAP}\ncargo_common_metadata = 'warn'"),
+        &text(source),
+    )
+    .file("build.rs", script)
+    .build();
+    snapbox::assert_data_eq!(
+        new_findings(&p, "--all-targets").join("\n"),
+        str![[r#"
+$OUT_DIR/made.rs dead_code idle
+Cargo.toml clippy::cargo_common_metadata `foo` `either package.license or package.license_file`
+Cargo.toml clippy::cargo_common_metadata `foo` `package.categories`
+Cargo.toml clippy::cargo_common_metadata `foo` `package.keywords`
+Cargo.toml clippy::cargo_common_metadata `foo` `package.readme`
+Cargo.toml clippy::cargo_common_metadata `foo` `package.repository`
+src/lib.rs unused_unsafe unsafe
+src/lib.rs unsafe_op_in_unsafe_fn *p
+src/lib.rs unsafe_op_in_unsafe_fn *p
+"#]]
+    );
+    p.gated("lints baseline add").run();
+    p.gated("lints run --target-dir other").cwd("src").run();
+}
+
+#[cargo_test]
+fn a_file_that_two_packages_share_counts_once() {
+    let shared = "#[path = \"../../../shared.rs\"]\npub mod shared;\n";
+    let p = workspace(
+        "",
+        &[("a", DENY_UNWRAP, shared), ("b", DENY_UNWRAP, shared)],
+    )
+    .file("shared.rs", UNWRAP)
+    .build();
+    assert_eq!(
+        new_findings(&p, ""),
+        ["shared.rs clippy::unwrap_used x.unwrap()"]
+    );
+    p.gated("lints baseline add").run();
+    p.gated("lints run -p b").run();
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn without_clippy_the_compilers_lints_run() {
+    let p = package(
+        "[lints]\nrust.dead_code = 'deny'\nclippy.unwrap_used = 'deny'",
+        &format!("fn idle() {{}}\n{UNWRAP}"),
+    )
+    .build();
+    p.gated("lints baseline add").run();
+    let mut prune = p.gated("lints baseline prune");
+    prune
+        .env("PATH", p.root())
+        .env("RUSTC", toolchain_program("rustc"))
+        .env("RUSTDOC", p.root().join("rustdoc"));
+    prune
+        .with_stderr_contains("[WARNING] clippy is not installed[..]")
+        .run();
+    assert_eq!(entries(&p).len(), 2);
+}

@@ -1,0 +1,68 @@
+//! `cargo lints fix`.
+
+use cargo_test_support::prelude::*;
+
+use super::run_support::*;
+use super::support::*;
+
+const SOURCE: &str = "
+    use std::fmt;
+    pub fn f(x: u8) -> u32 {
+        return x as u32;
+    }
+    #[allow(clippy::cast_lossless)]
+    pub fn g(x: u8) -> u32 {
+        x as u32
+    }
+";
+
+#[cargo_test]
+fn it_fixes_one_lint_that_is_off_and_prunes_it() {
+    let p = package("[lints.rust]\nwarnings = 'deny'", &text(SOURCE)).build();
+    p.gated("lints baseline add --with clippy::cast_lossless")
+        .run();
+    assert_eq!(entries(&p).len(), 3);
+    p.gated("lints fix clippy::cast_lossless --allow-no-vcs")
+        .with_stderr_contains("[FIXED] 1 of 1 finding")
+        .run();
+    assert_eq!(
+        p.read_file("src/lib.rs"),
+        text(SOURCE).replace("return x as u32", "return u32::from(x)")
+    );
+    // The finding on `return` holds the fixed text, and stays known.
+    assert_eq!(entries(&p).len(), 2);
+    p.gated("lints run --with clippy::cast_lossless").run();
+}
+
+#[cargo_test]
+fn it_takes_the_compilers_lints_and_groups() {
+    let source = "use std::fmt;\n/// # Safety\npub unsafe fn f(x: u8) -> u32 {\n    return x as u32;\n}\npub enum E { A, B }\npub fn g(e: E) { match e { A => {} } }\n";
+    let p = package("", source).build();
+    assert!(new_findings(&p, "").contains(&"src/lib.rs bindings_with_variant_name A".to_owned()));
+    p.gated("lints fix unused_imports --allow-no-vcs").run();
+    assert_eq!(
+        p.read_file("src/lib.rs"),
+        source.replace("use std::fmt;\n", "")
+    );
+    p.gated("lints fix clippy::style --allow-no-vcs").run();
+    assert!(!p.read_file("src/lib.rs").contains("return"));
+}
+
+#[cargo_test]
+fn an_unknown_name_or_uncommitted_work_fixes_nothing() {
+    let p = package("", &text(SOURCE)).build();
+    p.gated("lints fix unused_imports clippy::cast_losless --allow-no-vcs")
+        .fails_with("did you mean")
+        .run();
+    p.gated("lints fix warnings --allow-no-vcs")
+        .fails_with("no fixed set of lints")
+        .run();
+    p.gated("lints fix clippy::unwrap_used --allow-no-vcs")
+        .with_stderr_contains("[FIXED] 0 of 0 findings[..]")
+        .run();
+    cargo_test_support::git::init(&p.root());
+    p.gated("lints fix unused_imports")
+        .fails_with("uncommitted changes")
+        .run();
+    assert_eq!(p.read_file("src/lib.rs"), text(SOURCE));
+}
