@@ -15,6 +15,8 @@ pub trait Audit: Send + Sync {
 /// How one unit takes part.
 #[derive(Clone, Default)]
 pub struct Terms {
+    /// They precede the table's flags, since nothing overrides an earlier `forbid`.
+    pub forced: Vec<String>,
     /// They follow the table's flags, and are among the inputs of the unit's lint results.
     pub arguments: Vec<String>,
     pub variables: Vec<(&'static str, OsString)>,

@@ -148,8 +148,9 @@ impl BuildLints {
             };
             let mut lints = UnitLints::new(planned, role, has_known_programs, unit, bcx);
             if let Some(terms) = audit::terms(unit, &lints, bcx) {
-                lints.other_inputs = hash_u64((lints.other_inputs, &terms.arguments));
-                lints.arguments.extend_from_slice(&terms.arguments);
+                lints.other_inputs =
+                    hash_u64((lints.other_inputs, &terms.forced, &terms.arguments));
+                lints.arguments = [&terms.forced[..], &lints.arguments, &terms.arguments].concat();
                 lints.terms = terms;
             }
             all.units.insert(unit.clone(), lints);

@@ -231,7 +231,7 @@ impl<'a> Destination<'a> {
 }
 
 /// Refuses a name that would do nothing. Returns whether a tool was at hand to say.
-pub(super) fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<bool> {
+fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<bool> {
     if id.tool.is_third_party() && !stack.tools().contains_key(&id.tool) {
         let help = match closest(
             id.tool.as_str(),

@@ -196,3 +196,18 @@ fn without_clippy_the_compilers_lints_run() {
         .run();
     assert_eq!(entries(&p).len(), 2);
 }
+
+#[cargo_test]
+fn the_cap_lets_no_denial_pass() {
+    let p = package(
+        "[lints.clippy]\nunwrap_used = 'forbid'",
+        &format!("#[allow(clippy::unwrap_used)]\n{UNWRAP}"),
+    )
+    .build();
+    assert_eq!(new_findings(&p, "").len(), 1);
+    p.change_file("src/lib.rs", UNWRAP);
+    p.set_lints("[lints]\nrust.warnings = 'allow'\nclippy.unwrap_used = 'deny'");
+    p.gated("lints run")
+        .fails_with("all warnings are allowed in `foo`")
+        .run();
+}

@@ -263,3 +263,20 @@ fn prune_mends_a_conflict_and_damage_is_refused() {
         assert_eq!(p.read_file("lints-baseline.toml"), damaged);
     }
 }
+
+#[cargo_test]
+fn a_build_that_can_report_nothing_prunes_nothing() {
+    let p = with_baseline("", "fn idle() {}", "");
+    for flag in ["-Awarnings", "--cap-lints=allow"] {
+        p.gated("lints baseline prune").env("RUSTFLAGS", flag).run();
+        assert_eq!(entries(&p).len(), 1);
+    }
+}
+
+#[cargo_test]
+fn an_entry_for_a_test_excuses_nothing_else() {
+    let in_test = format!("#[cfg(test)]\n{}", unwrapping("f", "x"));
+    let p = with_baseline(DENY_UNWRAP, &in_test, "--all-targets");
+    p.change_file("src/lib.rs", &(in_test + &unwrapping("g", "x")));
+    assert_eq!(new_findings(&p, "").len(), 1);
+}

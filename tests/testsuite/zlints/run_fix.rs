@@ -66,3 +66,15 @@ fn an_unknown_name_or_uncommitted_work_fixes_nothing() {
         .run();
     assert_eq!(p.read_file("src/lib.rs"), text(SOURCE));
 }
+
+#[cargo_test]
+fn it_says_when_a_fix_uncovers_another_finding() {
+    let p = package(
+        "",
+        "pub fn f(a: u8) -> u8 {\n    let b = a / 2;\n    return b;\n}\n",
+    )
+    .build();
+    p.gated("lints fix clippy::needless_return --allow-no-vcs")
+        .with_stderr_contains("[WARNING] the fixes brought 1 other finding to light[..]")
+        .run();
+}

@@ -33,6 +33,8 @@ pub struct Witness {
     pub package: PackageId,
     /// Whether its findings count. Those of a dependency that was not selected do not.
     pub is_selected: bool,
+    /// Whether a flag or an entry allows all warnings.
+    pub is_silenced: bool,
     pub configuration: Configuration,
     /// What its tool's paths are relative to.
     pub cwd: PathBuf,
@@ -65,18 +67,31 @@ impl Audit for Collector {
             .iter()
             .map(|lint| format!("--warn={lint}"))
             .collect();
+        let Planned {
+            plan, user_flags, ..
+        } = &*lints.planned;
+        let warnings = CommandLine::new(plan, user_flags, &catalog)
+            .outcome(&LintId::warnings())
+            .map(|outcome| outcome.level);
+        // Such a unit prints no warning at all, so under a cap its denials would pass unseen.
+        let is_silenced = warnings == Some(Level::Allow) || user_flags.cap == Some(Level::Allow);
+        let mut forced = Vec::new();
         // A denial must not keep the unit's dependents from being built. The first cap counts.
-        if lints
-            .planned
-            .user_flags
-            .cap
-            .is_none_or(|cap| cap > Level::Warn)
-        {
+        if !is_silenced && user_flags.cap.is_none_or(|cap| cap > Level::Warn) {
             arguments.push("--cap-lints=warn".to_owned());
+            // Under the cap an `#[allow]` would override `forbid`, which no build lets it do.
+            let forbidden = plan.levels.iter().filter(|(lint, decision)| {
+                decision.level == Level::Forbid && plan.steps[decision.by].flag.id == **lint
+            });
+            let forbidden = forbidden.filter(|(lint, _)| {
+                catalog.lints.contains_key(lint) && **lint != LintId::warnings()
+            });
+            forced.extend(forbidden.map(|(lint, _)| format!("--force-warn={lint}")));
         }
         let witness = Arc::new(Witness {
             package: unit.pkg.package_id(),
             is_selected,
+            is_silenced,
             configuration: Configuration::of(unit, lints, bcx),
             cwd: path_args(bcx.ws, unit).1,
             planned: Arc::clone(&lints.planned),
@@ -86,6 +101,7 @@ impl Audit for Collector {
         });
         self.units.lock().unwrap().push(Arc::clone(&witness));
         Terms {
+            forced,
             arguments,
             variables: self.variables.clone(),
             listener: Some(witness),

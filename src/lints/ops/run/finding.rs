@@ -52,6 +52,11 @@ pub struct BuildError {
 }
 
 impl Finding {
+    /// A fix to a generated file would not last.
+    pub fn is_fixable(&self) -> bool {
+        self.diagnostic.is_fixable() && !self.site.is_generated()
+    }
+
     /// The entry that turned the lint on.
     pub fn setting(&self) -> Option<&Setting> {
         let step = self.witness.planned.plan.winner(&self.lint)?;
@@ -60,6 +65,10 @@ impl Finding {
 }
 
 impl Site {
+    pub fn is_generated(&self) -> bool {
+        self.file.iter().any(|part| part == OUT_DIR)
+    }
+
     pub fn whole(file: &Path, text: String) -> Site {
         let start = Position { line: 1, column: 1 };
         Site {

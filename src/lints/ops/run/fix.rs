@@ -54,7 +54,7 @@ pub fn fix(
         .findings
         .iter()
         .filter(is_wanted)
-        .filter(|finding| finding.diagnostic.is_fixable());
+        .filter(|finding| finding.is_fixable());
     let codes = fixable
         .filter_map(|finding| finding.diagnostic.code())
         .unique()
@@ -105,5 +105,19 @@ pub fn fix(
         "Fixed",
         format!("{fixed} of {}", counted(count(&before), "finding")),
     )?;
+    let unknown = |partners: &[Option<_>], survey: &Survey| {
+        partners
+            .iter()
+            .zip(&survey.findings)
+            .filter(|(partner, finding)| partner.is_none() && !is_wanted(finding))
+            .count()
+    };
+    let uncovered = unknown(&matching.partners, &after).saturating_sub(unknown(&partners, &before));
+    if uncovered > 0 {
+        gctx.shell().warn(format!(
+            "the fixes brought {} to light, which `cargo lints run` will show",
+            counted(uncovered, "other finding")
+        ))?;
+    }
     rewrite(ws, &baselines, &after, &matching, &(&known - &paired))?.commit(false, None)
 }

@@ -62,7 +62,8 @@ impl<'a> Matching<'a> {
                             .iter()
                             .filter(|witness| witness.package == package.package_id());
                         let mut alike = witnesses.filter(|witness| {
-                            witness.configuration.repeats(&entry.configuration, package)
+                            !witness.is_silenced
+                                && witness.configuration.repeats(&entry.configuration, package)
                         });
                         matches!(status, Some(Unlisted::Removed(_)))
                             || (catalog.lints.contains_key(lint)
@@ -70,6 +71,9 @@ impl<'a> Matching<'a> {
                                     !entry.configuration.with || witness.was_on(lint)
                                 }))
                     });
+                // Any member may share a file that is outside the package.
+                let is_examined = is_examined
+                    && (!entry.file.starts_with("..") || selected.len() == baselines.len());
                 let (file, is_file_gone) = files.entry(&entry.file).or_insert_with(|| {
                     let file = baseline.file_of(entry);
                     let is_gone = !entry.file.starts_with(OUT_DIR) && !file.exists();
@@ -119,10 +123,23 @@ impl<'a> Matching<'a> {
                 )
             },
         );
-        matching.pair(
-            |entry| Some((entry.file.clone(), entry.lint, entry.key.clone())),
-            |at, finding| (finding.site.file.clone(), &finding.lint, keys[at].clone()),
-        );
+        // An entry for test code excuses no finding in the rest.
+        for only_tests in [true, false] {
+            matching.pair(
+                |entry| {
+                    (only_tests || !entry.entry.configuration.test)
+                        .then(|| (true, entry.file.clone(), entry.lint, entry.key.clone()))
+                },
+                |at, finding| {
+                    (
+                        !only_tests || finding.witness.configuration.test,
+                        finding.site.file.clone(),
+                        &finding.lint,
+                        keys[at].clone(),
+                    )
+                },
+            );
+        }
         // A file that is gone may have become one that has no entries.
         let known: HashSet<_> = matching
             .candidates

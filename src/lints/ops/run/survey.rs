@@ -15,8 +15,7 @@ use super::finding::{self, BuildError, Finding, Site};
 use crate::core::compiler::{DefaultExecutor, Executor};
 use crate::core::{PackageId, Workspace};
 use crate::lints::audit;
-use crate::lints::ops::set::verify_name;
-use crate::lints::ops::{full_catalog, stack_of};
+use crate::lints::ops::full_catalog;
 use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};
 use crate::{AlreadyPrintedError, CargoResult};
@@ -62,16 +61,21 @@ impl<'a> Request<'a> {
             let edition = member.manifest().edition();
             let catalog = toolbox.for_edition(edition).linter(role, &names)?.catalog;
             for name in with.iter().filter(|name| !is_usable(name, &catalog)) {
-                verify_name(
-                    name,
-                    stack_of(member),
-                    &full_catalog(&toolbox, member, &[name], ws.gctx())?,
-                )?;
+                let all = full_catalog(&toolbox, member, &[name], ws.gctx())?;
+                if let Some(meant) = all.suggest(name).filter(|_| !all.lists(name)) {
+                    bail!(
+                        "unknown lint `{name}`\nhelp: did you mean `{}`?",
+                        all.accepted_name(name)
+                            .filter(|new| *new != name)
+                            .unwrap_or(meant)
+                    );
+                }
                 let why = match &name.tool {
                     Tool::Rust if *name == LintId::warnings() => {
                         "it stands for no fixed set of lints"
                     }
-                    Tool::Rustdoc if !is_doc => "rustdoc runs only with `--doc`",
+                    _ if !all.lists(name) => "no installed tool has a lint of this name",
+                    Tool::Rustdoc if !is_doc => "rustdoc runs only with `--doc`, which `fix` lacks",
                     Tool::Clippy if is_doc => "clippy does not run with `--doc`",
                     _ => "the tool that runs does not have it, or only on nightly",
                 };
@@ -129,6 +133,16 @@ impl<'a> Request<'a> {
             });
         }
         witnesses.retain(|witness| witness.is_selected);
+        let silenced = witnesses
+            .iter()
+            .filter(|witness| witness.is_silenced)
+            .map(|witness| witness.package.name())
+            .sorted()
+            .dedup()
+            .join("`, `");
+        if !silenced.is_empty() {
+            drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denial fails the build")));
+        }
         Survey {
             findings,
             witnesses,

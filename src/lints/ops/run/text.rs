@@ -7,7 +7,7 @@ const SIGNIFICANT: usize = 120;
 
 /// rustfmt adds and removes the others, as lines are joined and split.
 fn counts(c: char) -> bool {
-    !c.is_whitespace() && !matches!(c, ',' | ';' | '{' | '}')
+    !c.is_whitespace() && !matches!(c, ',' | ';' | '|' | '{' | '}')
 }
 
 /// The start of `text`, on one line.

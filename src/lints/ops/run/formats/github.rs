@@ -8,7 +8,7 @@ use super::{Annotation, cut};
 const SHOWN: usize = 10;
 const MESSAGE_LENGTH: usize = 4096;
 
-pub fn commands(annotations: &[Annotation<'_>]) -> String {
+pub fn commands(annotations: &[Annotation]) -> String {
     let mut text: String = annotations.iter().map(command).collect();
     let counts = annotations
         .iter()
@@ -32,7 +32,7 @@ fn command(
         message,
         path,
         site,
-    }: &Annotation<'_>,
+    }: &Annotation,
 ) -> String {
     let (start, end) = (site.start, site.end);
     // GitHub takes columns only within one line.

@@ -27,9 +27,9 @@ struct Lines {
     end: usize,
 }
 
-pub fn issues<'a>(annotations: &'a [Annotation<'_>]) -> Vec<Issue<'a>> {
+pub fn issues<'a>(annotations: &'a [Annotation]) -> Vec<Issue<'a>> {
     let mut seen = HashMap::new();
-    let issue = |annotation: &'a Annotation<'_>| {
+    let issue = |annotation: &'a Annotation| {
         // Equal fingerprints collapse into one, and a line number would make a moved finding new.
         let (path, rule, key) = annotation.identity();
         let copy = seen

@@ -62,7 +62,7 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         place: place(&finding.site),
         text: &finding.site.text,
         baselined,
-        fixable: finding.diagnostic.is_fixable(),
+        fixable: finding.is_fixable(),
         reason: finding
             .setting()
             .and_then(|setting| setting.reason.as_deref()),

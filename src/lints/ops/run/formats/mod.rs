@@ -65,14 +65,14 @@ pub(super) struct Report<'a> {
 }
 
 /// A new finding or a build error, as a CI service is told about it.
-struct Annotation<'a> {
+struct Annotation {
     rule: String,
     severity: Severity,
     /// With the entry's origin and reason, on lines of their own.
     message: String,
     /// Relative to the repository, with `/`.
     path: String,
-    site: &'a Site,
+    site: Site,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,7 +112,7 @@ impl<'a> Report<'a> {
     }
 
     /// Errors come first, since a service may show only the first few.
-    fn annotations(&self) -> Vec<Annotation<'a>> {
+    fn annotations(&self) -> Vec<Annotation> {
         let root = identity(self.ws.root());
         let below_top = root
             .strip_prefix(top(&root))
@@ -125,12 +125,19 @@ impl<'a> Report<'a> {
             .ancestors()
             .nth(below_top)
             .unwrap_or(self.ws.root());
-        let annotation = |rule, severity, message, site: &'a Site| Annotation {
-            rule,
-            severity,
-            message,
-            path: slashed(&site.file, top),
-            site,
+        let annotation = |rule, severity, message, site: &Site| {
+            // A service can show only files that are in the repository.
+            let site = match site.is_generated() {
+                true => Site::whole(self.ws.root_manifest(), site.text.clone()),
+                false => site.clone(),
+            };
+            Annotation {
+                rule,
+                severity,
+                message,
+                path: slashed(&site.file, top),
+                site,
+            }
         };
         let errors = self.errors.iter().map(|error| {
             annotation(
@@ -159,7 +166,7 @@ impl<'a> Report<'a> {
     }
 }
 
-impl Annotation<'_> {
+impl Annotation {
     /// Equal for findings that a baseline could not tell apart.
     fn identity(&self) -> (&str, &str, String) {
         (&self.path, &self.rule, text::key(&self.site.text))

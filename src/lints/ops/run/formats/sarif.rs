@@ -30,7 +30,7 @@ pub fn log(report: &Report<'_>) -> CargoResult<Value> {
                       message,
                       path,
                       site,
-                  }: &Annotation<'_>| {
+                  }: &Annotation| {
         let region = json!({ "startLine": site.start.line, "startColumn": site.start.column, "endLine": site.end.line, "endColumn": site.end.column });
         json!({
             "ruleId": rule,
