@@ -1,16 +1,26 @@
-//! The subcommands that compile: `run`, `baseline` and `fix`.
+//! `cargo lints run` and `cargo lints baseline`.
 
+use cargo::CargoResult;
+use cargo::core::Workspace;
 use cargo::lints::ops::run::baseline::{self, PruneOptions};
-use cargo::lints::ops::run::{self, Format, Selection, fix};
+use cargo::lints::ops::run::{Format, Selection, run, use_clippy};
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::{command, guard, lint, profile, vcs_flags};
+use super::command::{Subcommand, command};
+use super::options::lint;
 use crate::command_prelude::*;
 
-pub const NAMES: [&str; 3] = ["run", "baseline", "fix"];
+pub const RUN: Subcommand = Subcommand {
+    cli: run_cli,
+    exec: run_exec,
+};
+pub const BASELINE: Subcommand = Subcommand {
+    cli: baseline_cli,
+    exec: baseline_exec,
+};
 
-pub fn subcommands() -> [Command; 3] {
+fn run_cli() -> Command {
     let formats = PossibleValuesParser::new(Format::ALL.map(Format::as_str));
     let formats = formats.map(|name| {
         Format::ALL
@@ -26,74 +36,61 @@ pub fn subcommands() -> [Command; 3] {
             "run --with clippy::pedantic --format summary",
         ],
     );
+    with_lint_options(
+        run.arg(
+            opt("format", "Output format")
+                .value_name("FMT")
+                .value_parser(formats)
+                .default_value("human"),
+        ),
+    )
+}
+
+fn baseline_cli() -> Command {
     let add = command(
         "add",
         "Record the findings that the baseline lacks",
         &["baseline add --workspace", "baseline add clippy::pedantic"],
+    )
+    .arg(
+        lint("Record only these lints or groups, even if they are off")
+            .required(false)
+            .num_args(1..),
     );
     let prune = command(
         "prune",
         "Remove the findings that are gone",
         &["baseline prune --workspace", "baseline prune --check"],
-    );
-    let baseline = [
-        surveying(
-            add.arg(
-                lint("Record only these lints or groups, even if they are off")
-                    .required(false)
-                    .num_args(1..),
-            ),
-        ),
-        surveying(prune.arg(
-            flag("check", "Fail if a finding is gone, and write nothing").conflicts_with("dry-run"),
-        )),
-    ];
-    let fix = command(
-        "fix",
-        "Apply the suggestions of some lints, and of no others",
-        &["fix clippy::uninlined_format_args --workspace --all-targets"],
-    );
-    [
-        surveying(
-            run.arg(
-                opt("format", "Output format")
-                    .value_name("FMT")
-                    .value_parser(formats)
-                    .default_value("human"),
-            ),
-        ),
-        command(
-            "baseline",
-            "Keep the list of findings that `run` lets pass",
-            &["baseline add", "baseline prune"],
-        )
-        .subcommand_required(true)
-        .arg_required_else_help(true)
-        .subcommands(
-            baseline
-                .map(|command| command.arg_dry_run("Show the edits as a diff, and write nothing")),
-        ),
-        building(
-            fix.arg(lint("The lints or groups to fix, even if they are off").num_args(1..))
-                .args(vcs_flags()),
-        ),
-    ]
+    )
+    .arg(flag("check", "Fail if a finding is gone, and write nothing").conflicts_with("dry-run"));
+    command(
+        "baseline",
+        "Keep the list of findings that `run` lets pass",
+        &["baseline add", "baseline prune"],
+    )
+    .subcommand_required(true)
+    .arg_required_else_help(true)
+    .subcommands([add, prune].map(|command| {
+        with_lint_options(command).arg_dry_run("Show the edits as a diff, and write nothing")
+    }))
 }
 
-fn surveying(command: Command) -> Command {
+fn with_lint_options(command: Command) -> Command {
     let with = multi_opt("with", "LINT", "Also turn on this lint or group")
         .value_delimiter(',')
         .value_parser(str::parse::<LintId>);
-    building(
+    with_build_options(
         command
             .arg(with)
             .arg(flag("doc", "Run rustdoc in place of clippy")),
     )
 }
 
-fn building(command: Command) -> Command {
+pub fn with_build_options(command: Command) -> Command {
     command
-        .arg(profile::option("Lay this lint profile over the table"))
+        .arg(super::profile::option(
+            "Lay this lint profile over the table",
+        ))
         .arg_package_spec(
             "Package to lint",
             "Lint every package in the workspace",
@@ -120,13 +117,40 @@ fn building(command: Command) -> Command {
         .arg_ignore_rust_version()
 }
 
-pub fn exec(gctx: &mut GlobalContext, name: &str, args: &ArgMatches) -> CliResult {
-    let (name, args) = args.subcommand().unwrap_or((name, args));
+fn run_exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
+    let (ws, selection) = load(gctx, args)?;
+    run(
+        &ws,
+        &selection,
+        *args.get_one("format").expect("it has a default"),
+    )
+}
+
+fn baseline_exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
+    let (name, args) = args.subcommand().expect("clap requires a subcommand");
+    let (ws, selection) = load(gctx, args)?;
+    match name {
+        "add" => baseline::add(&ws, &selection, &lints(args, "lint"), args.dry_run()),
+        _ => baseline::prune(
+            &ws,
+            &selection,
+            &PruneOptions {
+                check: args.flag("check"),
+                dry_run: args.dry_run(),
+            },
+        ),
+    }
+}
+
+pub fn load<'a>(
+    gctx: &'a mut GlobalContext,
+    args: &ArgMatches,
+) -> CargoResult<(Workspace<'a>, Selection)> {
     let is_doc = args.flag("doc");
     if !is_doc {
-        run::use_clippy(gctx)?;
+        use_clippy(gctx)?;
     }
-    let ws = &args.workspace(gctx)?;
+    let ws = args.workspace(gctx)?;
     let intent = match is_doc {
         true => UserIntent::Doc {
             deps: false,
@@ -140,36 +164,22 @@ pub fn exec(gctx: &mut GlobalContext, name: &str, args: &ArgMatches) -> CliResul
         },
     };
     let mut build =
-        args.compile_options(gctx, intent, Some(ws), ProfileChecking::LegacyTestOnly)?;
+        args.compile_options(gctx, intent, Some(&ws), ProfileChecking::LegacyTestOnly)?;
     build.build_config.keep_going = true;
-    let lints = |id| {
-        args.try_get_many::<LintId>(id)
-            .ok()
-            .flatten()
-            .unwrap_or_default()
-            .cloned()
-            .collect::<Vec<_>>()
-    };
-    let selection = Selection {
-        build,
-        with: lints("with"),
-    };
-    Ok(match name {
-        "run" => run::run(
-            ws,
-            &selection,
-            *args.get_one::<Format>("format").expect("it has a default"),
-        ),
-        "add" => baseline::add(ws, &selection, &lints("lint"), args.dry_run()),
-        "prune" => baseline::prune(
-            ws,
-            &selection,
-            &PruneOptions {
-                check: args.flag("check"),
-                dry_run: args.dry_run(),
-            },
-        ),
-        "fix" => fix::fix(ws, &selection.build, &lints("lint"), guard(args)),
-        _ => unreachable!("unexpected command {name}"),
-    }?)
+    Ok((
+        ws,
+        Selection {
+            build,
+            with: lints(args, "with"),
+        },
+    ))
+}
+
+pub fn lints(args: &ArgMatches, id: &str) -> Vec<LintId> {
+    args.try_get_many(id)
+        .ok()
+        .flatten()
+        .unwrap_or_default()
+        .cloned()
+        .collect()
 }

@@ -1,0 +1,33 @@
+//! `cargo lints check`.
+
+use cargo::CargoResult;
+use cargo::lints::ops::check::{CheckOptions, check};
+
+use super::command::{Subcommand, command};
+use super::options::{guard, selected_packages, selection, vcs_flags, workspace};
+use crate::command_prelude::*;
+
+pub const CHECK: Subcommand = Subcommand { cli, exec };
+
+fn cli() -> Command {
+    let command = command(
+        "check",
+        "Check the tables, compiling nothing",
+        &["check --workspace", "check --fix --dry-run"],
+    )
+    .arg(flag("fix", "Apply the fixes that change no level"))
+    .arg_dry_run("Show the fixes as a diff, and write nothing")
+    .mut_arg("dry-run", |arg| arg.requires("fix"))
+    .args(vcs_flags());
+    selection(command)
+}
+
+fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
+    let ws = &workspace(args, gctx)?;
+    let options = CheckOptions {
+        fix: args.flag("fix"),
+        dry_run: args.dry_run(),
+        guard: guard(args),
+    };
+    check(ws, &selected_packages(ws, args)?, &options)
+}

@@ -1,0 +1,138 @@
+//! `cargo lints`, which is built in only with `-Zlints`.
+
+use std::io;
+
+use cargo::CargoResult;
+use itertools::Itertools as _;
+
+use crate::command_prelude::*;
+
+const NAME: &str = "lints";
+
+pub struct Subcommand {
+    pub cli: fn() -> Command,
+    pub exec: fn(&mut GlobalContext, &ArgMatches) -> CargoResult<()>,
+}
+
+const SUBCOMMANDS: &[Subcommand] = &[
+    super::show::SHOW,
+    super::explain::EXPLAIN,
+    super::check::CHECK,
+    super::set::SET,
+    super::set::UNSET,
+    super::migrate::MIGRATE,
+    super::sync::SYNC,
+    super::schema::SCHEMA,
+    super::update::UPDATE,
+    super::run::RUN,
+    super::run::BASELINE,
+    super::fix::FIX,
+];
+
+pub fn cli() -> Command {
+    subcommand(NAME)
+        .about("See, check, edit, migrate and share lint settings")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(SUBCOMMANDS.iter().map(|subcommand| (subcommand.cli)()))
+        // Upstream looks for this one among the arguments of the command itself.
+        .arg_target_dir()
+        .mut_arg("target-dir", |arg| arg.global(true))
+        .after_help(format!(
+            "{}\n\n{}",
+            examples(&[
+                "explain clippy::unwrap_used",
+                "set unsafe_code=deny --workspace"
+            ]),
+            color_print::cstr!(
+                "Run `<bright-cyan,bold>cargo help lints</>` for more detailed information."
+            )
+        ))
+}
+
+pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
+    if !cargo::lints::gate::is_open(gctx) {
+        return Err(anyhow::anyhow!(
+            "the `cargo lints` command is unstable; pass `-Zlints` to enable it"
+        )
+        .into());
+    }
+    let (name, args) = args.subcommand().expect("clap requires a subcommand");
+    let subcommand = SUBCOMMANDS
+        .iter()
+        .find(|subcommand| (subcommand.cli)().get_name() == name);
+    Ok((subcommand.expect("clap checked it").exec)(gctx, args)?)
+}
+
+/// `cargo help lints` needs no gate, unless a program or an alias has that name.
+pub fn is_asked_for_manual(words: &[String], gctx: &GlobalContext) -> bool {
+    words.starts_with(&["help".to_owned(), NAME.to_owned()])
+        && crate::find_external_subcommand(gctx, NAME).is_none()
+        && matches!(crate::aliased_command(gctx, NAME), Ok(None))
+}
+
+/// This comes before the arguments are parsed, since those meant for the other may well not parse.
+pub fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
+    let Some((_, arguments)) = words.split_first().filter(|(name, _)| *name == NAME) else {
+        return;
+    };
+    let mut shadowed = Vec::new();
+    if let Some(program) = crate::find_external_subcommand(gctx, NAME) {
+        shadowed.push(format!("`{}`", program.display()));
+    }
+    // Once the arguments have been parsed, upstream says this itself.
+    let names_subcommand = arguments
+        .iter()
+        .any(|word| cli().find_subcommand(word).is_some());
+    if !names_subcommand && matches!(crate::aliased_command(gctx, NAME), Ok(Some(_))) {
+        shadowed.push(format!("user-defined alias `{NAME}`"));
+    }
+    for other in shadowed {
+        let warning = format!(
+            "{other} is ignored, because `-Zlints` makes `cargo {NAME}` a built-in command"
+        );
+        drop(gctx.shell().warn(warning));
+    }
+}
+
+/// For a command that is neither built in, nor an alias, nor installed.
+pub fn require_gate(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
+    anyhow::ensure!(
+        command != NAME || !gctx.nightly_features_allowed,
+        "no such command: `{NAME}`\n\n\
+         help: it is unstable; pass `-Zlints` to enable it, as in `cargo -Zlints {NAME} show`"
+    );
+    Ok(())
+}
+
+/// The subcommands share one page.
+pub fn manual_page_for(command: &str) -> &str {
+    if command.starts_with("lints-") {
+        NAME
+    } else {
+        command
+    }
+}
+
+/// `cargo lints show --all | head` is no failure.
+pub fn ignore_broken_pipe(result: CargoResult<()>) -> CargoResult<()> {
+    result.or_else(|error| match error.downcast_ref::<io::Error>() {
+        Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(error),
+    })
+}
+
+fn examples(lines: &[&str]) -> String {
+    let lines = lines
+        .iter()
+        .map(|line| format!("  cargo -Zlints lints {line}"))
+        .join("\n");
+    format!(
+        "{}\n{lines}",
+        color_print::cstr!("<bright-green,bold>Examples:</>")
+    )
+}
+
+pub fn command(name: &'static str, about: &'static str, lines: &[&str]) -> Command {
+    subcommand(name).about(about).after_help(examples(lines))
+}

@@ -1,0 +1,27 @@
+//! `cargo lints fix`.
+
+use cargo::CargoResult;
+use cargo::lints::ops::run::fix::fix;
+
+use super::command::{Subcommand, command};
+use super::options::{guard, lint, vcs_flags};
+use super::run::{lints, load, with_build_options};
+use crate::command_prelude::*;
+
+pub const FIX: Subcommand = Subcommand { cli, exec };
+
+fn cli() -> Command {
+    let command = command(
+        "fix",
+        "Apply the suggestions of some lints, and of no others",
+        &["fix clippy::uninlined_format_args --workspace --all-targets"],
+    )
+    .arg(lint("The lints or groups to fix, even if they are off").num_args(1..))
+    .args(vcs_flags());
+    with_build_options(command)
+}
+
+fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
+    let (ws, selection) = load(gctx, args)?;
+    fix(&ws, &selection.build, &lints(args, "lint"), guard(args))
+}

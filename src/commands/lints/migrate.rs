@@ -1,0 +1,56 @@
+//! `cargo lints migrate`.
+
+use cargo::CargoResult;
+use cargo::lints::ops::migrate::{MigrateOptions, Selection, Source, migrate_selected};
+use clap::builder::{PossibleValuesParser, TypedValueParser as _};
+
+use super::command::{Subcommand, command};
+use super::options::{guard, vcs_flags};
+use crate::command_prelude::*;
+
+pub const MIGRATE: Subcommand = Subcommand { cli, exec };
+
+fn cli() -> Command {
+    let sources = PossibleValuesParser::new(Source::ALL.map(Source::as_str)).map(|name| {
+        Source::ALL
+            .into_iter()
+            .find(|source| source.as_str() == name)
+            .expect("clap checked it")
+    });
+    command(
+        "migrate",
+        "Move lint settings from elsewhere into the table",
+        &[
+            "migrate --dry-run",
+            "migrate --portable",
+            "migrate --from rustflags,tables",
+        ],
+    )
+    .arg(flag(
+        "portable",
+        "Move only what stock Cargo goes on enforcing",
+    ))
+    .arg(
+        multi_opt("from", "SOURCE", "Move only these sources")
+            .value_delimiter(',')
+            .value_parser(sources),
+    )
+    .arg_dry_run("Show the edits as a diff, and write nothing")
+    .args(vcs_flags())
+    .arg_manifest_path()
+}
+
+fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
+    let sources = args
+        .get_many::<Source>("from")
+        .map(|sources| sources.copied().collect());
+    let selection = Selection {
+        sources: sources.unwrap_or(Source::ALL.to_vec()),
+        is_portable: args.flag("portable"),
+    };
+    let options = MigrateOptions {
+        dry_run: args.dry_run(),
+        guard: guard(args),
+    };
+    migrate_selected(&args.workspace(gctx)?, &options, &selection)
+}

@@ -1,0 +1,75 @@
+//! The options that several subcommands have.
+
+use cargo::CargoResult;
+use cargo::core::{Package, Workspace};
+use cargo::lints::ops::VcsGuard;
+use cargo_lint_table::name::LintId;
+use cargo_lint_table::scope::Kind;
+use clap::builder::{PossibleValuesParser, TypedValueParser as _};
+
+use super::profile;
+use crate::command_prelude::*;
+
+/// For the subcommands that read the tables of some packages.
+pub fn selection(command: Command) -> Command {
+    command
+        .arg(profile::option("Lay this lint profile over the table"))
+        .arg_package_spec_no_all(
+            "Package to use",
+            "Use every package in the workspace",
+            "Leave a package out",
+            clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
+        )
+        .arg_manifest_path()
+}
+
+/// The workspace, if it has the selected lint profile.
+pub fn workspace<'a>(args: &ArgMatches, gctx: &'a GlobalContext) -> CargoResult<Workspace<'a>> {
+    let ws = args.workspace(gctx)?;
+    cargo::lints::profile::verify_selected(&ws, [].into_iter())?;
+    Ok(ws)
+}
+
+pub fn selected_packages<'a>(
+    ws: &'a Workspace<'_>,
+    args: &ArgMatches,
+) -> CargoResult<Vec<&'a Package>> {
+    // Upstream's helper would read `show --all` as the old name of `--workspace`.
+    let packages = cargo::ops::Packages::from_flags(
+        args.flag("workspace"),
+        args._values_of("exclude"),
+        args._values_of("package"),
+    )?;
+    packages.get_packages(ws)
+}
+
+pub fn lint(help: &'static str) -> Arg {
+    Arg::new("lint")
+        .value_name("LINT")
+        .help(help)
+        .required(true)
+        .value_parser(str::parse::<LintId>)
+}
+
+pub fn scope(help: &'static str) -> Arg {
+    let kinds = PossibleValuesParser::new(Kind::ALL.map(Kind::as_str));
+    opt("for", help)
+        .value_name("KIND")
+        .value_parser(kinds.map(|name| Kind::parse(&name).expect("clap checked it")))
+}
+
+pub fn vcs_flags() -> [Arg; 3] {
+    [
+        flag("allow-dirty", "Edit even if there are uncommitted changes"),
+        flag("allow-staged", "Edit even if there are staged changes"),
+        flag("allow-no-vcs", "Edit even if there is no version control"),
+    ]
+}
+
+pub fn guard(args: &ArgMatches) -> VcsGuard {
+    VcsGuard {
+        allow_dirty: args.flag("allow-dirty"),
+        allow_staged: args.flag("allow-staged"),
+        allow_no_vcs: args.flag("allow-no-vcs"),
+    }
+}
