@@ -15,11 +15,9 @@ use std::sync::Arc;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{LintId, Tool};
-use cargo_lint_table::options::{Verdicts, extended, line};
 use cargo_lint_table::version::{Compiler, Version};
 use cargo_util::{ProcessBuilder, paths};
 
-use self::options::Setting;
 use self::probe::NoAnswer;
 pub(super) use self::probe::Probe;
 use self::program::{Nature, nature};
@@ -229,68 +227,8 @@ impl<'a> Toolbox<'a> {
     /// Like [`Self::linter`], having been asked about all the names and options in `stack`.
     pub fn linter_for(&self, role: Role, stack: &Stack, compiler: Compiler) -> CargoResult<Linter> {
         let mut linter = self.linter(role, &names_in(stack, compiler))?;
-        let sections = stack
-            .sections()
-            .filter(|section| section.address.tool == Tool::Clippy);
-        let options = sections.flat_map(|section| section.options(compiler));
-        let options: Vec<_> = options
-            .map(|(name, option)| (name.as_str(), &option.value))
-            .collect();
-        let may_be_clippy =
-            linter.tools.contains(&Tool::Clippy) || (!linter.is_proven && role != Role::Rustdoc);
-        if may_be_clippy && !options.is_empty() {
-            Arc::make_mut(&mut linter.catalog).options = self.judge_options(role, &options)?;
-        }
+        self.add_verdicts(&mut linter, role, stack, compiler)?;
         Ok(linter)
-    }
-
-    /// What the clippy of `role` says about `options`, if it can be asked.
-    pub(super) fn judge_options<'o>(
-        &self,
-        role: Role,
-        options: &[Setting<'o>],
-    ) -> CargoResult<Verdicts> {
-        let as_clippy_has_it =
-            |&(name, value): &Setting<'o>| (extended(name, value).unwrap_or(name), value);
-        let options: Vec<_> = options.iter().map(as_clippy_has_it).collect();
-        let role = self.clippy_of(role)?;
-        let Some(mut answer) = self.ask(role, &[])? else {
-            return Ok(Verdicts::default());
-        };
-        let mut new = options.clone();
-        new.retain(|(name, value)| answer.catalog.options.on(name, value).is_none());
-        if !new.is_empty()
-            && let Ok(found) = answer.probe.judge_options(&new)
-        {
-            Arc::make_mut(&mut answer.catalog).options.0.extend(found.0);
-            if answer.is_whole {
-                self.store.save(answer.identity, Some(&answer.catalog));
-            }
-            let mut known = self.gctx.lints().answers.lock().unwrap();
-            known
-                .by_role
-                .insert((role, self.edition), Some(answer.clone()));
-        }
-        let verdict = |(name, value): &Setting<'_>| {
-            Some((
-                line(name, value),
-                answer.catalog.options.on(name, value)?.clone(),
-            ))
-        };
-        Ok(Verdicts(options.iter().filter_map(verdict).collect()))
-    }
-
-    /// For questions that come up while a build runs.
-    pub(super) fn clippy_probe(&self, role: Role) -> CargoResult<Option<Probe>> {
-        Ok(self
-            .ask(self.clippy_of(role)?, &[])?
-            .map(|answer| answer.probe))
-    }
-
-    fn clippy_of(&self, role: Role) -> CargoResult<Role> {
-        let answer = self.ask(role, &[])?;
-        let is_clippy = answer.is_some_and(|answer| answer.tools.contains(&Tool::Clippy));
-        Ok(if is_clippy { role } else { Role::Clippy })
     }
 
     /// Makes of `linter` one that is given every name as written, and clippy's lints too.

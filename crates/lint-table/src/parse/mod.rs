@@ -3,19 +3,23 @@
 //! Parsing goes on after a problem, leaving out only the value at fault.
 
 mod entry;
-mod lists;
+mod includes;
 mod profiles;
+mod scopes;
+mod tools;
+mod variable;
 
 use std::sync::Arc;
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use crate::layer::{Address, Entry, Layer, Root, Section};
+pub use self::variable::{VARIABLE_PREFIX, variable};
+use crate::layer::{Address, Layer, Root, Section};
 use crate::name::{Level, LintId, Tool};
-use crate::problem::{Problem, closest};
+use crate::problem::Problem;
 use crate::scope::Kind;
-use crate::source::{Origin, Place, Source};
+use crate::source::{Place, Source};
 
 /// What holds a table. Only a package can inherit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -150,54 +154,6 @@ fn document<'s>(source: &'s Arc<Source>, problems: &mut Vec<Problem>) -> Option<
     }
 }
 
-/// The start of `CARGO_LINTS_<TOOL>_<LINT>`.
-pub const VARIABLE_PREFIX: &str = "CARGO_LINTS_";
-
-/// Reads one `CARGO_LINTS_<TOOL>_<LINT>=level`.
-pub fn variable(name: &str, value: &str, problems: &mut Vec<Problem>) -> Option<Layer> {
-    let source = Source::new(Origin::Variable(name.to_owned()), format!("{name}={value}"));
-    let name_place = source.place(0..name.len());
-    let value_place = source.place(name.len() + 1..source.text.len());
-
-    let words = name.strip_prefix(VARIABLE_PREFIX)?.to_lowercase();
-    let Ok(id) = words.replacen('_', "::", 1).parse::<LintId>() else {
-        problems.push(misnamed_variable(&name_place));
-        return None;
-    };
-    if !words.contains('_') {
-        problems.push(misnamed_variable(&name_place));
-        return None;
-    }
-    let Some(level) = Level::parse(value) else {
-        problems.push(entry::unknown_level(value, &value_place));
-        return None;
-    };
-
-    let address = Address {
-        root: Root::Lints,
-        scope: None,
-        tool: id.tool.clone(),
-    };
-    let mut entry = Entry::new(id, address.clone(), name_place.with(name.to_owned()));
-    entry.level = Some(value_place.with(level));
-    let mut layer = Layer::empty(name_place.clone());
-    layer.sections.push(Section {
-        address,
-        place: name_place,
-        entries: vec![Arc::new(entry)],
-        metadata: None,
-    });
-    Some(layer)
-}
-
-fn misnamed_variable(place: &Place) -> Problem {
-    Problem::new(
-        place,
-        "this variable does not name a tool and a lint",
-        "write `CARGO_LINTS_<TOOL>_<LINT>`, as in `CARGO_LINTS_RUST_UNSAFE_CODE`",
-    )
-}
-
 type Key<'i> = Spanned<DeString<'i>>;
 type Value<'i> = Spanned<DeValue<'i>>;
 
@@ -215,11 +171,7 @@ impl Parser<'_> {
             "include" => self.includes(value),
             "tools" => self.tools(value),
             crate::profile::KEY if !profiles::is_a_tools_table(value) => self.profiles(value),
-            "for" => {
-                for (kind, tools) in self.fields(value, "`for`", "[lints.for.test.rust]") {
-                    self.scope(kind, tools);
-                }
-            }
+            "for" => self.scopes(value),
             _ => self.section(None, key, value),
         }
     }
@@ -233,22 +185,6 @@ impl Parser<'_> {
         } else {
             let help = "write `workspace = true` to inherit, or remove this key";
             self.report(value, "`lints.workspace` can only be `true`", help);
-        }
-    }
-
-    fn scope(&mut self, key: &Key<'_>, value: &Value<'_>) {
-        let written = key.get_ref();
-        let Some(kind) = Kind::parse(written) else {
-            let kinds = Kind::ALL.map(Kind::as_str);
-            let help = match closest(written, kinds.map(|kind| (kind, kind))) {
-                Some(kind) => format!("did you mean `{kind}`?"),
-                None => format!("use one of `{}`", kinds.join("`, `")),
-            };
-            let title = format!("unknown kind of target `{}`", written.escape_debug());
-            return self.report(key, title, help);
-        };
-        for (tool, lints) in self.fields(value, "a scope", "[lints.for.test.rust]") {
-            self.section(Some(kind), tool, lints);
         }
     }
 
@@ -329,6 +265,28 @@ impl Parser<'_> {
             self.wrong_type(value, what, "a string", example);
         }
         string
+    }
+
+    fn required<'v, 'i>(
+        &mut self,
+        table: &'v Value<'i>,
+        key: &str,
+        example: &str,
+    ) -> Option<&'v Value<'i>> {
+        let value = table.get_ref().get(key);
+        if value.is_none() {
+            self.report(
+                table,
+                format!("missing field `{key}`"),
+                format!("write it like `{example}`"),
+            );
+        }
+        value
+    }
+
+    fn unknown_field(&mut self, key: &Key<'_>, expected: &str) {
+        let title = format!("unknown field `{}`", key.get_ref().escape_debug());
+        self.report(key, title, format!("use {expected}"));
     }
 
     fn wrong_type(&mut self, value: &Value<'_>, what: &str, expected: &str, example: &str) {
