@@ -26,7 +26,7 @@ pub struct Cache {
     pub(super) profile: OnceLock<Option<String>>,
     /// The one in a `--config` argument that upstream did not keep.
     pub(super) dropped_profile: OnceLock<String>,
-    pub(super) audit: Mutex<Option<Arc<dyn super::audit::Audit>>>,
+    pub(super) hook: Mutex<Option<Arc<dyn super::hook::UnitHook>>>,
     pub(super) answers: Mutex<Answers>,
     /// By the folder that the compiler runs in.
     pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,

@@ -8,42 +8,46 @@ use super::units::UnitLints;
 use crate::GlobalContext;
 use crate::core::compiler::{BuildContext, Unit};
 
-pub trait Audit: Send + Sync {
-    fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> Terms;
+pub trait UnitHook: Send + Sync {
+    fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> UnitOverrides;
 }
 
 /// How one unit takes part.
 #[derive(Clone, Default)]
-pub struct Terms {
+pub struct UnitOverrides {
     /// They precede the table's flags, since nothing overrides an earlier `forbid`.
     pub forced: Vec<String>,
     /// They follow the table's flags, and are among the inputs of the unit's lint results.
     pub arguments: Vec<String>,
     pub variables: Vec<(&'static str, OsString)>,
-    pub listener: Option<Arc<dyn Listener>>,
+    pub sink: Option<Arc<dyn DiagnosticSink>>,
 }
 
-pub trait Listener: Send + Sync {
+pub trait DiagnosticSink: Send + Sync {
     /// Takes a line of the tool's standard error, as it came and as it would be shown. Returns
     /// whether Cargo should keep it from the user.
-    fn hear(&self, line: &str, shown: &str) -> bool;
+    fn receive(&self, line: &str, shown: &str) -> bool;
 }
 
-impl fmt::Debug for dyn Audit {
+impl fmt::Debug for dyn UnitHook {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Audit")
+        f.write_str("UnitHook")
     }
 }
 
-/// Has `audit` join each build that `build` starts.
-pub fn during<T>(audit: Arc<dyn Audit>, gctx: &GlobalContext, build: impl FnOnce() -> T) -> T {
-    *gctx.lints().audit.lock().unwrap() = Some(audit);
+/// Has `hook` join each build that `build` starts.
+pub fn during<T>(hook: Arc<dyn UnitHook>, gctx: &GlobalContext, build: impl FnOnce() -> T) -> T {
+    *gctx.lints().hook.lock().unwrap() = Some(hook);
     let result = build();
-    *gctx.lints().audit.lock().unwrap() = None;
+    *gctx.lints().hook.lock().unwrap() = None;
     result
 }
 
-pub(super) fn terms(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> Option<Terms> {
-    let audit = bcx.gctx.lints().audit.lock().unwrap().clone();
-    Some(audit.filter(|_| unit.is_local())?.join(unit, lints, bcx))
+pub(super) fn overrides(
+    unit: &Unit,
+    lints: &UnitLints,
+    bcx: &BuildContext<'_, '_>,
+) -> Option<UnitOverrides> {
+    let hook = bcx.gctx.lints().hook.lock().unwrap().clone();
+    Some(hook.filter(|_| unit.is_local())?.join(unit, lints, bcx))
 }

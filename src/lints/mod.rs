@@ -4,7 +4,6 @@
 //! and tools, and delivers its answers. No hook changes a build without the gate.
 
 pub mod arguments;
-pub mod audit;
 pub mod cache;
 pub mod checks;
 pub mod clippy;
@@ -13,6 +12,7 @@ pub mod config_log;
 pub mod crate_root;
 pub mod files;
 pub mod gate;
+pub mod hook;
 pub mod layers;
 pub mod manifest;
 pub mod metadata;

@@ -26,7 +26,7 @@ pub struct Origins(Option<Context>);
 struct Context {
     planned: Arc<Planned>,
     muted: Vec<LintId>,
-    listener: Option<Arc<dyn super::audit::Listener>>,
+    sink: Option<Arc<dyn super::hook::DiagnosticSink>>,
     /// The folder that the tool's own paths are relative to. For a package outside the workspace
     /// they are absolute, and this is empty.
     base: PathBuf,
@@ -47,7 +47,7 @@ impl Origins {
         Origins(bcx.lints.local(unit).map(|lints| Context {
             planned: Arc::clone(&lints.planned),
             muted: lints.muted.clone(),
-            listener: lints.terms.listener.clone(),
+            sink: lints.overrides.sink.clone(),
             base: base(),
         }))
     }
@@ -66,11 +66,8 @@ impl Origins {
 
     /// Whether a command of ours takes the line, to report it in its own way.
     pub fn is_taken(&self, line: &str, shown: &str) -> bool {
-        let listener = self
-            .0
-            .as_ref()
-            .and_then(|context| context.listener.as_ref());
-        listener.is_some_and(|listener| listener.hear(line, shown))
+        let sink = self.0.as_ref().and_then(|context| context.sink.as_ref());
+        sink.is_some_and(|sink| sink.receive(line, shown))
     }
 
     /// Takes a line of the tool's standard error.

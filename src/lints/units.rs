@@ -17,7 +17,7 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
-use super::audit::{self, Terms};
+use super::hook::{self, UnitOverrides};
 use super::layers::PackageLints;
 use super::register::register;
 use super::tools::{Linter, Role, Toolbox};
@@ -55,7 +55,7 @@ pub struct UnitLints {
     /// What can change the crate itself, and is in neither upstream's fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
     arguments: Vec<String>,
-    pub(super) terms: Terms,
+    pub(super) overrides: UnitOverrides,
 }
 
 /// Shared by the units that have the same layers, scopes and command.
@@ -75,7 +75,7 @@ pub struct Planned {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Sharing {
+struct PlanKey {
     lints: *const PackageLints,
     is_local: bool,
     shape: Shape,
@@ -126,7 +126,7 @@ impl BuildLints {
                 Entry::Vacant(slot) => *slot.insert(toolbox.has_known_programs(role)?),
             };
             let for_package = toolbox.compiler(&unit.pkg);
-            let sharing = Sharing {
+            let key = PlanKey {
                 lints: Arc::as_ptr(lints),
                 is_local: unit.is_local(),
                 shape: Shape::new(kind_of(&unit.target), unit.mode.is_any_test()),
@@ -139,7 +139,7 @@ impl BuildLints {
                     && user_flags::is_skipped_by_clippy(unit, bcx),
                 is_optional: unit.mode.is_doc_test() || unit.mode.is_doc_scrape(),
             };
-            let planned = match shared.entry(sharing) {
+            let planned = match shared.entry(key) {
                 Entry::Occupied(known) => Arc::clone(known.get()),
                 Entry::Vacant(slot) => {
                     let planned = Planned::new(lints, slot.key(), &toolbox, bcx)?;
@@ -147,11 +147,16 @@ impl BuildLints {
                 }
             };
             let mut lints = UnitLints::new(planned, role, has_known_programs, unit, bcx);
-            if let Some(terms) = audit::terms(unit, &lints, bcx) {
+            if let Some(overrides) = hook::overrides(unit, &lints, bcx) {
                 lints.other_inputs =
-                    hash_u64((lints.other_inputs, &terms.forced, &terms.arguments));
-                lints.arguments = [&terms.forced[..], &lints.arguments, &terms.arguments].concat();
-                lints.terms = terms;
+                    hash_u64((lints.other_inputs, &overrides.forced, &overrides.arguments));
+                lints.arguments = [
+                    &overrides.forced[..],
+                    &lints.arguments,
+                    &overrides.arguments,
+                ]
+                .concat();
+                lints.overrides = overrides;
             }
             all.units.insert(unit.clone(), lints);
         }
@@ -175,7 +180,7 @@ impl BuildLints {
         for (name, value) in self
             .local(unit)
             .iter()
-            .flat_map(|lints| &lints.terms.variables)
+            .flat_map(|lints| &lints.overrides.variables)
         {
             command.env(name, value);
         }
@@ -254,7 +259,7 @@ impl UnitLints {
             // As they are written, since the compiler takes more spellings than we parse.
             other_inputs: hash_u64(user_flags::all_arguments(unit, role, bcx)),
             build_inputs: user_flags::other_clippy_arguments(role, bcx),
-            terms: Terms::default(),
+            overrides: UnitOverrides::default(),
         }
     }
 
@@ -287,17 +292,17 @@ impl Planned {
 
     fn new(
         lints: &Arc<PackageLints>,
-        sharing: &Sharing,
+        key: &PlanKey,
         toolbox: &Toolbox<'_>,
         bcx: &BuildContext<'_, '_>,
     ) -> CargoResult<Planned> {
-        let Sharing {
+        let PlanKey {
             shape,
             role,
             compiler,
             is_local,
             ..
-        } = *sharing;
+        } = *key;
         let mut table = lints.stack.resolve(shape, compiler);
         // Clippy reads the root manifest, and so needs to be told about ties even with no table.
         let has_driver = user_flags::heeds_clippy_arguments(role, bcx);
@@ -308,9 +313,9 @@ impl Planned {
             let linter = toolbox.linter_for(role, &lints.stack, compiler)?;
             is_behind_unknown_program = !linter.is_proven;
             let leaves_it_to_the_tool = !linter.is_proven
-                || sharing.has_opaque_arguments
-                || sharing.is_skipped_by_clippy
-                || (sharing.is_optional && may_fail_on_a_name(&table, &linter, sharing, bcx)?);
+                || key.has_opaque_arguments
+                || key.is_skipped_by_clippy
+                || (key.is_optional && may_fail_on_a_name(&table, &linter, key, bcx)?);
             match leaves_it_to_the_tool {
                 true => toolbox.doubt(&linter, role)?,
                 false => linter,
@@ -325,11 +330,11 @@ impl Planned {
         let mut effect = StableHasher::new();
         plan.hash_effect(&linter.catalog, &mut effect);
         if !linter.is_proven {
-            (plan.arguments(), sharing.is_skipped_by_clippy).hash(&mut effect);
+            (plan.arguments(), key.is_skipped_by_clippy).hash(&mut effect);
         }
         Ok(Planned {
             lints: Arc::clone(lints),
-            user_flags: sharing.user_flags.clone(),
+            user_flags: key.user_flags.clone(),
             effect: Hasher::finish(&effect),
             is_behind_unknown_program,
             shape,
@@ -337,7 +342,7 @@ impl Planned {
             table,
             linter,
             plan,
-            registered: registered_tools(&lints.stack, sharing, bcx)?,
+            registered: registered_tools(&lints.stack, key, bcx)?,
         })
     }
 }
@@ -346,7 +351,7 @@ impl Planned {
 fn may_fail_on_a_name(
     table: &Table,
     linter: &Linter,
-    sharing: &Sharing,
+    key: &PlanKey,
     bcx: &BuildContext<'_, '_>,
 ) -> CargoResult<bool> {
     let failing = match bcx.gctx.warning_handling()? {
@@ -354,7 +359,7 @@ fn may_fail_on_a_name(
         WarningHandling::Warn | WarningHandling::Allow => Level::Deny,
     };
     let plan = Plan::new(table, &linter.tools, &linter.catalog);
-    let line = CommandLine::new(&plan, &sharing.user_flags, &linter.catalog);
+    let line = CommandLine::new(&plan, &key.user_flags, &linter.catalog);
     Ok(table.settings.values().any(|setting| {
         let reporter = linter.catalog.reporter(setting.id());
         reporter.is_some_and(|lint| line.complaint(&lint, setting, Level::Warn).level >= failing)
@@ -375,11 +380,11 @@ fn role_of(unit: &Unit, bcx: &BuildContext<'_, '_>) -> Role {
 
 fn registered_tools(
     stack: &Stack,
-    sharing: &Sharing,
+    key: &PlanKey,
     bcx: &BuildContext<'_, '_>,
 ) -> CargoResult<Vec<Tool>> {
     if let Some(tool) = stack.registered_tools().next()
-        && !sharing.package_accepts_unstable
+        && !key.package_accepts_unstable
     {
         let name = &tool.value.name;
         let title = format!("the attributes of `{name}` need a nightly compiler");
@@ -389,6 +394,6 @@ fn registered_tools(
         return Err(report::failure(vec![problem], bcx.gctx));
     }
     let tools = stack.registered_tools();
-    let tools = tools.filter(|_| sharing.compiler.accepts_unstable);
+    let tools = tools.filter(|_| key.compiler.accepts_unstable);
     Ok(tools.map(|tool| tool.value.name.clone()).collect())
 }

@@ -21,7 +21,7 @@ use crate::lints::units::Planned;
 
 /// One table, as one command sees it.
 #[derive(Clone, Copy)]
-pub struct Situation<'a> {
+pub struct CheckContext<'a> {
     pub stack: &'a Stack,
     pub shape: Shape,
     pub compiler: Compiler,
@@ -50,9 +50,9 @@ pub struct Findings<'a> {
     found: HashMap<(&'static str, Place, String), Finding>,
 }
 
-impl<'a> Situation<'a> {
-    pub fn of(planned: &'a Planned) -> Situation<'a> {
-        Situation {
+impl<'a> CheckContext<'a> {
+    pub fn of(planned: &'a Planned) -> CheckContext<'a> {
+        CheckContext {
             stack: &planned.lints.stack,
             shape: planned.shape,
             compiler: planned.compiler,
@@ -94,8 +94,8 @@ impl<'a> Findings<'a> {
     }
 
     /// Returns whether a finding fails the command.
-    pub fn check(&mut self, situation: &Situation<'_>) -> bool {
-        let Situation {
+    pub fn check(&mut self, context: &CheckContext<'_>) -> bool {
+        let CheckContext {
             stack,
             shape,
             compiler,
@@ -103,7 +103,7 @@ impl<'a> Findings<'a> {
             linter,
             plan,
             ..
-        } = *situation;
+        } = *context;
         let toolbox = self.toolbox;
         let names = &names_in(stack, compiler);
         // A suggestion is not worth failing a build for.
@@ -125,8 +125,8 @@ impl<'a> Findings<'a> {
                 catalog,
                 all_tools,
             };
-            fails |= self.run(Subject::Early(early), situation, cargo);
-            fails |= self.run(Subject::Late(late), situation, cargo);
+            fails |= self.run(Subject::Early(early), context, cargo);
+            fails |= self.run(Subject::Late(late), context, cargo);
         }
         fails
     }
@@ -170,12 +170,11 @@ impl<'a> Findings<'a> {
         self.for_cargo_alone(
             stack,
             self.toolbox.compiler(first),
-            |findings, situation, cargo| {
+            |findings, context, cargo| {
                 if !is_inherited {
-                    findings.check(situation);
+                    findings.check(context);
                 }
-                orphans
-                    .retain(|(_, orphan)| findings.run(Subject::Orphan(orphan), situation, cargo));
+                orphans.retain(|(_, orphan)| findings.run(Subject::Orphan(orphan), context, cargo));
             },
         );
         orphans.into_iter().map(|(member, _)| member).collect()
@@ -183,8 +182,8 @@ impl<'a> Findings<'a> {
 
     /// The check has the level that `stack` gives it.
     pub fn check_stale(&mut self, stale: &Stale, stack: &Stack, compiler: Compiler) {
-        self.for_cargo_alone(stack, compiler, |findings, situation, cargo| {
-            findings.run(Subject::Stale(stale), situation, cargo);
+        self.for_cargo_alone(stack, compiler, |findings, context, cargo| {
+            findings.run(Subject::Stale(stale), context, cargo);
         });
     }
 
@@ -193,11 +192,11 @@ impl<'a> Findings<'a> {
         &mut self,
         stack: &Stack,
         compiler: Compiler,
-        check: impl FnOnce(&mut Self, &Situation<'_>, &Plan),
+        check: impl FnOnce(&mut Self, &CheckContext<'_>, &Plan),
     ) {
         let shape = Shape::default();
         let table = &stack.resolve(shape, compiler);
-        let situation = &Situation {
+        let context = &CheckContext {
             stack,
             shape,
             compiler,
@@ -211,7 +210,7 @@ impl<'a> Findings<'a> {
         };
         check(
             self,
-            situation,
+            context,
             &cargo_plan(table, &cargo_catalog(&[], self.gctx)),
         );
     }
@@ -226,15 +225,15 @@ impl<'a> Findings<'a> {
         findings
     }
 
-    fn run(&mut self, subject: Subject<'_>, situation: &Situation<'_>, cargo: &Plan) -> bool {
-        let catalog = &situation.linter.catalog;
+    fn run(&mut self, subject: Subject<'_>, context: &CheckContext<'_>, cargo: &Plan) -> bool {
+        let catalog = &context.linter.catalog;
         let policy = Policy {
-            table: situation.table,
-            line: &CommandLine::new(situation.plan, situation.user_flags, catalog),
+            table: context.table,
+            line: &CommandLine::new(context.plan, context.user_flags, catalog),
             catalog,
             cargo,
             denies_warnings: self.denies_warnings,
-            accepts_unstable: situation.compiler.accepts_unstable,
+            accepts_unstable: context.compiler.accepts_unstable,
             base: self.gctx.cwd(),
         };
         let with_optional = self.with_optional;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::{anyhow, bail};
 use cargo_lint_table::name::Level;
 
-pub use self::findings::{Finding, Findings, Situation};
+pub use self::findings::{CheckContext, Finding, Findings};
 pub use self::policy::cargo_catalog;
 pub use self::print::{counted, print, print_stale};
 use super::gate;
@@ -19,6 +19,9 @@ use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, Work};
 use crate::core::compiler::{BuildContext, MessageFormat, Unit};
 use crate::util::context::WarningHandling;
+
+/// The former name of [`CheckContext`].
+pub type Situation<'a> = CheckContext<'a>;
 
 /// Checks the tables of the local packages in a build, for the tools that the build runs.
 #[tracing::instrument(skip_all)]
@@ -49,7 +52,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
         };
         let fails = verdicts.entry(Arc::as_ptr(planned)).or_insert_with(|| {
             unreached.extend(planned.unreached_tools());
-            !planned.lints.stack.layers.is_empty() && findings.check(&Situation::of(planned))
+            !planned.lints.stack.layers.is_empty() && findings.check(&CheckContext::of(planned))
         });
         if *fails {
             refused.insert(bcx.unit_to_index[unit]);

@@ -15,7 +15,7 @@ use super::draft::{Draft, Tables, identity};
 use super::{VcsGuard, full_catalog, sync, tools_in};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::checks::{self, Finding, Findings, Situation, counted};
+use crate::lints::checks::{self, CheckContext, Finding, Findings, counted};
 use crate::lints::files::included_path;
 use crate::lints::tools::{Role, Toolbox, names_in};
 
@@ -121,7 +121,7 @@ fn collect<'a>(
             for shape in stack.distinct_shapes() {
                 let table = &stack.resolve(shape, compiler);
                 let plan = &Plan::new(table, &linter.tools, &linter.catalog);
-                findings.check(&Situation {
+                findings.check(&CheckContext {
                     stack,
                     shape,
                     compiler,

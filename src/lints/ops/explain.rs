@@ -42,7 +42,7 @@ struct Configured {
 
 /// How one package comes by its level.
 #[derive(PartialEq)]
-struct Account {
+struct Explanation {
     level: Option<Level>,
     rows: Vec<Row>,
     notes: Vec<String>,
@@ -60,7 +60,7 @@ pub fn explain(
 
     let mut description = None;
     let mut listed = None;
-    let mut accounts: Vec<(Account, Vec<&Package>)> = Vec::new();
+    let mut explanations: Vec<(Explanation, Vec<&Package>)> = Vec::new();
     for package in packages {
         let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
         let names = [names_in(stack, Compiler::ANY), vec![&options.lint]].concat();
@@ -74,7 +74,7 @@ pub fn explain(
         catalog.absorb(&full_catalog(&toolbox, package, &flagged, gctx)?);
         description.get_or_insert_with(|| (lint.clone(), describe(&lint, &options.lint, &catalog)));
 
-        let inquiry = Inquiry {
+        let query = LintQuery {
             lint: &lint,
             stack,
             shape: shape_for(options.scope),
@@ -82,21 +82,24 @@ pub fn explain(
             catalog: &catalog,
             base: gctx.cwd(),
         };
-        let mut account = inquiry.account(&user);
+        let mut explanation = query.explanation(&user);
         let sources = OptionSources {
             ws,
             package,
             stack,
-            shape: inquiry.shape,
+            shape: query.shape,
             compiler,
         };
-        account.options = sources.histories(
+        explanation.options = sources.histories(
             &lint,
             listed.get_or_insert_with(|| toolbox.options_of(&lint)),
         );
-        match accounts.iter_mut().find(|(known, _)| *known == account) {
+        match explanations
+            .iter_mut()
+            .find(|(known, _)| *known == explanation)
+        {
             Some((_, same)) => same.push(package),
-            None => accounts.push((account, vec![package])),
+            None => explanations.push((explanation, vec![package])),
         }
     }
 
@@ -108,25 +111,25 @@ pub fn explain(
             .iter()
             .try_for_each(|line| columns::write_wrapped(out, "  ", line))?;
     }
-    for (account, packages) in accounts {
+    for (explanation, packages) in explanations {
         let names = packages.iter().map(|package| package.name()).join(", ");
         let scope = options
             .scope
             .map(|kind| format!(" (for {kind})"))
             .unwrap_or_default();
-        let level = account.level.map_or("not set", Level::as_str);
+        let level = explanation.level.map_or("not set", Level::as_str);
         let scope = scope
             + &crate::lints::profile::selected(gctx)
                 .map(|name| format!(" (profile {name})"))
                 .unwrap_or_default();
         writeln!(out)?;
         columns::write_title(out, &format!("{names}{scope}: {level}"))?;
-        columns::write_rows(out, &account.rows)?;
-        account
+        columns::write_rows(out, &explanation.rows)?;
+        explanation
             .notes
             .iter()
             .try_for_each(|note| columns::write_wrapped(out, "  ", note))?;
-        for option in &account.options {
+        for option in &explanation.options {
             columns::write_wrapped(out, "  ", &option.title)?;
             columns::write_rows(out, &option.rows)?;
         }
@@ -223,7 +226,7 @@ fn user_flags(
     Ok(Configured { flags, source })
 }
 
-struct Inquiry<'a> {
+struct LintQuery<'a> {
     lint: &'a LintId,
     stack: &'a Stack,
     shape: Shape,
@@ -232,8 +235,8 @@ struct Inquiry<'a> {
     base: &'a Path,
 }
 
-impl Inquiry<'_> {
-    fn account(&self, user: &Configured) -> Account {
+impl LintQuery<'_> {
+    fn explanation(&self, user: &Configured) -> Explanation {
         let table = self.stack.resolve(self.shape, self.compiler);
         let tools = tools_with(&self.lint.tool);
         let (plan, flags) = self.given(&table, &user.flags, &tools);
@@ -320,7 +323,7 @@ impl Inquiry<'_> {
                 .unique()
                 .map(|name| format!("It is also set in a profile: see `--lints {name}`.")),
         );
-        Account {
+        Explanation {
             level,
             rows,
             notes,

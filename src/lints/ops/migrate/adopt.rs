@@ -7,11 +7,14 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
+use super::Migration;
 use super::destination::Destination;
+use super::moved::Moved;
 use super::slots::{Contents, as_strs, contents, leave_only_difference};
-use super::{Draft, Migration, Moved, State};
+use super::state::State;
 use crate::CargoResult;
 use crate::lints::checks::counted;
+use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::Tables;
 use crate::lints::ops::shape_for;
 

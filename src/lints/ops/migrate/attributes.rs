@@ -7,13 +7,14 @@ use cargo_lint_table::flags::Flag;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
+use super::Migration;
+use super::cause::Cause;
 use super::crate_root::When;
 use super::destination::Destination;
+use super::moved::{Moved, is_movable};
 use super::observation::Obstacle;
 use super::placement::{Placement, Usage, Use};
 use super::roots::Mention;
-use super::summary::Cause;
-use super::{Migration, Moved, is_movable};
 use crate::CargoResult;
 use crate::lints::ops::draft::Tables;
 

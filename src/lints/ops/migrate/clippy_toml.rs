@@ -12,10 +12,11 @@ use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
 use super::destination::Destination;
-use super::{Draft, Migration, SettingsFile, delete_if_spent};
+use super::{Migration, SettingsFile, delete_if_spent};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::clippy::candidates;
+use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::identity;
 
 /// The options in the file that clippy reads for `package`.

@@ -9,9 +9,11 @@ use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 use toml::de::DeTable;
 
-use super::{Draft, Migration, Moved, SettingsFile, delete_if_spent, is_movable, list};
+use super::moved::{Moved, is_movable};
+use super::{Migration, SettingsFile, delete_if_spent, list};
 use crate::CargoResult;
 use crate::core::Package;
+use crate::lints::ops::draft::Draft;
 
 /// The order in which cargo-cranky passes its lists, whatever their order in the file.
 const LISTS: [Level; 3] = [Level::Deny, Level::Warn, Level::Allow];

@@ -9,8 +9,8 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned as _;
 use syn::{Expr, Lit, Meta, MetaList, Token};
 
-use super::Moved;
 use super::list::{self, Item, List};
+use super::moved::Moved;
 use crate::lints::crate_root::inner_attributes;
 
 const EXPECT: &str = "expect";

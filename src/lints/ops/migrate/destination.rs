@@ -12,9 +12,11 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
+use super::Migration;
+use super::moved::Moved;
 use super::summary::some_of;
-use super::{Draft, Migration, Moved};
 use crate::CargoResult;
+use crate::lints::ops::draft::Draft;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Destination {

@@ -5,6 +5,7 @@
 
 mod adopt;
 mod attributes;
+mod cause;
 mod clippy_toml;
 mod cranky;
 mod crate_root;
@@ -12,6 +13,7 @@ mod destination;
 mod hoist;
 mod list;
 mod modules;
+mod moved;
 mod observation;
 mod overrides;
 mod placement;
@@ -19,19 +21,18 @@ mod reformat;
 mod roots;
 mod rustflags;
 mod slots;
+mod state;
 mod stock;
 mod summary;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use cargo_lint_table::comments::Comments;
-use cargo_lint_table::flags::Flag;
 use itertools::Itertools as _;
 
-use self::observation::{Elsewhere, Observer, Obstacle};
-use self::roots::{Mention, Roots};
+use self::observation::{Observer, Obstacle};
+use self::roots::Roots;
+use self::state::{Elsewhere, State};
 use self::summary::Summary;
 use super::draft::{Draft, PackageTables, Tables};
 use super::tree::Tree;
@@ -163,32 +164,6 @@ struct Migration<'a> {
     summary: Summary,
     /// How many trials have been kept.
     steps: usize,
-}
-
-#[derive(Clone)]
-struct State<'a> {
-    draft: Draft<'a>,
-    elsewhere: Rc<Elsewhere>,
-    /// Source files are edited last, so that none is read twice.
-    removed: BTreeSet<Mention>,
-}
-
-/// A setting on its way into the table.
-#[derive(Clone)]
-struct Moved {
-    flag: Flag,
-    reason: Option<String>,
-    comments: Comments,
-}
-
-impl Moved {
-    fn bare(flag: Flag) -> Moved {
-        Moved {
-            flag,
-            reason: None,
-            comments: Comments::default(),
-        }
-    }
 }
 
 impl<'a> Migration<'a> {
@@ -330,11 +305,6 @@ impl SettingsFile {
             .map(|(path, users)| SettingsFile { path, users })
             .collect()
     }
-}
-
-/// Whether a flag from elsewhere does in the table what it did there.
-fn is_movable(flag: &Flag) -> bool {
-    crate::lints::package::PLAIN_TOOLS.contains(&flag.id.tool)
 }
 
 /// Deletes a settings file that has nothing but comments left, and returns those.

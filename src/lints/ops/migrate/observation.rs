@@ -24,7 +24,7 @@ use itertools::Itertools as _;
 use super::crate_root::When;
 use super::overrides::{self, Override};
 use super::roots::{Compilation, Roots};
-use super::{Draft, State, clippy_toml, cranky, rustflags};
+use super::state::State;
 use crate::CargoResult;
 use crate::core::{Edition, Package};
 use crate::lints::ops::{full_catalog, tools_in};
@@ -43,16 +43,6 @@ pub struct Observer<'a> {
     /// Most members share their table, and most steps leave most rows alone.
     resolved: RefCell<HashMap<Request, Rc<Resolved>>>,
     compared: RefCell<HashMap<[Row; 2], Option<LintId>>>,
-}
-
-/// The settings that are in neither a manifest nor a source file.
-pub struct Elsewhere {
-    /// The targets that have flags of their own.
-    platforms: Vec<String>,
-    rustflags: Vec<Vec<Flag>>,
-    /// By member.
-    cranky: Vec<Vec<Flag>>,
-    options: Vec<toml::Table>,
 }
 
 pub struct Resolved {
@@ -102,32 +92,6 @@ pub enum Obstacle {
         spec: String,
         package: String,
     },
-}
-
-impl Elsewhere {
-    /// The platforms stay those of `earlier`, so that the two can be compared.
-    pub fn read(
-        draft: &Draft<'_>,
-        members: &[&Package],
-        earlier: Option<&Elsewhere>,
-    ) -> CargoResult<Rc<Elsewhere>> {
-        let platforms = earlier.map_or_else(
-            || rustflags::platforms(draft),
-            |earlier| Ok(earlier.platforms.clone()),
-        )?;
-        Ok(Rc::new(Elsewhere {
-            rustflags: rustflags::flags_by_platform(draft, &platforms)?,
-            cranky: members
-                .iter()
-                .map(|member| cranky::flags(draft, member))
-                .try_collect()?,
-            options: members
-                .iter()
-                .map(|member| clippy_toml::options(draft, member))
-                .try_collect()?,
-            platforms,
-        }))
-    }
 }
 
 impl<'a> Observer<'a> {

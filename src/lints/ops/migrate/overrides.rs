@@ -5,8 +5,9 @@ use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 use toml::{Table, Value};
 
-use super::{Draft, rustflags};
+use super::rustflags;
 use crate::CargoResult;
+use crate::lints::ops::draft::Draft;
 use crate::lints::report;
 
 pub struct Override {

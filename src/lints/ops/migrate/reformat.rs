@@ -61,8 +61,7 @@ pub fn reformat(
 /// `None` if there is nothing to format, or no rustfmt to do it.
 fn rustfmt(snippets: &[String], file: &Path, edition: Edition) -> Option<Vec<String>> {
     snippets.first()?;
-    let program = std::env::var_os("RUSTFMT").unwrap_or_else(|| "rustfmt".into());
-    let mut command = ProcessBuilder::new(program);
+    let mut command = ProcessBuilder::new("rustfmt");
     // It looks for its config from the working folder up.
     command
         .cwd(file.parent()?)

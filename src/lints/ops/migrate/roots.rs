@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
+use super::cause::Cause;
 use super::crate_root::{CrateRoot, LintAttribute};
-use super::summary::Cause;
-use super::{Draft, Moved, modules, reformat};
+use super::moved::Moved;
+use super::{modules, reformat};
 use crate::CargoResult;
 use crate::core::{Edition, Package};
+use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::identity;
 use crate::lints::ops::tree::Tree;
 use crate::lints::units::kind_of;

@@ -11,8 +11,10 @@ use itertools::Itertools as _;
 use toml::de::DeTable;
 
 use super::list;
-use super::{Draft, Migration, Moved, delete_if_spent, is_movable};
+use super::moved::{Moved, is_movable};
+use super::{Migration, delete_if_spent};
 use crate::CargoResult;
+use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::identity;
 
 /// When Cargo uses a list.

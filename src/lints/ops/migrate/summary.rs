@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
 use cargo_lint_table::name::Level;
 use cargo_util_terminal::Verbosity;
 use itertools::Itertools as _;
 
 use super::Migration;
+use super::cause::Cause;
 use super::crate_root::CrateRoot;
 use super::roots::Mention;
 use crate::CargoResult;
@@ -23,44 +23,6 @@ pub struct Summary {
     /// The files, lists and tables that stay, by the reason.
     pub left: BTreeMap<String, BTreeSet<String>>,
     pub attributes: BTreeMap<Mention, Cause>,
-}
-
-/// Why a lint stays in its attribute.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Cause {
-    NoScope,
-    NeedsScope,
-    Condition,
-    Order,
-    Flags(String),
-    Profile(String),
-    UsedElsewhere,
-    NotOurs,
-    UnknownName,
-    Entangled,
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Cause::NoScope => "each scope that they could go to has targets without them",
-            Cause::NeedsScope => "only some targets set them, and stock Cargo has no scopes",
-            Cause::Condition => "the table can't depend on their `cfg` conditions",
-            Cause::Order => "a flag, an entry or an attribute that stays would then override them",
-            Cause::Flags(name) => {
-                return write!(f, "the flags of {name} would then override them");
-            }
-            Cause::Profile(name) => {
-                return write!(f, "the lint profile `{name}` would then override them");
-            }
-            Cause::UsedElsewhere => "their file is also part of another crate",
-            Cause::NotOurs => "their file is generated, ignored or outside the repository",
-            Cause::UnknownName => "the installed tools have no stable lints of these names",
-            Cause::Entangled => {
-                "their attributes also hold something else, or a comment that can't move"
-            }
-        })
-    }
 }
 
 pub fn some_of(mut names: Vec<String>) -> String {

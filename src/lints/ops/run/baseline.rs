@@ -11,7 +11,7 @@ use itertools::Itertools as _;
 use super::baseline_file::{Baseline, Conflicts, Entry};
 use super::finding::Finding;
 use super::matching::{EntryId, Matching};
-use super::survey::{Request, Survey};
+use super::runner::{Outcome, Runner};
 use super::{Selection, text};
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -32,19 +32,16 @@ pub fn add(
     dry_run: bool,
 ) -> CargoResult<()> {
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
-    let request = Request::new(
+    let runner = Runner::new(
         ws,
         selection.is_doc(),
         [&selection.with, lints].concat(),
         &baselines,
     )?;
-    let (survey, catalog) = (
-        request.complete_survey(&selection.build)?,
-        request.catalog(),
-    );
-    let matching = Matching::of(&survey, &baselines, &catalog);
-    let wanted = request.members(lints);
-    let new = survey
+    let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
+    let matching = Matching::of(&outcome, &baselines, &catalog);
+    let wanted = runner.members(lints);
+    let new = outcome
         .findings
         .iter()
         .zip(&matching.partners)
@@ -53,17 +50,15 @@ pub fn add(
         .map(|(finding, _)| finding)
         .filter(|finding| lints.is_empty() || wanted.contains(&finding.lint))
         .collect_vec();
-    let by_package = new
-        .iter()
-        .into_group_map_by(|finding| finding.witness.package);
+    let by_package = new.iter().into_group_map_by(|finding| finding.unit.package);
     let mut draft = Draft::new(ws);
     for baseline in &baselines {
         let Some(own) = by_package.get(&baseline.package.package_id()) else {
             continue;
         };
         let entry = |finding: &&&Finding| {
-            let mut configuration = finding.witness.configuration.clone();
-            configuration.with = finding.witness.turned_on.contains(&finding.lint);
+            let mut configuration = finding.unit.configuration.clone();
+            configuration.with = finding.unit.turned_on.contains(&finding.lint);
             let configuration = Rc::new(configuration);
             Entry {
                 configuration,
@@ -97,19 +92,16 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
             Conflicts::Merge
         },
     )?;
-    let request = Request::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (survey, catalog) = (
-        request.complete_survey(&selection.build)?,
-        request.catalog(),
-    );
-    let matching = Matching::of(&survey, &baselines, &catalog);
+    let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
+    let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
+    let matching = Matching::of(&outcome, &baselines, &catalog);
     let stale: HashSet<_> = matching.stale().chain(matching.vanished()).collect();
     if !options.check {
         gctx.shell().status(
             "Pruning",
             format!("{} from the baseline", counted(stale.len(), "finding")),
         )?;
-        return rewrite(ws, &baselines, &survey, &matching, &stale)?.commit(options.dry_run, None);
+        return rewrite(ws, &baselines, &outcome, &matching, &stale)?.commit(options.dry_run, None);
     }
     for &(baseline, position) in stale.iter().sorted() {
         let (baseline, entry) = (&baselines[baseline], &baselines[baseline].entries[position]);
@@ -133,11 +125,11 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
 pub(super) fn rewrite<'a>(
     ws: &'a Workspace<'a>,
     baselines: &[Baseline<'_>],
-    survey: &Survey,
+    outcome: &Outcome,
     matching: &Matching<'_>,
     dropped: &HashSet<EntryId>,
 ) -> CargoResult<Draft<'a>> {
-    let paired = matching.partners.iter().zip(&survey.findings);
+    let paired = matching.partners.iter().zip(&outcome.findings);
     let paired: BTreeMap<_, _> = paired
         .filter_map(|(partner, finding)| Some(((*partner)?, finding)))
         .collect();

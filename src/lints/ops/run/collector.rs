@@ -13,7 +13,7 @@ use super::configuration::Configuration;
 use super::diagnostic::Diagnostic;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Edition, PackageId};
-use crate::lints::audit::{Audit, Listener, Terms};
+use crate::lints::hook::{DiagnosticSink, UnitHook, UnitOverrides};
 use crate::lints::units::{Planned, UnitLints};
 use crate::lints::user_flags;
 use crate::util::path_args;
@@ -25,11 +25,11 @@ pub struct Collector {
     pub catalogs: Catalogs,
     pub with: Vec<LintId>,
     pub variables: Vec<(&'static str, OsString)>,
-    pub units: Mutex<Vec<Arc<Witness>>>,
+    pub units: Mutex<Vec<Arc<CheckedUnit>>>,
 }
 
 /// One local unit, and what its tool said.
-pub struct Witness {
+pub struct CheckedUnit {
     pub package: PackageId,
     /// Whether its findings count. Those of a dependency that was not selected do not.
     pub is_selected: bool,
@@ -41,19 +41,19 @@ pub struct Witness {
     pub planned: Arc<Planned>,
     pub catalog: Arc<Catalog>,
     pub turned_on: BTreeSet<LintId>,
-    pub heard: Mutex<Heard>,
+    pub diagnostics: Mutex<Diagnostics>,
 }
 
 #[derive(Default)]
-pub struct Heard {
+pub struct Diagnostics {
     pub warnings: Vec<Diagnostic>,
     pub errors: Vec<Diagnostic>,
     /// The lints that report under a number.
     pub numbered: HashMap<String, LintId>,
 }
 
-impl Audit for Collector {
-    fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> Terms {
+impl UnitHook for Collector {
+    fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> UnitOverrides {
         let catalog = self
             .catalogs
             .get(&unit.pkg.manifest().edition())
@@ -88,7 +88,7 @@ impl Audit for Collector {
             });
             forced.extend(forbidden.map(|(lint, _)| format!("--force-warn={lint}")));
         }
-        let witness = Arc::new(Witness {
+        let checked = Arc::new(CheckedUnit {
             package: unit.pkg.package_id(),
             is_selected,
             is_silenced,
@@ -97,14 +97,14 @@ impl Audit for Collector {
             planned: Arc::clone(&lints.planned),
             catalog,
             turned_on,
-            heard: Mutex::default(),
+            diagnostics: Mutex::default(),
         });
-        self.units.lock().unwrap().push(Arc::clone(&witness));
-        Terms {
+        self.units.lock().unwrap().push(Arc::clone(&checked));
+        UnitOverrides {
             forced,
             arguments,
             variables: self.variables.clone(),
-            listener: Some(witness),
+            sink: Some(checked),
         }
     }
 }
@@ -133,7 +133,7 @@ fn turned_on(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet
     lints.cloned().collect()
 }
 
-impl Witness {
+impl CheckedUnit {
     /// The level that the table, the flags and the tool's default give `lint`.
     pub fn level_of(&self, lint: &LintId) -> Option<Level> {
         let line = CommandLine::new(&self.planned.plan, &self.planned.user_flags, &self.catalog);
@@ -146,17 +146,17 @@ impl Witness {
     }
 }
 
-impl Listener for Witness {
-    fn hear(&self, line: &str, shown: &str) -> bool {
+impl DiagnosticSink for CheckedUnit {
+    fn receive(&self, line: &str, shown: &str) -> bool {
         let Ok(diagnostic) = serde_json::from_str::<Diagnostic>(shown) else {
             return false;
         };
-        let mut heard = self.heard.lock().unwrap();
+        let mut diagnostics = self.diagnostics.lock().unwrap();
         let Some(code) = diagnostic.code().filter(|_| diagnostic.level == "warning") else {
             if diagnostic.level.starts_with("error")
                 && !diagnostic.message.starts_with("aborting due to")
             {
-                heard.errors.push(diagnostic);
+                diagnostics.errors.push(diagnostic);
             }
             return false;
         };
@@ -164,11 +164,11 @@ impl Listener for Witness {
             let lint = serde_json::from_str::<Diagnostic>(line)
                 .ok()
                 .and_then(|written| written.lint_in_notes());
-            heard
+            diagnostics
                 .numbered
                 .extend(lint.map(|lint| (code.to_owned(), lint)));
         }
-        heard
+        diagnostics
             .warnings
             .extend(self.is_selected.then_some(diagnostic));
         true

@@ -10,7 +10,7 @@ use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_util::paths::normalize_path;
 use itertools::Itertools as _;
 
-use super::collector::Witness;
+use super::collector::CheckedUnit;
 use super::diagnostic::{Diagnostic, Span};
 use super::text;
 use crate::core::{Package, Workspace};
@@ -25,7 +25,7 @@ pub struct Finding {
     pub site: Site,
     pub diagnostic: Rc<Diagnostic>,
     /// The one that is recorded, of those that report it.
-    pub witness: Arc<Witness>,
+    pub unit: Arc<CheckedUnit>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,7 +59,7 @@ impl Finding {
 
     /// The entry that turned the lint on.
     pub fn setting(&self) -> Option<&Setting> {
-        let step = self.witness.planned.plan.winner(&self.lint)?;
+        let step = self.unit.planned.plan.winner(&self.lint)?;
         (step.flag.level > Level::Allow).then_some(&step.setting)
     }
 }
@@ -81,7 +81,7 @@ impl Site {
 }
 
 /// Both are sorted by place, and are the same whichever unit ended first.
-pub fn gather(witnesses: &[Arc<Witness>], ws: &Workspace<'_>) -> (Vec<Finding>, Vec<BuildError>) {
+pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, Vec<BuildError>) {
     let members: HashMap<_, _> = ws
         .members()
         .map(|member| (member.package_id(), member))
@@ -89,38 +89,35 @@ pub fn gather(witnesses: &[Arc<Witness>], ws: &Workspace<'_>) -> (Vec<Finding>, 
     let build_dir = normalize_path(ws.build_dir().as_path_unlocked());
     let mut findings: BTreeMap<(Site, LintId, usize), Finding> = BTreeMap::new();
     let mut errors = Vec::new();
-    for witness in witnesses
+    for unit in units
         .iter()
-        .sorted_by_key(|witness| (&witness.configuration, witness.package))
+        .sorted_by_key(|unit| (&unit.configuration, unit.package))
     {
-        let heard = std::mem::take(&mut *witness.heard.lock().unwrap());
+        let diagnostics = std::mem::take(&mut *unit.diagnostics.lock().unwrap());
         let locator = Locator {
-            witness,
-            package: members.get(&witness.package).copied(),
+            unit,
+            package: members.get(&unit.package).copied(),
             ws,
             build_dir: &build_dir,
         };
-        errors.extend(heard.errors.into_iter().map(|error| BuildError {
+        errors.extend(diagnostics.errors.into_iter().map(|error| BuildError {
             site: locator.sites(&error).swap_remove(0),
             message: error.message,
         }));
 
         let mut levels = HashMap::new();
         let mut messages: HashMap<(Site, LintId), Vec<String>> = HashMap::new();
-        for diagnostic in heard.warnings.into_iter().map(Rc::new) {
+        for diagnostic in diagnostics.warnings.into_iter().map(Rc::new) {
             let code = diagnostic.code().unwrap_or_default();
-            let lint = heard
+            let lint = diagnostics
                 .numbered
                 .get(code)
                 .cloned()
                 .or_else(|| code.parse().ok());
             let lint = lint.unwrap_or_else(|| LintId::new(Tool::Rust, "unknown"));
-            let level = *levels.entry(lint.clone()).or_insert_with(|| {
-                witness
-                    .level_of(&lint)
-                    .unwrap_or(Level::Warn)
-                    .max(Level::Warn)
-            });
+            let level = *levels
+                .entry(lint.clone())
+                .or_insert_with(|| unit.level_of(&lint).unwrap_or(Level::Warn).max(Level::Warn));
             for site in locator.sites(&diagnostic) {
                 // A macro's text is flagged once for each call, and a lint may say two things about one place.
                 let said = messages.entry((site.clone(), lint.clone())).or_default();
@@ -134,7 +131,7 @@ pub fn gather(witnesses: &[Arc<Witness>], ws: &Workspace<'_>) -> (Vec<Finding>, 
                     level,
                     site,
                     diagnostic: Rc::clone(&diagnostic),
-                    witness: Arc::clone(witness),
+                    unit: Arc::clone(unit),
                 };
                 findings
                     .entry(key)
@@ -150,7 +147,7 @@ pub fn gather(witnesses: &[Arc<Witness>], ws: &Workspace<'_>) -> (Vec<Finding>, 
 }
 
 struct Locator<'a> {
-    witness: &'a Witness,
+    unit: &'a CheckedUnit,
     /// `None` for a path dependency that is no member.
     package: Option<&'a Package>,
     ws: &'a Workspace<'a>,
@@ -199,7 +196,7 @@ impl Locator<'_> {
     }
 
     fn file(&self, span: &Span) -> PathBuf {
-        let file = normalize_path(&self.witness.cwd.join(&span.file_name));
+        let file = normalize_path(&self.unit.cwd.join(&span.file_name));
         let generated = || {
             let below = file.strip_prefix(self.build_dir).ok()?.components();
             let is = |name: &'static str| move |part: &Component<'_>| part.as_os_str() == name;

@@ -10,10 +10,10 @@ use super::baseline::rewrite;
 use super::baseline_file::{Baseline, Conflicts};
 use super::finding::Finding;
 use super::matching::Matching;
-use super::survey::{Request, Survey};
+use super::runner::{Outcome, Runner};
 use crate::core::Workspace;
-use crate::lints::audit;
 use crate::lints::checks::counted;
+use crate::lints::hook;
 use crate::lints::ops::VcsGuard;
 use crate::ops::{self, CompileOptions, FixOptions};
 use crate::{CargoResult, GlobalContext};
@@ -32,7 +32,7 @@ pub(crate) fn codes(gctx: &GlobalContext) -> HashSet<String> {
 
 /// Whether the fixer runs on our behalf, and so must leave manifests alone.
 pub(crate) fn is_limited(gctx: &GlobalContext) -> bool {
-    gctx.lints().audit.lock().unwrap().is_some()
+    gctx.lints().hook.lock().unwrap().is_some()
 }
 
 pub fn fix(
@@ -43,13 +43,13 @@ pub fn fix(
 ) -> CargoResult<()> {
     let gctx = ws.gctx();
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
-    let request = Request::new(ws, false, lints.to_vec(), &baselines)?;
+    let runner = Runner::new(ws, false, lints.to_vec(), &baselines)?;
     guard.check(ws)?;
-    let (wanted, catalog) = (request.members(lints), request.catalog());
+    let (wanted, catalog) = (runner.members(lints), runner.catalog());
     let is_wanted = |finding: &&Finding| wanted.contains(&finding.lint);
-    let count = |survey: &Survey| survey.findings.iter().filter(is_wanted).count();
+    let count = |outcome: &Outcome| outcome.findings.iter().filter(is_wanted).count();
 
-    let before = request.complete_survey(build)?;
+    let before = runner.complete_run(build)?;
     let fixable = before
         .findings
         .iter()
@@ -66,7 +66,7 @@ pub fn fix(
             format!("0 of {found}; none has a fix that is safe to apply"),
         );
     }
-    let mut collector = request.collector();
+    let mut collector = runner.collector();
     collector.variables.push((CODES, codes.into()));
     let mut options = FixOptions {
         edition: None,
@@ -79,11 +79,11 @@ pub fn fix(
     };
     // A copy shares this slot, which the fixer fills for its own build alone.
     options.compile_opts.build_config.rustfix_diagnostic_server = Default::default();
-    audit::during(Arc::new(collector), gctx, || {
+    hook::during(Arc::new(collector), gctx, || {
         ops::fix(gctx, ws, &mut options)
     })?;
 
-    let after = request.complete_survey(build)?;
+    let after = runner.complete_run(build)?;
     let partners = Matching::of(&before, &baselines, &catalog).partners;
     let known: HashSet<_> = partners.iter().flatten().copied().collect();
     let mut matching = Matching::of(&after, &baselines, &catalog);
@@ -105,10 +105,10 @@ pub fn fix(
         "Fixed",
         format!("{fixed} of {}", counted(count(&before), "finding")),
     )?;
-    let unknown = |partners: &[Option<_>], survey: &Survey| {
+    let unknown = |partners: &[Option<_>], outcome: &Outcome| {
         partners
             .iter()
-            .zip(&survey.findings)
+            .zip(&outcome.findings)
             .filter(|(partner, finding)| partner.is_none() && !is_wanted(finding))
             .count()
     };

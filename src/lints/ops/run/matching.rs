@@ -9,7 +9,7 @@ use cargo_lint_table::name::LintId;
 
 use super::baseline_file::{Baseline, Entry};
 use super::finding::{Finding, OUT_DIR};
-use super::survey::Survey;
+use super::runner::Outcome;
 use super::text;
 
 /// An entry, by the position of its baseline and its position there.
@@ -38,11 +38,11 @@ struct Candidate<'a> {
 
 impl<'a> Matching<'a> {
     pub fn of(
-        survey: &'a Survey,
+        outcome: &'a Outcome,
         baselines: &'a [Baseline<'_>],
         catalog: &'a Catalog,
     ) -> Matching<'a> {
-        let selected = survey.packages();
+        let selected = outcome.packages();
         let mut candidates = Vec::new();
         for (index, baseline) in baselines.iter().enumerate() {
             let package = baseline.package;
@@ -57,19 +57,17 @@ impl<'a> Matching<'a> {
                 let is_examined = *examined
                     .entry((std::rc::Rc::as_ptr(&entry.configuration), lint))
                     .or_insert_with(|| {
-                        let witnesses = survey
-                            .witnesses
+                        let units = outcome
+                            .units
                             .iter()
-                            .filter(|witness| witness.package == package.package_id());
-                        let mut alike = witnesses.filter(|witness| {
-                            !witness.is_silenced
-                                && witness.configuration.repeats(&entry.configuration, package)
+                            .filter(|unit| unit.package == package.package_id());
+                        let mut alike = units.filter(|unit| {
+                            !unit.is_silenced
+                                && unit.configuration.repeats(&entry.configuration, package)
                         });
                         matches!(status, Some(Unlisted::Removed(_)))
                             || (catalog.lints.contains_key(lint)
-                                && alike.any(|witness| {
-                                    !entry.configuration.with || witness.was_on(lint)
-                                }))
+                                && alike.any(|unit| !entry.configuration.with || unit.was_on(lint)))
                     });
                 // Any member may share a file that is outside the package.
                 let is_examined = is_examined
@@ -92,7 +90,7 @@ impl<'a> Matching<'a> {
                 });
             }
         }
-        let findings = &survey.findings;
+        let findings = &outcome.findings;
         let mut matching = Matching {
             findings,
             partners: vec![None; findings.len()],
@@ -118,8 +116,8 @@ impl<'a> Matching<'a> {
                     finding.site.file.clone(),
                     &finding.lint,
                     keys[at].clone(),
-                    finding.witness.configuration.test,
-                    &finding.witness.configuration.name,
+                    finding.unit.configuration.test,
+                    &finding.unit.configuration.name,
                 )
             },
         );
@@ -132,7 +130,7 @@ impl<'a> Matching<'a> {
                 },
                 |at, finding| {
                     (
-                        !only_tests || finding.witness.configuration.test,
+                        !only_tests || finding.unit.configuration.test,
                         finding.site.file.clone(),
                         &finding.lint,
                         keys[at].clone(),

@@ -10,7 +10,7 @@ mod finding;
 pub mod fix;
 mod formats;
 mod matching;
-mod survey;
+mod runner;
 mod text;
 
 use anyhow::bail;
@@ -21,7 +21,7 @@ pub use self::driver::use_clippy;
 pub use self::formats::Format;
 use self::formats::Report;
 use self::matching::Matching;
-use self::survey::Request;
+use self::runner::Runner;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
@@ -43,16 +43,16 @@ impl Selection {
 pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoResult<()> {
     let gctx = ws.gctx();
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
-    let request = Request::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (mut survey, catalog) = (request.survey(&selection.build), request.catalog());
-    let failure = survey.failure.take();
-    let matching = Matching::of(&survey, &baselines, &catalog);
+    let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
+    let (mut outcome, catalog) = (runner.run(&selection.build), runner.catalog());
+    let failure = outcome.failure.take();
+    let matching = Matching::of(&outcome, &baselines, &catalog);
     let stale = if failure.is_none() {
         matching.stale().count()
     } else {
         0
     };
-    let findings = survey
+    let findings = outcome
         .findings
         .iter()
         .zip(matching.partners.iter().map(Option::is_some))
@@ -61,7 +61,7 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
         ws,
         catalog: &catalog,
         findings,
-        errors: &survey.errors,
+        errors: &outcome.errors,
         stale,
     };
     let printed = report.print(format);

@@ -9,41 +9,41 @@ use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
 
 use super::baseline_file::Baseline;
-use super::collector::{Catalogs, Collector, Witness};
+use super::collector::{Catalogs, CheckedUnit, Collector};
 use super::driver;
 use super::finding::{self, BuildError, Finding, Site};
 use crate::core::compiler::{DefaultExecutor, Executor};
 use crate::core::{PackageId, Workspace};
-use crate::lints::audit;
+use crate::lints::hook;
 use crate::lints::ops::full_catalog;
 use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};
 use crate::{AlreadyPrintedError, CargoResult};
 
 /// What to build, and which lints to turn on for it.
-pub struct Request<'a> {
+pub struct Runner<'a> {
     pub ws: &'a Workspace<'a>,
     catalogs: Catalogs,
     with: Vec<LintId>,
 }
 
-pub struct Survey {
+pub struct Outcome {
     pub findings: Vec<Finding>,
     /// The units whose findings count.
-    pub witnesses: Vec<Arc<Witness>>,
+    pub units: Vec<Arc<CheckedUnit>>,
     /// Not empty if the build failed, and findings may be missing.
     pub errors: Vec<BuildError>,
     pub failure: Option<anyhow::Error>,
 }
 
-impl<'a> Request<'a> {
+impl<'a> Runner<'a> {
     /// Refuses a name in `with` that the tool does not have.
     pub fn new(
         ws: &'a Workspace<'a>,
         is_doc: bool,
         with: Vec<LintId>,
         baselines: &[Baseline<'_>],
-    ) -> CargoResult<Request<'a>> {
+    ) -> CargoResult<Runner<'a>> {
         let rustc = ws.gctx().load_global_rustc(Some(ws))?;
         let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
         let recorded = baselines
@@ -83,7 +83,7 @@ impl<'a> Request<'a> {
             }
             catalogs.insert(edition, catalog);
         }
-        Ok(Request { ws, catalogs, with })
+        Ok(Runner { ws, catalogs, with })
     }
 
     /// Editions differ only in the lints' defaults.
@@ -111,16 +111,16 @@ impl<'a> Request<'a> {
         }
     }
 
-    pub fn survey(&self, options: &CompileOptions) -> Survey {
+    pub fn run(&self, options: &CompileOptions) -> Outcome {
         let (ws, collector) = (self.ws, Arc::new(self.collector()));
         let executor: Arc<dyn Executor> = Arc::new(DefaultExecutor);
         let build = || {
             ws.emit_warnings()
                 .and_then(|()| ops::compile_ws(ws, options, &executor))
         };
-        let failure = audit::during(collector.clone(), ws.gctx(), build).err();
-        let mut witnesses = std::mem::take(&mut *collector.units.lock().unwrap());
-        let (findings, mut errors) = finding::gather(&witnesses, ws);
+        let failure = hook::during(collector.clone(), ws.gctx(), build).err();
+        let mut units = std::mem::take(&mut *collector.units.lock().unwrap());
+        let (findings, mut errors) = finding::gather(&units, ws);
         // A build script, a dependency or the table itself may be what failed.
         if let Some(failure) = failure.as_ref().filter(|_| errors.is_empty()) {
             let message = match failure.is::<AlreadyPrintedError>() {
@@ -132,29 +132,29 @@ impl<'a> Request<'a> {
                 message,
             });
         }
-        witnesses.retain(|witness| witness.is_selected);
-        let silenced = witnesses
+        units.retain(|unit| unit.is_selected);
+        let silenced = units
             .iter()
-            .filter(|witness| witness.is_silenced)
-            .map(|witness| witness.package.name())
+            .filter(|unit| unit.is_silenced)
+            .map(|unit| unit.package.name())
             .sorted()
             .dedup()
             .join("`, `");
         if !silenced.is_empty() {
             drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denial fails the build")));
         }
-        Survey {
+        Outcome {
             findings,
-            witnesses,
+            units,
             errors,
             failure,
         }
     }
 
     /// For commands that write, which a failed build must not mislead.
-    pub fn complete_survey(&self, options: &CompileOptions) -> CargoResult<Survey> {
-        let mut survey = self.survey(options);
-        survey.failure.take().map_or(Ok(survey), Err)
+    pub fn complete_run(&self, options: &CompileOptions) -> CargoResult<Outcome> {
+        let mut outcome = self.run(options);
+        outcome.failure.take().map_or(Ok(outcome), Err)
     }
 }
 
@@ -164,11 +164,8 @@ fn is_usable(name: &LintId, catalog: &Catalog) -> bool {
         && *name != LintId::warnings()
 }
 
-impl Survey {
+impl Outcome {
     pub fn packages(&self) -> BTreeSet<PackageId> {
-        self.witnesses
-            .iter()
-            .map(|witness| witness.package)
-            .collect()
+        self.units.iter().map(|unit| unit.package).collect()
     }
 }

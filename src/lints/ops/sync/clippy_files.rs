@@ -19,7 +19,7 @@ use cargo_lint_table::source::{Place, Source, printable};
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::{Outdated, Remedy, Survey};
+use super::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::clippy::{FILE_NAMES, FOLDER_VARIABLE};
@@ -65,7 +65,7 @@ pub(super) fn start(package_root: &Path, ws: &Workspace<'_>) -> PathBuf {
 }
 
 pub(super) fn compare(
-    survey: &mut Survey,
+    comparison: &mut Comparison,
     draft: &Draft<'_>,
     members: &[&Package],
     tables: &Tables,
@@ -116,12 +116,12 @@ pub(super) fn compare(
         };
         let mut each = Vec::new();
         for want in &wants {
-            each.push(want.lay_over(&base, toolbox, survey)?);
+            each.push(want.lay_over(&base, toolbox, comparison)?);
         }
         let mut wanted = each[0].clone();
         wanted.retain(|option, value| each.iter().all(|other| other.get(option) == Some(value)));
         if !each.iter().all_equal() {
-            survey.warnings.insert(format!(
+            comparison.warnings.insert(format!(
                 "members differ in clippy's options, and `{FOLDER_VARIABLE}` gives them one file; stock clippy gets those that they share"
             ));
         }
@@ -134,7 +134,7 @@ pub(super) fn compare(
                 || want.place(),
                 |file| Source::file(file.path, file.text).place(0..MARK.len()),
             );
-            survey.outdated.push(Outdated {
+            comparison.outdated.push(Outdated {
                 stale: Stale {
                     place,
                     root: want.root,
@@ -154,7 +154,7 @@ pub(super) fn compare(
                 .and_then(|folder| files.planned.get(folder))
                 != Some(&wanted)
             {
-                survey.warnings.insert(format!(
+                comparison.warnings.insert(format!(
                     "`{}` is a link to a file with other options; remove it",
                     name(&path)
                 ));
@@ -174,7 +174,7 @@ pub(super) fn compare(
                 .iter()
                 .any(|want| identity(&start(want.package.root(), ws)) == folder);
             if wanted != base && is_read_here {
-                survey.warnings.insert(format!(
+                comparison.warnings.insert(format!(
                     "`{}` is hand-written, so stock clippy does not get `{}`\nhelp: move that file's options to the table, as `cargo lints migrate` does",
                     name(&own.path),
                     printable(&differing(&base, &wanted).join("`, `")),
@@ -203,8 +203,8 @@ pub(super) fn compare(
         );
         report(mismatch, is_needed.then_some(text));
     }
-    if survey.wants_remarks && !files.planned.is_empty() {
-        files.warn_of_outsiders(survey);
+    if comparison.wants_remarks && !files.planned.is_empty() {
+        files.warn_of_outsiders(comparison);
     }
     Ok(())
 }
@@ -223,7 +223,7 @@ impl Want<'_> {
         &self,
         base: &Values,
         toolbox: &Toolbox<'_>,
-        survey: &mut Survey,
+        comparison: &mut Comparison,
     ) -> CargoResult<Values> {
         let oldest = oldest_supported_compiler(self.package);
         let has_options = |section: &Section| {
@@ -241,9 +241,9 @@ impl Want<'_> {
         let own = values(&self.stack.resolve(Shape::default(), oldest));
         for table in tables_from(self.stack, oldest)
             .iter()
-            .filter(|_| survey.wants_remarks)
+            .filter(|_| comparison.wants_remarks)
         {
-            survey.warnings.extend(differing(&own, &values(table)).iter().map(|name| {
+            comparison.warnings.extend(differing(&own, &values(table)).iter().map(|name| {
                 format!(
                     "stock clippy has one `{}` for all targets and compilers, so it may report what `-Zlints` does not",
                     printable(name)
@@ -338,7 +338,7 @@ impl Files<'_> {
     }
 
     /// Clippy looks above a package, whichever workspace that is in.
-    fn warn_of_outsiders(&mut self, survey: &mut Survey) {
+    fn warn_of_outsiders(&mut self, comparison: &mut Comparison) {
         for package in Tree::of(self.draft.ws).other_packages {
             let mut folders = package.ancestors();
             let found = folders.find(|folder| {
@@ -349,7 +349,7 @@ impl Files<'_> {
                 continue;
             };
             let name = |path: &Path| report::relative(path, self.draft.ws.gctx().cwd());
-            survey.warnings.insert(format!(
+            comparison.warnings.insert(format!(
                 "`{}` is no member, and clippy finds `{}` for it too\nhelp: give it a `clippy.toml` of its own, even an empty one",
                 name(&package),
                 name(&folder.join(FILE_NAMES[1])),

@@ -34,7 +34,7 @@ pub struct SyncOptions {
 
 /// How far stock Cargo's view of a workspace is from the gate's.
 #[derive(Default)]
-struct Survey {
+struct Comparison {
     outdated: Vec<Outdated>,
     /// Whether to fill the two below, which only `sync` itself shows.
     wants_remarks: bool,
@@ -66,19 +66,19 @@ pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
     let rustc = gctx.load_global_rustc(Some(ws))?;
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
     let mut draft = Draft::new(ws);
-    let survey = Survey::of(&draft, &all_tables(&draft)?, &toolbox, !options.check)?;
+    let comparison = Comparison::of(&draft, &all_tables(&draft)?, &toolbox, !options.check)?;
     if options.check {
-        survey.print(Level::Deny, ws)?;
-        if !survey.outdated.is_empty() {
+        comparison.print(Level::Deny, ws)?;
+        if !comparison.outdated.is_empty() {
             bail!(
                 "{} out of date",
-                counted(survey.outdated.len(), "generated setting")
+                counted(comparison.outdated.len(), "generated setting")
             );
         }
     }
-    survey.apply(&mut draft)?;
+    comparison.apply(&mut draft)?;
     draft.commit(options.dry_run, Some(options.guard))?;
-    survey.print_remarks(ws)?;
+    comparison.print_remarks(ws)?;
     if draft.is_empty() {
         gctx.shell()
             .status("Fresh", "the plain tables are up to date")?;
@@ -101,9 +101,9 @@ pub(super) fn commit(
             // What someone typed into a generated table is about to go.
             let untouched = Draft::new(ws);
             if let Ok(before) = untouched.try_tables(&members(ws)) {
-                Survey::of(&untouched, &before, &toolbox, false)?.print(Level::Warn, ws)?;
+                Comparison::of(&untouched, &before, &toolbox, false)?.print(Level::Warn, ws)?;
             }
-            Survey::of(draft, &tables, &toolbox, false)?.apply(draft)?;
+            Comparison::of(draft, &tables, &toolbox, false)?.apply(draft)?;
         }
     }
     draft.commit(dry_run, guard)
@@ -111,7 +111,7 @@ pub(super) fn commit(
 
 /// Adds to `draft` what `sync` would write.
 pub(super) fn bring_up_to_date(draft: &mut Draft<'_>, toolbox: &Toolbox<'_>) -> CargoResult<()> {
-    Survey::of(draft, &all_tables(draft)?, toolbox, false)?.apply(draft)
+    Comparison::of(draft, &all_tables(draft)?, toolbox, false)?.apply(draft)
 }
 
 /// Adds the findings of `stale_plain_lints`. A workspace with no source table has none.
@@ -127,7 +127,7 @@ pub(super) fn check(
     if !tables.has_source_table() {
         return Ok(true);
     }
-    let outdated = Survey::of(draft, &tables, toolbox, false)?.outdated;
+    let outdated = Comparison::of(draft, &tables, toolbox, false)?.outdated;
     for Outdated {
         stale,
         stack,
@@ -178,21 +178,21 @@ fn all_tables(draft: &Draft<'_>) -> CargoResult<Tables> {
     draft.tables(&members(draft.ws))
 }
 
-impl Survey {
+impl Comparison {
     fn of(
         draft: &Draft<'_>,
         tables: &Tables,
         toolbox: &Toolbox<'_>,
         wants_remarks: bool,
-    ) -> CargoResult<Survey> {
-        let mut survey = Survey {
+    ) -> CargoResult<Comparison> {
+        let mut comparison = Comparison {
             wants_remarks,
-            ..Survey::default()
+            ..Comparison::default()
         };
         let members = members(draft.ws);
-        tables::compare(&mut survey, draft, &members, tables, toolbox)?;
-        clippy_files::compare(&mut survey, draft, &members, tables, toolbox)?;
-        Ok(survey)
+        tables::compare(&mut comparison, draft, &members, tables, toolbox)?;
+        clippy_files::compare(&mut comparison, draft, &members, tables, toolbox)?;
+        Ok(comparison)
     }
 
     fn apply(&self, draft: &mut Draft<'_>) -> CargoResult<()> {

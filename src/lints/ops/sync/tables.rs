@@ -18,7 +18,7 @@ use cargo_lint_table::source::Place;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::{Outdated, Remedy, Survey};
+use super::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::ops::draft::{Draft, Tables};
@@ -34,7 +34,7 @@ struct Table<'a> {
 }
 
 pub(super) fn compare(
-    survey: &mut Survey,
+    comparison: &mut Comparison,
     draft: &Draft<'_>,
     members: &[&Package],
     tables: &Tables,
@@ -51,8 +51,8 @@ pub(super) fn compare(
             stack: &tables.inherited,
             users: if users.is_empty() { vec![any] } else { users },
         };
-        let (plain, catalog) = table.lower(survey, draft, toolbox)?;
-        table.compare(survey, &plain, &catalog, draft, toolbox);
+        let (plain, catalog) = table.lower(comparison, draft, toolbox)?;
+        table.compare(comparison, &plain, &catalog, draft, toolbox);
         shared = Some(plain);
     }
     for (member, own) in packages() {
@@ -67,7 +67,7 @@ pub(super) fn compare(
         };
         if layer.is_blank() && layer.misplaced.is_empty() && own.inherits() {
             table.compare(
-                survey,
+                comparison,
                 &Plain::Inherited,
                 &Catalog::default(),
                 draft,
@@ -75,14 +75,14 @@ pub(super) fn compare(
             );
             continue;
         }
-        let (plain, catalog) = table.lower(survey, draft, toolbox)?;
+        let (plain, catalog) = table.lower(comparison, draft, toolbox)?;
         let adds_nothing = own.inherits() && shared.as_ref() == Some(&plain);
         let plain = if adds_nothing {
             Plain::Inherited
         } else {
             plain
         };
-        table.compare(survey, &plain, &catalog, draft, toolbox);
+        table.compare(comparison, &plain, &catalog, draft, toolbox);
     }
     Ok(())
 }
@@ -118,7 +118,7 @@ pub(super) fn describe_overwritten(stale: &Stale) -> Option<String> {
 impl Table<'_> {
     fn lower(
         &self,
-        survey: &mut Survey,
+        comparison: &mut Comparison,
         draft: &Draft<'_>,
         toolbox: &Toolbox<'_>,
     ) -> CargoResult<(Plain, Arc<Catalog>)> {
@@ -133,16 +133,16 @@ impl Table<'_> {
         let catalog = toolbox.all_tools(&names_in(self.stack, Compiler::ANY))?;
         let plain =
             lower_for_every_compiler(self.stack, oldest, &BTreeSet::from(PLAIN_TOOLS), &catalog);
-        if survey.wants_remarks {
+        if comparison.wants_remarks {
             let tables = tables_from(self.stack, oldest);
             let weaker = weakened(&tables, &plain, &catalog);
-            survey.notes.extend(
+            comparison.notes.extend(
                 weaker
                     .iter()
                     .map(|entry| describe_weakened(entry, draft.ws.gctx())),
             );
-            survey.warnings.extend(missing_tools(&tables, &catalog));
-            survey
+            comparison.warnings.extend(missing_tools(&tables, &catalog));
+            comparison
                 .warnings
                 .extend(self.stack.registered_tools().map(|tool| {
                     format!(
@@ -156,7 +156,7 @@ impl Table<'_> {
 
     fn compare(
         &self,
-        survey: &mut Survey,
+        comparison: &mut Comparison,
         wanted: &Plain,
         catalog: &Catalog,
         draft: &Draft<'_>,
@@ -175,7 +175,7 @@ impl Table<'_> {
             .or((!root.is_source()).then_some(self.layer))
         else {
             return self.report(
-                survey,
+                comparison,
                 &self.layer.place,
                 Mismatch::Missing,
                 Remedy::Table(wanted.clone()),
@@ -213,18 +213,18 @@ impl Table<'_> {
             true => Remedy::ByHand,
             false => Remedy::Table(wanted.clone()),
         };
-        self.report(survey, &layer.place, mismatch, remedy, toolbox);
+        self.report(comparison, &layer.place, mismatch, remedy, toolbox);
     }
 
     fn report(
         &self,
-        survey: &mut Survey,
+        comparison: &mut Comparison,
         place: &Place,
         mismatch: Mismatch,
         remedy: Remedy,
         toolbox: &Toolbox<'_>,
     ) {
-        survey.outdated.push(Outdated {
+        comparison.outdated.push(Outdated {
             stale: Stale {
                 place: place.clone(),
                 root: self.layer.root,

@@ -1,4 +1,4 @@
-//! The format `github`: workflow commands that annotate a pull request.
+//! The format `github`: workflow commands that annotate a pull runner.
 
 use itertools::Itertools as _;
 

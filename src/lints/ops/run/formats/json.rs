@@ -55,7 +55,7 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         end: site.end,
     };
     let item = |&(finding, baselined): &(&'a Finding, bool)| Item {
-        package: finding.witness.package.name().as_str(),
+        package: finding.unit.package.name().as_str(),
         lint: &finding.lint,
         level: finding.level,
         message: &finding.diagnostic.message,

@@ -1,0 +1,40 @@
+//! Why a lint stays in its attribute.
+
+use std::fmt;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Cause {
+    NoScope,
+    NeedsScope,
+    Condition,
+    Order,
+    Flags(String),
+    Profile(String),
+    UsedElsewhere,
+    NotOurs,
+    UnknownName,
+    Entangled,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Cause::NoScope => "each scope that they could go to has targets without them",
+            Cause::NeedsScope => "only some targets set them, and stock Cargo has no scopes",
+            Cause::Condition => "the table can't depend on their `cfg` conditions",
+            Cause::Order => "a flag, an entry or an attribute that stays would then override them",
+            Cause::Flags(name) => {
+                return write!(f, "the flags of {name} would then override them");
+            }
+            Cause::Profile(name) => {
+                return write!(f, "the lint profile `{name}` would then override them");
+            }
+            Cause::UsedElsewhere => "their file is also part of another crate",
+            Cause::NotOurs => "their file is generated, ignored or outside the repository",
+            Cause::UnknownName => "the installed tools have no stable lints of these names",
+            Cause::Entangled => {
+                "their attributes also hold something else, or a comment that can't move"
+            }
+        })
+    }
+}

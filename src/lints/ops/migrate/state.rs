@@ -1,0 +1,57 @@
+//! A workspace as the steps so far have left it.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use cargo_lint_table::flags::Flag;
+use itertools::Itertools as _;
+
+use super::roots::Mention;
+use super::{clippy_toml, cranky, rustflags};
+use crate::CargoResult;
+use crate::core::Package;
+use crate::lints::ops::draft::Draft;
+
+#[derive(Clone)]
+pub struct State<'a> {
+    pub draft: Draft<'a>,
+    pub elsewhere: Rc<Elsewhere>,
+    /// Source files are edited last, so that none is read twice.
+    pub removed: BTreeSet<Mention>,
+}
+
+/// The settings that are in neither a manifest nor a source file.
+pub struct Elsewhere {
+    /// The targets that have flags of their own.
+    platforms: Vec<String>,
+    pub rustflags: Vec<Vec<Flag>>,
+    /// By member.
+    pub cranky: Vec<Vec<Flag>>,
+    pub options: Vec<toml::Table>,
+}
+
+impl Elsewhere {
+    /// The platforms stay those of `earlier`, so that the two can be compared.
+    pub fn read(
+        draft: &Draft<'_>,
+        members: &[&Package],
+        earlier: Option<&Elsewhere>,
+    ) -> CargoResult<Rc<Elsewhere>> {
+        let platforms = earlier.map_or_else(
+            || rustflags::platforms(draft),
+            |earlier| Ok(earlier.platforms.clone()),
+        )?;
+        Ok(Rc::new(Elsewhere {
+            rustflags: rustflags::flags_by_platform(draft, &platforms)?,
+            cranky: members
+                .iter()
+                .map(|member| cranky::flags(draft, member))
+                .try_collect()?,
+            options: members
+                .iter()
+                .map(|member| clippy_toml::options(draft, member))
+                .try_collect()?,
+            platforms,
+        }))
+    }
+}
