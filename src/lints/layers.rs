@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use cargo_lint_table::merge::Stack;
+use cargo_util_schemas::manifest::TomlLints;
 use serde_json::value::RawValue;
 
 use crate::GlobalContext;
@@ -16,6 +17,8 @@ pub struct PackageLints {
     pub(super) is_local: bool,
     /// The table as `cargo metadata` reports it.
     pub(super) json: OnceLock<Box<RawValue>>,
+    /// The table as upstream's manifest holds it.
+    pub(super) native: OnceLock<TomlLints>,
 }
 
 impl PackageLints {
@@ -29,6 +32,7 @@ impl PackageLints {
             stack,
             is_local,
             json: OnceLock::new(),
+            native: OnceLock::new(),
         })
     }
 }

@@ -29,12 +29,12 @@ const GATE_HINT: &str =
 pub struct ManifestLints<'a> {
     gctx: &'a GlobalContext,
     path: &'a Path,
-    is_local: bool,
+    pub(super) is_local: bool,
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
     /// Whether upstream's schema must be kept from seeing the tables.
-    hides_tables: bool,
+    pub(super) hides_tables: bool,
     source_tables: Vec<Root>,
     /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
     has_table_in_package: bool,
@@ -107,6 +107,10 @@ impl<'a> ManifestLints<'a> {
         if self.has_table_in_package {
             let warning = "`lints` in `[package]` sets nothing\nhelp: move it to a `[lints]` table";
             manifest.warnings_mut().add_warning(warning.to_owned());
+        }
+        // Only now, or upstream would turn them into flags, and warn of what it does not know.
+        if gate::is_open(self.gctx) {
+            self.expose_in(manifest.normalized_toml_mut());
         }
         if let EitherManifest::Real(manifest) = manifest {
             manifest.set_lints(self.resolved);

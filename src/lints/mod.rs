@@ -16,6 +16,7 @@ pub mod hook;
 pub mod layers;
 pub mod manifest;
 pub mod metadata;
+pub mod native;
 pub mod ops;
 pub mod origin;
 pub mod package;

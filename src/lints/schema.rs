@@ -65,30 +65,32 @@ pub fn add_empty_table(document: &mut Document, root: Root) {
 pub fn to_toml(plain: PlainTable) -> TomlLints {
     let mut lints = TomlLints::new();
     for (id, entry) in plain {
-        let level = match entry.level {
-            Level::Allow => TomlLintLevel::Allow,
-            Level::Warn => TomlLintLevel::Warn,
-            Level::Deny => TomlLintLevel::Deny,
-            Level::Forbid => TomlLintLevel::Forbid,
-        };
-        let mut config = toml::Table::new();
-        if !entry.check_cfg.is_empty() {
-            config.insert("check-cfg".to_owned(), entry.check_cfg.into());
-        }
-        let lint = match entry.priority {
-            0 if config.is_empty() => TomlLint::Level(level),
-            priority => TomlLint::Config(TomlLintConfig {
-                level,
-                priority,
-                config,
-            }),
-        };
+        let check_cfg =
+            (!entry.check_cfg.is_empty()).then(|| ("check-cfg".to_owned(), entry.check_cfg.into()));
+        let lint = to_entry(entry.level, entry.priority, check_cfg.into_iter().collect());
         lints
             .entry(id.tool.to_string())
             .or_default()
             .insert(id.name, lint);
     }
     lints
+}
+
+pub(super) fn to_entry(level: Level, priority: i8, config: toml::Table) -> TomlLint {
+    let level = match level {
+        Level::Allow => TomlLintLevel::Allow,
+        Level::Warn => TomlLintLevel::Warn,
+        Level::Deny => TomlLintLevel::Deny,
+        Level::Forbid => TomlLintLevel::Forbid,
+    };
+    match priority {
+        0 if config.is_empty() => TomlLint::Level(level),
+        priority => TomlLint::Config(TomlLintConfig {
+            level,
+            priority,
+            config,
+        }),
+    }
 }
 
 fn deserialize<'i, T: Deserialize<'i>>(value: &Spanned<DeValue<'i>>) -> Option<T> {

@@ -7,11 +7,10 @@ use cargo_lint_table::lower::lower;
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::version::{Compiler, Gate};
-use cargo_util_schemas::manifest::{InheritableLints, TomlLints, TomlManifest};
+use cargo_util_schemas::manifest::TomlLints;
 
-use super::manifest::ManifestLints;
-use super::{gate, schema};
+use super::native::own_compiler;
+use super::schema;
 use crate::GlobalContext;
 use crate::diagnostics::{LINT_GROUPS, LINTS, LintLevel};
 
@@ -54,60 +53,17 @@ pub fn add(catalog: &mut Catalog, name: &str, group: &str, lint: Lint) {
     catalog.lints.insert(id, lint);
 }
 
-impl ManifestLints<'_> {
-    /// Puts the `cargo` table where upstream's lints look for it.
-    ///
-    /// They read no other, and a copy of the rest in each member would cost time and memory.
-    pub fn expose_in(&self, normalized: &mut TomlManifest) {
-        let gctx = self.gctx();
-        let unstable = gctx.cli_unstable();
-        if !gate::is_open(gctx) || !(unstable.cargo_lints || unstable.profile_hint_mostly_unused) {
-            return;
-        }
-        // For a dependency, upstream's own reading stands: its fingerprint is made of it.
-        let is_read_by_upstream = normalized
-            .lints
-            .as_ref()
-            .is_some_and(|table| !table.lints.is_empty());
-        if let Some(package) = self.resolved.as_ref().filter(|_| !is_read_by_upstream) {
-            let lints = cargo_table(&package.stack, gctx);
-            normalized.lints = Some(InheritableLints {
-                workspace: false,
-                lints,
-            });
-        }
-        if let Some(workspace) = &mut normalized.workspace {
-            let table = self
-                .path()
-                .parent()
-                .and_then(|root| gctx.lints().workspace(root));
-            let stack = match table {
-                Some(table) => table.inherited.stack.clone(),
-                None => super::profile::in_force(&Stack::default(), gctx),
-            };
-            workspace.lints = Some(cargo_table(&stack, gctx));
-        }
+/// Upstream's lints read the `cargo` table themselves, so it gets the priorities of our order.
+pub(super) fn lower_cargo_table(lints: &mut TomlLints, stack: &Stack, gctx: &GlobalContext) {
+    if lints.remove(Tool::Cargo.as_str()).is_none() {
+        return;
     }
-}
-
-fn cargo_table(stack: &Stack, gctx: &GlobalContext) -> TomlLints {
-    // No compiler has been asked yet, and for these lints Cargo is the tool.
-    let version = match Gate::parse(
-        crate::version()
-            .version
-            .split('-')
-            .next()
-            .unwrap_or_default(),
-    ) {
-        Some(Gate::AtLeast { version, .. }) => version,
-        Some(Gate::Nightly) | None => Compiler::ANY.version,
-    };
-    let cargo = Compiler {
-        version,
-        accepts_unstable: gctx.nightly_features_allowed,
-    };
     let catalog = catalog();
-    let mut table = stack.resolve(Shape::default(), cargo);
+    let mut table = stack.resolve(Shape::default(), own_compiler(gctx));
     table.settings.retain(|id, _| catalog.lists(id));
-    schema::to_toml(lower(&[table], &BTreeSet::from([Tool::Cargo]), &catalog))
+    lints.extend(schema::to_toml(lower(
+        &[table],
+        &BTreeSet::from([Tool::Cargo]),
+        &catalog,
+    )));
 }

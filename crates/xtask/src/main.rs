@@ -16,6 +16,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use crate::series::build::Depth;
+use crate::series::release::Release;
+
 fn cli() -> Command {
     let flag = |name: &'static str, help| {
         Arg::new(name)
@@ -94,7 +97,25 @@ fn cli() -> Command {
                 .arg(binary()),
             Command::new("series")
                 .about("Write the series for rust-lang/cargo to `target/series/patches`")
-                .arg(flag("verify", "Type-check every commit, with its tests")),
+                .arg(
+                    Arg::new("onto")
+                        .long("onto")
+                        .value_name("VERSION")
+                        .help("Write it for this release, to `target/series-VERSION/patches`"),
+                )
+                .arg(flag("verify", "Type-check every commit, with its tests"))
+                .arg(
+                    flag("test", "Build every commit, and run the tests that it adds")
+                        .conflicts_with("verify"),
+                )
+                .arg(
+                    Arg::new("only")
+                        .long("only")
+                        .value_name("N")
+                        .help("Check only these commits; 0 is the last")
+                        .value_delimiter(',')
+                        .value_parser(value_parser!(usize)),
+                ),
             Command::new("upstream-tests")
                 .about("Run upstream's test suite on the tree that the series produces")
                 .arg(flag(
@@ -109,6 +130,23 @@ fn cli() -> Command {
                     .conflicts_with("gate"),
                 ),
         ])
+}
+
+fn write_series(args: &ArgMatches) -> Result<()> {
+    let release = &Release::named(args.get_one::<String>("onto").map(String::as_str))?;
+    let stages = series::stages(release)?;
+    series::write(&stages, release)?;
+    let depth = match (args.get_flag("test"), args.get_flag("verify")) {
+        (true, _) => Depth::Tests,
+        (_, true) => Depth::Types,
+        _ => return Ok(()),
+    };
+    let is_wanted = |number| {
+        args.get_many::<usize>("only").is_none_or(|mut only| {
+            only.any(|wanted| *wanted == number || (*wanted == 0 && number == stages.len()))
+        })
+    };
+    series::build::verify(&stages, release, depth, is_wanted)
 }
 
 fn main() -> Result<()> {
@@ -137,7 +175,7 @@ fn main() -> Result<()> {
         ("toolchain", Some(("install", args))) => toolchain::install(&binary(args)?),
         ("toolchain", _) => toolchain::remove(),
         ("dist", _) => dist::write(&binary(args)?),
-        ("series", _) => series::write(args.get_flag("verify")),
+        ("series", _) => write_series(args),
         ("upstream-tests", _) if args.get_flag("gate") => upstream_tests::with_gate(),
         ("upstream-tests", _) if args.get_flag("unpatched") => upstream_tests::unpatched(),
         ("upstream-tests", _) => upstream_tests::patched(),

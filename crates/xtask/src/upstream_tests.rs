@@ -7,8 +7,10 @@ use cargo_zlints_vendor::Tree;
 use serde::Deserialize;
 
 use crate::libtest::{self, Outcome};
-use crate::repository::{pin, read};
+use crate::repository::read;
 use crate::series;
+
+use crate::series::release::Release;
 
 const LIST: &str = "ci/upstream-tests.toml";
 
@@ -63,8 +65,7 @@ pub fn patched() -> Result<()> {
 /// An exclusion must not hide a test that passes without our changes.
 pub fn unpatched() -> Result<()> {
     let excluded = names(&list()?.excluded, |group| !group.never_run)?;
-    let package = pin()?.unpack()?;
-    let failed = failures(&series::buildable(&package, &package, &[])?, |name| {
+    let failed = failures(&series::unpatched(&Release::named(None)?)?, |name| {
         excluded.contains(name)
     })?;
     let passed: Vec<_> = excluded.difference(&failed).collect();
@@ -125,18 +126,18 @@ fn names(groups: &[Group], is_wanted: impl Fn(&Group) -> bool) -> Result<BTreeSe
 }
 
 fn patched_tree() -> Result<Tree> {
-    let package = pin()?.unpack()?;
-    series::stages(&package)?
+    Ok(series::stages(&Release::named(None)?)?
         .last()
         .context("there are no patches")?
-        .buildable(&package)
+        .buildable())
 }
 
 /// Runs the wanted tests, and returns the names of those that failed or timed out.
 fn failures(tree: &Tree, is_wanted: impl Fn(&str) -> bool) -> Result<BTreeSet<String>> {
-    series::lay_out(tree)?;
+    let release = &Release::named(None)?;
+    series::build::lay_out(tree, release)?;
     let cargo_test = || {
-        let mut cargo = series::cargo_in_tree();
+        let mut cargo = series::build::cargo_in_tree(release);
         cargo.args([
             "test",
             "--package",

@@ -128,7 +128,7 @@ pub fn set_in_profile(
         .iter_mut()
         .for_each(|finding| finding.level = Level::Warn);
     checks::print(&findings, gctx)?;
-    sync::commit(&mut draft, destination.dry_run, None)
+    destination.commit(draft)
 }
 
 pub fn unset(
@@ -181,10 +181,14 @@ pub fn unset_in_profile(
         }
     }
     draft.tables(destination.package.as_slice())?;
-    sync::commit(&mut draft, destination.dry_run, None)
+    destination.commit(draft)
 }
 
 impl<'a> Destination<'a> {
+    fn commit(&self, mut draft: Draft<'_>) -> CargoResult<()> {
+        sync::commit(&mut draft, self.dry_run, None)
+    }
+
     /// The manifest to edit, and the layers that its table stands among.
     fn open(&self, ws: &'a Workspace<'_>) -> CargoResult<(&'a Path, Stack)> {
         if let Some(package) = self.package {

@@ -22,6 +22,7 @@ use self::pipeline::Link;
 pub use self::pipeline::Reruns;
 pub use self::scratch::Scratch;
 use self::stash::Stash;
+use super::tools::Role;
 use super::units::UnitLints;
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, JobState, Work};
@@ -40,7 +41,10 @@ fn rerunnable<'a>(bcx: &'a BuildContext<'_, '_>, unit: &Unit) -> Option<&'a Unit
     // A scraper's failure is not the build's, and changes what other units are given. With
     // fine-grained locks, another Cargo may be reading the unit's artifacts.
     let is_excluded = unit.mode.is_doc_scrape() || bcx.gctx.cli_unstable().fine_grain_locking;
-    bcx.lints.local(unit).filter(|_| !is_excluded)
+    // The fixer edits sources, so its dependents must not be taken for fresh.
+    bcx.lints
+        .local(unit)
+        .filter(|lints| !is_excluded && lints.role != Role::Fix)
 }
 
 /// What a unit's job does about its lints.

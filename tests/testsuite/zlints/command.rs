@@ -34,7 +34,7 @@ fn has_a_manual_page() {
     for arguments in ["help lints", "-Zlints help lints migrate"] {
         p.ungated(arguments)
             .env("__CARGO_TEST_FORCE_HELP_TXT", "1")
-            .with_stdout_data("# `cargo lints`\n...")
+            .with_stdout_data("CARGO-LINTS(1)\n...")
             .run();
     }
 }

@@ -24,6 +24,7 @@ mod flags;
 mod gate;
 mod includes;
 mod layers;
+mod library;
 mod manifest;
 mod metadata;
 mod order;

@@ -78,3 +78,19 @@ fn it_says_when_a_fix_uncovers_another_finding() {
         .with_stderr_contains("[WARNING] the fixes brought 1 other finding to light[..]")
         .run();
 }
+
+#[cargo_test]
+fn the_dependents_of_a_fixed_crate_are_built_again() {
+    let using = |name: &str| format!("[dependencies]\n{name}.path = '../{name}'");
+    let members = [
+        ("a", "", "pub fn f() -> u8 {\n    return 1;\n}\n"),
+        ("b", &*using("c"), "pub use c::f;"),
+        ("c", &*using("a"), "pub use a::f;"),
+    ];
+    let p = workspace("", &members)
+        .file("crates/b/src/main.rs", "fn main() {\n    b::f();\n}\n")
+        .build();
+    p.gated("lints fix clippy::needless_return --allow-no-vcs")
+        .with_stderr_contains("[FIXED] 1 of 1 finding")
+        .run();
+}

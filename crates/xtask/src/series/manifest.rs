@@ -29,16 +29,39 @@ pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String>
 }
 
 /// The published manifest, which takes upstream's other crates from the registry.
-pub fn standalone(package: &Tree, dependencies: &[String]) -> Result<String> {
+pub fn standalone(package: &Tree, dependencies: &[String], has_engine: bool) -> Result<String> {
     let mut manifest: DocumentMut = package.text("Cargo.toml")?.parse()?;
     let original: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
     let inherited = ["package", "lints"].map(|key| (key, original["workspace"][key].clone()));
     let mut text = DocumentMut::new();
     text["workspace"] = Item::Table(Table::from_iter(inherited));
+    text["workspace"]["members"] = toml_edit::value(toml_edit::Array::from_iter(
+        has_engine.then_some(ENGINE_DIR),
+    ));
     for name in dependencies {
         manifest["dependencies"][name] = declaration(name)?;
     }
     Ok(format!("{manifest}\n{text}"))
+}
+
+/// A lock file of the package, as it would be in the repository, whose own crates have no source.
+///
+/// The repository's has more packages still, but those are not next to the lines that we change.
+pub fn lock_for_repository(package: &Tree, lock: &str) -> Result<String> {
+    let manifest: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
+    let mut lock: DocumentMut = lock.parse()?;
+    for locked in lock["package"]
+        .as_array_of_tables_mut()
+        .context("the lock file has no packages")?
+        .iter_mut()
+    {
+        let declared =
+            manifest["workspace"]["dependencies"].get(locked["name"].as_str().unwrap_or_default());
+        if declared.is_some_and(|declared| declared.get("path").is_some()) {
+            locked.retain(|key, _| !matches!(key, "source" | "checksum"));
+        }
+    }
+    Ok(lock.to_string())
 }
 
 /// As our own manifest has it.

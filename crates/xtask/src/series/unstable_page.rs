@@ -1,8 +1,9 @@
-//! Our docs, as a section of upstream's `unstable.md`.
+//! Our docs, as a section of upstream's `unstable.md` and as a manual page.
 
 use anyhow::{Context as _, Result};
-use cargo_zlints_vendor::Tree;
+use cargo_zlints_vendor::{Tree, man};
 
+use super::release::Release;
 use crate::repository::read;
 
 const PAGE: &str = "src/doc/src/reference/unstable.md";
@@ -10,10 +11,11 @@ const NEXT_SECTION: &str = "\n## `[lints.cargo]`\n";
 const NEXT_IN_CONTENTS: &str = "    * [`[lints.cargo]`]";
 
 /// Each of `parts` is a page in `docs/`, or `page#heading` for one of its sections.
-pub fn add(tree: &mut Tree, parts: &[&String]) -> Result<()> {
+pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> {
     let mut section = String::from(
         "\n## lints\n\n`-Zlints` enables the rest of [RFC 3389](https://rust-lang.github.io/rfcs/3389-manifest-lint.html), the `[lints]` table.\n",
     );
+    let mut manual = String::new();
     for part in parts {
         let (name, heading) = part
             .split_once('#')
@@ -22,6 +24,7 @@ pub fn add(tree: &mut Tree, parts: &[&String]) -> Result<()> {
             });
         let page = read(format!("docs/{name}"))?;
         let text = match heading {
+            Some("") => page.split("\n## ").next().unwrap_or(&page).to_owned(),
             Some(heading) => {
                 let (_, rest) = page
                     .split_once(&format!("\n## {heading}\n"))
@@ -33,16 +36,51 @@ pub fn add(tree: &mut Tree, parts: &[&String]) -> Result<()> {
             }
             None => page,
         };
-        section += &format!("\n{}\n", as_subsection(&text).trim_end());
+        match man::SOURCE.ends_with(name) {
+            true if manual.is_empty() => manual = text,
+            true => manual += &format!("\n#{text}"),
+            false => {
+                section += &format!(
+                    "\n{}\n",
+                    without_local_links(as_subsection(&text).trim_end())
+                )
+            }
+        }
     }
-    tree.replace(PAGE, NEXT_SECTION, &format!("{section}{NEXT_SECTION}"))?;
+    if !manual.is_empty() {
+        for (path, page) in man::lints_pages(&manual) {
+            tree.insert(&release.path(&path), page);
+        }
+    }
+    let page = &release.path(PAGE);
+    tree.replace(page, NEXT_SECTION, &format!("{section}{NEXT_SECTION}"))?;
     let entry =
         "    * [lints](#lints) --- Layers, scopes, checks and options for the `[lints]` table.";
     tree.replace(
-        PAGE,
+        page,
         NEXT_IN_CONTENTS,
         &format!("{entry}\n{NEXT_IN_CONTENTS}"),
     )
+}
+
+/// Our other pages are not in upstream's book.
+fn without_local_links(text: &str) -> String {
+    let mut pieces = text.split("](");
+    let mut result = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece
+            .split_once(')')
+            .filter(|_| !piece.starts_with("http"))
+            .zip(result.rfind('['))
+        {
+            Some(((_, rest), open)) => {
+                result.remove(open);
+                result += rest;
+            }
+            None => result += &format!("]({piece}"),
+        }
+    }
+    result
 }
 
 fn as_subsection(text: &str) -> String {
