@@ -44,7 +44,7 @@ pub struct ManifestLints<'a> {
 impl<'a> ManifestLints<'a> {
     pub fn read(
         contents: &str,
-        document: &Document,
+        document: &Document<'_>,
         path: &'a Path,
         source_id: SourceId,
         gctx: &'a GlobalContext,
@@ -68,7 +68,7 @@ impl<'a> ManifestLints<'a> {
     }
 
     /// The document as upstream's schema should see it.
-    pub fn for_schema<'d>(&self, document: &'d Document) -> Cow<'d, Document> {
+    pub fn for_schema<'d, 'i>(&self, document: &'d Document<'i>) -> Cow<'d, Document<'i>> {
         if !self.hides_tables && self.source_tables.is_empty() {
             return Cow::Borrowed(document);
         }
@@ -122,7 +122,7 @@ impl<'a> ManifestLints<'a> {
         &self,
         error: anyhow::Error,
         contents: &str,
-        document: &Document,
+        document: &Document<'_>,
     ) -> anyhow::Error {
         if self.could_open_gate() && !schema::stock_accepts(document.get_ref()) {
             let source = Source::file(self.path, contents);
@@ -151,7 +151,7 @@ impl<'a> ManifestLints<'a> {
         !gate::is_open(self.gctx) && self.gctx.nightly_features_allowed
     }
 
-    fn parse(&mut self, contents: &str, document: &Document) -> CargoResult<()> {
+    fn parse(&mut self, contents: &str, document: &Document<'_>) -> CargoResult<()> {
         let document = document.get_ref();
         let source = Source::file(self.path, contents);
         let mut problems = Vec::new();

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
-pub type Document = Spanned<DeTable<'static>>;
+pub type Document<'i> = Spanned<DeTable<'i>>;
 
 /// Whether stock Cargo accepts the shape of a manifest's lints tables.
 pub fn stock_accepts(document: &DeTable<'_>) -> bool {
@@ -27,7 +27,7 @@ pub fn workspace_table<'a, 'i>(document: &'a DeTable<'i>) -> Option<&'a Spanned<
 }
 
 /// A copy of `document` whose lints tables are there, but empty.
-pub fn with_empty_tables(document: &Document) -> Document {
+pub fn with_empty_tables<'i>(document: &Document<'i>) -> Document<'i> {
     let empty_out = |parent: &mut DeTable<'_>| {
         if let Some(table) = parent.get_mut("lints") {
             *table.get_mut() = DeValue::Table(DeTable::new());
@@ -46,7 +46,7 @@ pub fn with_empty_tables(document: &Document) -> Document {
 }
 
 /// Upstream asks whether a manifest has a plain table, and a source table stands for one.
-pub fn add_empty_table(document: &mut Document, root: Root) {
+pub fn add_empty_table(document: &mut Document<'_>, root: Root) {
     let Some((key, parents)) = root.keys().split_last() else {
         return;
     };

@@ -161,8 +161,8 @@ fn we_declare_upstreams_dependencies_and_features() {
         added,
         [
             "cargo-lint-table",
-            "diffy",
             "proc-macro2",
+            "similar",
             "syn",
             "upstream"
         ]

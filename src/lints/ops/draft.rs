@@ -278,12 +278,16 @@ impl<'a> Draft<'a> {
                 }
             };
             let before = String::from_utf8_lossy(change.before.as_deref().unwrap_or_default());
-            let mut options = diffy::DiffOptions::new();
-            options.set_original_filename(name(change.before.is_some()));
-            options.set_modified_filename(name(change.after.is_some()));
-            let diff = options
-                .create_patch(&before, change.after.as_deref().unwrap_or_default())
-                .to_string();
+            let diff = similar::TextDiff::from_lines(
+                &*before,
+                change.after.as_deref().unwrap_or_default(),
+            );
+            let (old, new) = (name(change.before.is_some()), name(change.after.is_some()));
+            let diff = diff
+                .unified_diff()
+                .header(&old, &new)
+                .to_string()
+                .replace("\n \n", "\n\n");
             for (number, line) in diff.split_terminator('\n').enumerate() {
                 let style = match line.chars().next() {
                     _ if number < 2 => anstyle::Style::new().bold(),

@@ -6,6 +6,9 @@ use toml_edit::{DocumentMut, InlineTable, Item, Table};
 
 use crate::repository::read;
 
+/// The packages next to our changes that the repository's lock file has twice.
+const LOCKED_TWICE: [&str; 4] = ["cargo-platform", "rand", "syn", "thiserror"];
+
 pub const ENGINE_DIR: &str = "crates/cargo-lint-table";
 
 /// The manifest of upstream's repository, which declares every version in its workspace.
@@ -46,7 +49,7 @@ pub fn standalone(package: &Tree, dependencies: &[String], has_engine: bool) -> 
 
 /// A lock file of the package, as it would be in the repository, whose own crates have no source.
 ///
-/// The repository's has more packages still, but those are not next to the lines that we change.
+/// Only the lines around our changes need be right.
 pub fn lock_for_repository(package: &Tree, lock: &str) -> Result<String> {
     let manifest: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
     let mut lock: DocumentMut = lock.parse()?;
@@ -61,7 +64,20 @@ pub fn lock_for_repository(package: &Tree, lock: &str) -> Result<String> {
             locked.retain(|key, _| !matches!(key, "source" | "checksum"));
         }
     }
-    Ok(lock.to_string())
+    let mut lock = lock.to_string();
+    for name in LOCKED_TWICE {
+        let start = format!("[[package]]\nname = \"{name}\"\nversion = \"");
+        let version = lock
+            .split_once(&start)
+            .and_then(|(_, rest)| rest.split('"').next());
+        let version = version.with_context(|| format!("the lock file lacks `{name}`"))?;
+        // Of two, a dependency says which it means.
+        lock = lock.replace(
+            &format!(" \"{name}\",\n"),
+            &format!(" \"{name} {version}\",\n"),
+        );
+    }
+    Ok(lock)
 }
 
 /// As our own manifest has it.

@@ -154,7 +154,11 @@ pub fn stages(release: &Release) -> Result<Vec<Stage>> {
             .text(&format!("{}/Cargo.toml", manifest::ENGINE_DIR))
             .ok()
             .map(str::to_owned);
-        let manifest = manifest::standalone(&package, &dependencies, engine.is_some())?;
+        let manifest = release.rename(&manifest::standalone(
+            &package,
+            &dependencies,
+            engine.is_some(),
+        )?);
         let key = (manifest.clone(), engine);
         if !locks.contains_key(&key) {
             let before = stages
@@ -164,7 +168,7 @@ pub fn stages(release: &Release) -> Result<Vec<Stage>> {
         }
         tree.insert(
             "Cargo.toml",
-            manifest::for_repository(&package, &dependencies)?,
+            release.rename(&manifest::for_repository(&package, &dependencies)?),
         );
         tree.insert(
             "Cargo.lock",

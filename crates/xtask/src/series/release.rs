@@ -18,7 +18,7 @@ pub struct Release {
     checksum: String,
     /// The starts of paths, here and there. The first that matches counts.
     paths: Vec<(String, String)>,
-    /// Paths in Rust, which are replaced in this order.
+    /// Paths in Rust and versions in manifests, which are replaced in this order.
     names: Vec<(String, String)>,
     #[serde(default)]
     hook: Vec<Hook>,
@@ -107,7 +107,7 @@ impl Release {
         moved.unwrap_or(path.to_owned())
     }
 
-    fn rename(&self, text: &str) -> String {
+    pub fn rename(&self, text: &str) -> String {
         self.names
             .iter()
             .fold(text.to_owned(), |text, (old, new)| text.replace(old, new))

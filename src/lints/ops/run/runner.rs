@@ -12,7 +12,6 @@ use super::baseline_file::Baseline;
 use super::collector::{Catalogs, CheckedUnit, Collector};
 use super::driver;
 use super::finding::{self, BuildError, Finding, Site};
-use crate::core::compiler::{DefaultExecutor, Executor};
 use crate::core::{PackageId, Workspace};
 use crate::lints::hook;
 use crate::lints::ops::full_catalog;
@@ -113,12 +112,8 @@ impl<'a> Runner<'a> {
 
     pub fn run(&self, options: &CompileOptions) -> Outcome {
         let (ws, collector) = (self.ws, Arc::new(self.collector()));
-        let executor: Arc<dyn Executor> = Arc::new(DefaultExecutor);
-        let build = || {
-            ws.emit_warnings()
-                .and_then(|()| ops::compile_ws(ws, options, &executor))
-        };
-        let failure = hook::during(collector.clone(), ws.gctx(), build).err();
+        let failure =
+            hook::during(collector.clone(), ws.gctx(), || ops::compile(ws, options)).err();
         let mut units = std::mem::take(&mut *collector.units.lock().unwrap());
         let (findings, mut errors) = finding::gather(&units, ws);
         // A build script, a dependency or the table itself may be what failed.
