@@ -31,8 +31,10 @@ pub struct Draft<'a> {
     pub ws: &'a Workspace<'a>,
     changes: BTreeMap<PathBuf, Arc<Change>>,
     /// Shared by every copy of the draft, since a trial leaves most manifests as they were.
-    parsed: Rc<RefCell<HashMap<(PathBuf, Holder), Vec<Parsed>>>>,
+    parsed: Rc<RefCell<Versions>>,
 }
+
+type Versions = HashMap<(PathBuf, Holder), Vec<Parsed>>;
 
 /// One version of a manifest, and its table.
 struct Parsed {

@@ -41,21 +41,22 @@ pub struct Link {
 
 impl Link {
     pub fn new(build_runner: &mut BuildRunner<'_, '_>, unit: &Unit) -> Link {
-        let index_of = &build_runner.bcx.unit_to_index;
+        let bcx = build_runner.bcx;
+        let index_of = |unit: &Unit| bcx.unit_to_index[unit];
         let stages = build_runner.lint_reruns.stages.take();
         let stages = stages.unwrap_or_else(|| {
             let mut stages: HashMap<UnitIndex, Arc<Stage>> = HashMap::new();
             let units = build_runner.bcx.unit_graph.keys();
             for dependency in units.flat_map(|unit| pipelined(build_runner, unit)) {
-                let stage = stages.entry(index_of[dependency]).or_default();
+                let stage = stages.entry(index_of(dependency)).or_default();
                 stage.other_dependents.fetch_add(1, Ordering::SeqCst);
             }
             stages
         });
         let below = pipelined(build_runner, unit)
-            .map(|dependency| Arc::clone(&stages[&index_of[dependency]]));
+            .map(|dependency| Arc::clone(&stages[&index_of(dependency)]));
         let link = Link {
-            own: stages.get(&index_of[unit]).cloned(),
+            own: stages.get(&index_of(unit)).cloned(),
             below: below.collect(),
         };
         for stage in &link.below {

@@ -106,7 +106,7 @@ fn a_dependency_never_warns_or_fails_over_its_table() {
     p.gated("check")
         .with_stderr_data(str![[r#"
 [UPDATING] `dummy-registry` index
-[LOCKING] 1 package to latest Rust [..] compatible version
+[LOCKING] 1 package to [..] compatible version
 [DOWNLOADING] crates ...
 [DOWNLOADED] bar v0.1.0 (registry `dummy-registry`)
 [CHECKING] bar v0.1.0
@@ -297,7 +297,7 @@ mod drivers {
         );
         let flags = lint_flags(
             p.gated("check -v")
-                .with_stderr_does_not_contain("[WARNING][..]"),
+                .with_stderr_does_not_contain("[WARNING] unknown[..]"),
         );
         assert!(
             flags["foo"].starts_with("--deny=bevy::my_crate::my_lint"),

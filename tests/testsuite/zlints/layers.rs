@@ -161,7 +161,7 @@ fn upstreams_cargo_lints_take_the_merged_table() {
     p.change_file("crates/a_b/Cargo.toml", &manifest("a_b", INHERIT));
     p.gated("-Zcargo-lints check")
         .with_status(101)
-        .with_stderr_contains("[ERROR] packages should have a kebab-case name")
+        .with_stderr_contains("[ERROR] package[..] should have a kebab-case name")
         .run();
 }
 

@@ -111,7 +111,7 @@ impl Oracle {
         let of_warnings = entries.iter().find(|entry| entry.name == "warnings");
         let of_warnings = of_warnings.map_or("warn", |entry| &entry.level);
         // A few lints do not heed `warnings`.
-        let heeding = self.levels("--forbid=warnings");
+        let heeding = self.levels(&format!("--{of_warnings}=warnings"));
 
         let mut faults = Vec::new();
         for (lint, actual) in self.levels(flags) {

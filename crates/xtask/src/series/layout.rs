@@ -152,7 +152,9 @@ impl<'a> Layout<'a> {
             let own = commit.tests.iter().filter_map(|test| test.split_once("::"));
             let own = own.filter(|(module, _)| file.path == format!("{TESTS}/{module}.rs"));
             let tests: Vec<_> = own
-                .map(|(_, name)| Addition::New(format!("fn {name}(")))
+                .map(|(_, name)| {
+                    Addition::New(format!("fn {}(", name.rsplit(':').next().unwrap_or(name)))
+                })
                 .collect();
             for addition in tests
                 .iter()

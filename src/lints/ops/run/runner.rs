@@ -59,7 +59,7 @@ impl<'a> Runner<'a> {
         for member in ws.members().unique_by(|member| member.manifest().edition()) {
             let edition = member.manifest().edition();
             let catalog = toolbox.for_edition(edition).linter(role, &names)?.catalog;
-            for name in with.iter().filter(|name| !is_usable(name, &catalog)) {
+            if let Some(name) = with.iter().find(|name| !is_usable(name, &catalog)) {
                 let all = full_catalog(&toolbox, member, &[name], ws.gctx())?;
                 if let Some(meant) = all.suggest(name).filter(|_| !all.lists(name)) {
                     bail!(
