@@ -13,7 +13,7 @@ use crate::repository::{read, root};
 pub struct Commit {
     /// The title of the pull request that starts with this commit.
     pub request: Option<String>,
-    /// A part of the name of its patch, which then gives the message.
+    /// A part of the name of its patch, whose message it has unless it has its own.
     patch: Option<String>,
     #[serde(skip)]
     pub patch_file: Option<PathBuf>,
@@ -50,7 +50,7 @@ pub fn commits() -> Result<Vec<Commit>> {
     let mut patches = cargo_zlints_vendor::patch_files(&root().join("patches"))?.into_iter();
     for commit in &mut commits {
         ensure!(
-            commit.patch.is_some() != commit.message.is_some(),
+            commit.patch.is_some() || commit.message.is_some(),
             "each commit in `series.toml` needs a `patch` or a `message`"
         );
         if let Some(name) = &commit.patch {
