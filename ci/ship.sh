@@ -16,6 +16,15 @@ runs_the_example() {
     grep -q 'reason: these crates are a public API' "$scratch/log"
 }
 
+# Debian's, since rustup's proxy of that name comes first in PATH. Without the standard library's
+# source it finds errors in any code, so only its reading of the workspace counts.
+analyzer_loads_the_example() {
+    { /usr/bin/rust-analyzer diagnostics . 2>&1 || true; } | tee "$scratch/log"
+    grep -q 'processing .*ffi/src/lib.rs' "$scratch/log"
+    grep -q 'diagnostic scan complete' "$scratch/log"
+    if grep -q 'cargo metadata' "$scratch/log"; then exit 1; fi
+}
+
 # Cargo would otherwise take our own crates from the checkout's build, and prove nothing.
 install_anew() {
     (cd "$repository" && cargo clean --package cargo-zlints --package cargo-lint-table --package cargo-zlints-vendor)
@@ -62,14 +71,12 @@ END
         cd "$scratch/example"
         rustup override set zlints
         mkdir .cargo && printf '[unstable]\nlints = true\n' >.cargo/config.toml
-        # Debian's, since rustup's proxy of that name comes first in PATH.
-        /usr/bin/rust-analyzer diagnostics . 2>&1 | tee "$scratch/log"
-        grep -q 'diagnostic scan complete' "$scratch/log"
+        analyzer_loads_the_example
         cargo check
         write_compiler after
         cargo check --verbose 2>&1 | tee "$scratch/log"
         grep -q 'Checking parser' "$scratch/log"
-        /usr/bin/rust-analyzer diagnostics .
+        analyzer_loads_the_example
         rustup override unset
     )
     "$target/debug/xtask" toolchain remove
