@@ -2,8 +2,10 @@
 
 use cargo_util::paths;
 use proc_macro2::TokenStream;
-use syn::Attribute;
 use syn::parse::{ParseStream, Parser as _};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned as _;
+use syn::{Attribute, LitBool, Meta, MetaList, Token};
 
 use crate::core::compiler::Unit;
 
@@ -33,4 +35,20 @@ pub fn inner_attributes(text: &str) -> syn::Result<Vec<Attribute>> {
         input.parse::<TokenStream>().map(|_| attributes)
     };
     inner_attributes.parse_str(&source)
+}
+
+/// The predicate of a `cfg_attr` as `text` has it, and the attributes that it guards.
+pub fn split_cfg_attr<'a>(list: &MetaList, text: &'a str) -> Option<(&'a str, Vec<Meta>)> {
+    let split = |input: ParseStream<'_>| {
+        // A predicate may be `true`, which is no `Meta`.
+        let predicate = match input.parse::<Option<LitBool>>()? {
+            Some(literal) => literal.span,
+            None => input.parse::<Meta>()?.span(),
+        };
+        input.parse::<Token![,]>()?;
+        let guarded = Punctuated::<Meta, Token![,]>::parse_terminated(input)?;
+        Ok((&text[predicate.byte_range()], Vec::from_iter(guarded)))
+    };
+    let is_cfg_attr = list.path.is_ident("cfg_attr");
+    is_cfg_attr.then(|| list.parse_args_with(split).ok())?
 }

@@ -8,10 +8,9 @@ use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use itertools::Itertools as _;
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned as _;
 use syn::{Meta, Token};
 
-use super::crate_root::inner_attributes;
+use super::crate_root::{inner_attributes, split_cfg_attr};
 
 /// One name in a `#![feature(..)]` or `#![register_tool(..)]` of the user's.
 struct Declaration {
@@ -94,26 +93,12 @@ fn declarations(source: &str) -> Vec<Declaration> {
 fn collect(meta: &Meta, conditions: &[String], source: &str, found: &mut Vec<Declaration>) {
     let Meta::List(list) = meta else { return };
     let is_feature = list.path.is_ident("feature");
-    if list.path.is_ident("cfg_attr") {
-        // A predicate may be `true`, which is no `Meta`.
-        let split = |input: syn::parse::ParseStream<'_>| {
-            let predicate = match input.parse::<Option<syn::LitBool>>()? {
-                Some(literal) => literal.span,
-                None => input.parse::<Meta>()?.span(),
-            };
-            input.parse::<Token![,]>()?;
-            Ok((
-                predicate,
-                Punctuated::<Meta, Token![,]>::parse_terminated(input)?,
-            ))
-        };
-        if let Ok((predicate, attributes)) = list.parse_args_with(split) {
-            // An argument file holds one argument a line.
-            let tokens = source[predicate.byte_range()].parse::<proc_macro2::TokenStream>();
-            let conditions = [conditions, &[tokens.unwrap_or_default().to_string()]].concat();
-            for attribute in &attributes {
-                collect(attribute, &conditions, source, found);
-            }
+    if let Some((predicate, attributes)) = split_cfg_attr(list, source) {
+        // An argument file holds one argument a line.
+        let tokens = predicate.parse::<proc_macro2::TokenStream>();
+        let conditions = [conditions, &[tokens.unwrap_or_default().to_string()]].concat();
+        for attribute in &attributes {
+            collect(attribute, &conditions, source, found);
         }
     } else if is_feature || list.path.is_ident("register_tool") {
         let names = list.parse_args_with(Punctuated::<syn::Ident, Token![,]>::parse_terminated);

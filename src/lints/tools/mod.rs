@@ -330,7 +330,8 @@ impl<'a> Toolbox<'a> {
                     return Ok(None);
                 };
                 if let Some(catalog) = &mut catalog {
-                    is_whole = self.mark(catalog, &probe, role).is_ok();
+                    is_whole &= self.mark_exempt(catalog, &probe, role).is_ok();
+                    is_whole &= self.mark_unstable(catalog, &probe).is_ok();
                 }
                 if is_whole {
                     self.store.save(identity, catalog.as_ref());
@@ -348,11 +349,21 @@ impl<'a> Toolbox<'a> {
         }))
     }
 
-    /// Adds what the tool's list leaves unsaid about its lints.
-    fn mark(&self, catalog: &mut Catalog, probe: &Probe, role: Role) -> Result<(), NoAnswer> {
+    /// The tool's list does not say which lints `warnings` leaves alone.
+    fn mark_exempt(
+        &self,
+        catalog: &mut Catalog,
+        probe: &Probe,
+        role: Role,
+    ) -> Result<(), NoAnswer> {
         if self.edition.is_some() && role == Role::MemberRustc {
             catalog.exempt = probe.exempt(catalog)?;
         }
+        Ok(())
+    }
+
+    /// The tool's list does not say which lints need a feature.
+    fn mark_unstable(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
         let (lints, is_offered) = probe.unstable(catalog)?;
         // Where any crate may enable a feature, no lint can be ruled out as unstable. The tool
         // speaks for itself too, since it may be of another toolchain than the compiler.

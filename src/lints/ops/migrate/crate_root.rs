@@ -11,7 +11,7 @@ use syn::{Expr, Lit, Meta, MetaList, Token};
 
 use super::list::{self, Item, List};
 use super::moved::Moved;
-use crate::lints::crate_root::inner_attributes;
+use crate::lints::crate_root::{inner_attributes, split_cfg_attr};
 
 const EXPECT: &str = "expect";
 
@@ -154,26 +154,10 @@ fn find(meta: &Meta, when: When, text: &str, found: &mut Vec<(When, MetaList)>) 
         found.push((when, list.clone()));
         return true;
     }
-    // A predicate may be `true`, which is no `Meta`.
-    let split = |input: syn::parse::ParseStream<'_>| {
-        let predicate = match input.parse::<Option<syn::LitBool>>()? {
-            Some(literal) => literal.span,
-            None => input.parse::<Meta>()?.span(),
-        };
-        input.parse::<Token![,]>()?;
-        Ok((
-            predicate,
-            Punctuated::<Meta, Token![,]>::parse_terminated(input)?,
-        ))
-    };
-    let Some((predicate, nested)) = list
-        .parse_args_with(split)
-        .ok()
-        .filter(|_| name == "cfg_attr")
-    else {
+    let Some((predicate, nested)) = split_cfg_attr(list, text) else {
         return false;
     };
-    let predicate = text[predicate.byte_range()].split_whitespace().join("");
+    let predicate = predicate.split_whitespace().join("");
     let when = match (when, predicate.as_str()) {
         (When::Always, "test") => When::Test,
         (When::Always, "not(test)") => When::NotTest,
