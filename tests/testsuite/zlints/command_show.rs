@@ -5,7 +5,7 @@ use cargo_test_support::{Project, str};
 use rand::SeedableRng as _;
 use rand::rngs::StdRng;
 
-use super::oracle::{Account, Oracle, differences, random_entries};
+use super::oracle::{LevelByLint, Oracle, differences, random_entries};
 use super::support::*;
 
 fn layered() -> Project {
@@ -267,7 +267,7 @@ fn show_agrees_with_the_compiler_on_random_tables() {
         );
 
         let lines = package["lints"].as_array().unwrap().iter();
-        let shown: Account = lines
+        let shown: LevelByLint = lines
             .map(|line| {
                 (
                     line["lint"].as_str().unwrap().into(),

@@ -1,6 +1,6 @@
-//! The compiler's own account of lint levels, and what the rules say that it should be.
+//! The lint levels that the compiler reports, and what the rules say that they should be.
 //!
-//! Nothing here uses the engine: even the members of a group come from the compiler's account.
+//! Nothing here uses the engine: even the members of a group come from the compiler.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use rand::seq::IndexedRandom as _;
 use super::support::toolchain_program;
 
 /// The level of every lint of rustc and clippy.
-pub type Account = BTreeMap<String, String>;
+pub type LevelByLint = BTreeMap<String, String>;
 
 pub const LEVELS: [&str; 4] = ["allow", "warn", "deny", "forbid"];
 
@@ -56,7 +56,7 @@ pub fn random_entries(rng: &mut StdRng, count: usize) -> Vec<String> {
 
 pub struct Oracle {
     driver: PathBuf,
-    defaults: Account,
+    defaults: LevelByLint,
     members: BTreeMap<String, BTreeSet<String>>,
 }
 
@@ -71,14 +71,14 @@ impl Oracle {
     pub fn ask() -> Oracle {
         let mut oracle = Oracle {
             driver: toolchain_program("clippy-driver"),
-            defaults: Account::new(),
+            defaults: LevelByLint::new(),
             members: BTreeMap::new(),
         };
         oracle.defaults = oracle.levels("");
         oracle
     }
 
-    pub fn levels(&self, flags: &str) -> Account {
+    pub fn levels(&self, flags: &str) -> LevelByLint {
         let output = Command::new(&self.driver)
             .env("RUSTC_BOOTSTRAP", "1")
             .args([
@@ -92,17 +92,17 @@ impl Oracle {
             .output()
             .unwrap();
         let lines = str::from_utf8(&output.stdout).unwrap().lines();
-        let account: Account = lines
+        let levels: LevelByLint = lines
             .filter_map(|line| line.split_once('='))
-            // The option that prints the account also loads the lints for rustc's own source.
+            // The option that prints the levels also loads the lints for rustc's own source.
             .filter(|(lint, _)| !lint.starts_with("rustc::"))
             .map(|(lint, level)| (lint.into(), level.into()))
             .collect();
         assert!(
-            account.contains_key("clippy::eq_op"),
-            "no account for `{flags}`: {output:?}"
+            levels.contains_key("clippy::eq_op"),
+            "no levels for `{flags}`: {output:?}"
         );
-        account
+        levels
     }
 
     /// Where the levels that `flags` give are not those that the rules of order give for `table`.
@@ -160,8 +160,8 @@ impl Oracle {
             return BTreeSet::from([name.to_owned()]);
         }
         if !self.members.contains_key(name) {
-            let account = self.levels(&format!("--forbid={name}")).into_iter();
-            let forbidden = account
+            let levels = self.levels(&format!("--forbid={name}")).into_iter();
+            let forbidden = levels
                 .filter(|(_, level)| level == "forbid")
                 .map(|(lint, _)| lint);
             self.members.insert(name.to_owned(), forbidden.collect());
@@ -199,7 +199,7 @@ fn rule<'a>(lint: &str, entries: &'a [Entry], default: &'a str) -> BTreeSet<&'a 
 }
 
 /// The lints whose levels differ, apart from the one that `-Zlints` allows by itself.
-pub fn differences(a: &Account, b: &Account) -> Vec<String> {
+pub fn differences(a: &LevelByLint, b: &LevelByLint) -> Vec<String> {
     let differing = a
         .iter()
         .filter(|(lint, level)| b[*lint] != **level && *lint != "clippy::lint_groups_priority");

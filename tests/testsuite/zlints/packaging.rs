@@ -8,7 +8,7 @@ use cargo_test_support::{Project, ProjectBuilder, git, paths, project, str};
 use rand::SeedableRng as _;
 use rand::rngs::StdRng;
 
-use super::oracle::{Account, LEVELS, Oracle, differences, random_entries};
+use super::oracle::{LEVELS, LevelByLint, Oracle, differences, random_entries};
 use super::support::*;
 
 /// A package `bar` that uses every feature, and passes only if they all work.
@@ -327,7 +327,7 @@ fn random_tables_give_stock_cargo_the_most_lenient_levels() {
                         std::cmp::min_by_key(level, b[&lint].clone(), |level| strictness(level));
                     (lint, level)
                 };
-                a.into_iter().map(lenient).collect::<Account>()
+                a.into_iter().map(lenient).collect::<LevelByLint>()
             });
         let differences = differences(&most_lenient.unwrap(), &oracle.levels(&consumers[&name]));
         assert!(
