@@ -1,6 +1,6 @@
 //! Makes `-Zlints`, and lints in `--config`, count wherever they stand on the command line.
 //!
-//! Of an option that stands on both sides of the subcommand, upstream keeps only the later values.
+//! Of an option that stands on both sides of the subcommand, Cargo keeps only the later values.
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -86,7 +86,7 @@ pub fn note_alias(alias: &[OsString], gctx: &GlobalContext) {
     gctx.lints().aliases.lock().unwrap().push(alias.to_vec());
 }
 
-/// Finds the gate and the lints among the options that upstream dropped. It restores nothing else.
+/// Finds the gate and the lints among the options that Cargo dropped. It restores nothing else.
 pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalContext) {
     let mut lines = vec![std::env::args_os().skip(1).collect()];
     lines.extend(gctx.lints().aliases.lock().unwrap().clone());
@@ -99,7 +99,7 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
     let mut dropped: Vec<_> = leading.into_iter().flat_map(|line| line.config).collect();
     dropped.retain(|argument| !config.contains(argument));
     for argument in dropped {
-        // Upstream reads the argument, in a context that is then thrown away.
+        // Cargo reads the argument, in a context that is then thrown away.
         let (cwd, home) = (
             gctx.cwd().to_owned(),
             gctx.home().clone().into_path_unlocked(),
@@ -121,7 +121,7 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
 }
 
 fn config_opens_gate(argument: &str) -> bool {
-    // A pipe must be left for upstream to read.
+    // A pipe must be left for Cargo to read.
     let file = Some(Path::new(argument)).filter(|file| file.is_file());
     let text = file.and_then(|file| std::fs::read_to_string(file).ok());
     let table = text.as_deref().unwrap_or(argument).parse::<toml::Table>();

@@ -24,7 +24,7 @@ pub struct Cache {
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
     /// The selected lint profile.
     pub(super) profile: OnceLock<Option<String>>,
-    /// The one in a `--config` argument that upstream did not keep.
+    /// The one in a `--config` argument that Cargo did not keep.
     pub(super) dropped_profile: OnceLock<String>,
     pub(super) hook: Mutex<Option<Arc<dyn super::hook::UnitHook>>>,
     pub(super) answers: Mutex<Answers>,

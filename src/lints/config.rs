@@ -31,7 +31,7 @@ enum Forwarded {
     Argument(String),
 }
 
-/// Upstream's error for the first two forms that [`reconcile`] had to choose between.
+/// The merge's error for the first two forms that [`reconcile`] had to choose between.
 static MIXED_FORMS: OnceLock<String> = OnceLock::new();
 
 /// Reads the config layers, once, before the first local manifest.
@@ -69,7 +69,7 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
     Ok(())
 }
 
-/// Lets `cargo --config lints... clippy` keep its lints. Upstream forwards no `--config`.
+/// Lets `cargo --config lints... clippy` keep its lints. Cargo forwards no `--config`.
 ///
 /// The gate is not asked, since it may be among the subcommand's own arguments.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoResult<()> {
@@ -86,7 +86,7 @@ pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoRe
     Ok(())
 }
 
-/// Keeps upstream's merge from refusing `x = "deny"` in one config and `x = { .. }` in another.
+/// Keeps the config merge from refusing `x = "deny"` in one config and `x = { .. }` in another.
 ///
 /// Config is loaded before the gate is known, so the refusal is put off: see [`require_gate`].
 pub fn reconcile(into: &mut ConfigValue, from: &mut ConfigValue, from_wins: bool) {

@@ -1,4 +1,4 @@
-//! The texts that upstream loaded as config, which has no spans in its own values.
+//! The texts that Cargo loaded as config, whose values have no spans.
 //!
 //! They are noted as they are read, so that no rule on which files count is ours, and so that a
 //! pipe is read once. The gate is not known by then.
@@ -16,7 +16,7 @@ pub struct ConfigLog(Mutex<Texts>);
 struct Texts {
     pending: Vec<Arc<Source>>,
     discovered: Vec<Arc<Source>>,
-    /// From the arguments that upstream did not keep.
+    /// From the arguments that Cargo did not keep.
     dropped: Vec<Arc<Source>>,
     arguments: Option<Vec<Arc<Source>>>,
 }

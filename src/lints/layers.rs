@@ -17,7 +17,7 @@ pub struct PackageLints {
     pub(super) is_local: bool,
     /// The table as `cargo metadata` reports it.
     pub(super) json: OnceLock<Box<RawValue>>,
-    /// The table as upstream's manifest holds it.
+    /// The table as the normalized manifest holds it.
     pub(super) native: OnceLock<TomlLints>,
 }
 

@@ -33,7 +33,7 @@ pub struct ManifestLints<'a> {
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
-    /// Whether upstream's schema must be kept from seeing the tables.
+    /// Whether the manifest schema must be kept from seeing the tables.
     pub(super) hides_tables: bool,
     source_tables: Vec<Root>,
     /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
@@ -67,7 +67,7 @@ impl<'a> ManifestLints<'a> {
         Ok(lints)
     }
 
-    /// The document as upstream's schema should see it.
+    /// The document as the manifest schema should see it.
     pub fn for_schema<'d, 'i>(&self, document: &'d Document<'i>) -> Cow<'d, Document<'i>> {
         if !self.hides_tables && self.source_tables.is_empty() {
             return Cow::Borrowed(document);
@@ -108,7 +108,7 @@ impl<'a> ManifestLints<'a> {
             let warning = "`lints` in `[package]` sets nothing\nhelp: move it to a `[lints]` table";
             manifest.warnings_mut().add_warning(warning.to_owned());
         }
-        // Only now, or upstream would turn them into flags, and warn of what it does not know.
+        // Only now, or Cargo would turn them into flags, and warn of what it does not know.
         if gate::is_open(self.gctx) {
             self.expose_in(manifest.normalized_toml_mut());
         }
@@ -138,7 +138,7 @@ impl<'a> ManifestLints<'a> {
         error
     }
 
-    /// Without the gate: adds a hint to upstream's refusal to override inherited lints.
+    /// Without the gate: adds a hint to the refusal to override inherited lints.
     pub fn hint_within(&self, error: anyhow::Error) -> anyhow::Error {
         // The other errors of inheritance have a cause below them.
         if self.could_open_gate() && error.chain().count() == 1 {
@@ -184,7 +184,7 @@ impl<'a> ManifestLints<'a> {
         if let Some(own) = self.own.as_ref().filter(|_| is_virtual) {
             problems = vec![table_in_virtual_manifest(own)];
         }
-        // A dependency must not fail where stock Cargo passes it. Upstream then reads the table
+        // A dependency must not fail where stock Cargo passes it. The schema then reads the table
         // too, which keeps the dependency's fingerprint the same with and without the gate.
         if self.source_tree.is_none() || !schema::stock_accepts(document) {
             report::fail_on(problems, self.gctx)?;

@@ -1,4 +1,4 @@
-//! The merged table in upstream's own types, for its readers and for users of the library.
+//! The merged table in the manifest's own types, for the rest of Cargo and for users of the library.
 
 use cargo_lint_table::merge::{Setting, Stack};
 use cargo_lint_table::name::Level;
@@ -12,15 +12,15 @@ use super::{gate, schema};
 use crate::GlobalContext;
 
 impl ManifestLints<'_> {
-    /// Puts the merged, unscoped tables where upstream's schema saw empty ones.
+    /// Puts the merged, unscoped tables where the manifest schema saw empty ones.
     pub fn expose_in(&self, normalized: &mut TomlManifest) {
         let gctx = self.gctx();
         if !gate::is_open(gctx) {
             return;
         }
-        // Upstream would report a missing table as well as we do.
+        // `-Zcargo-lints` would report a missing table a second time.
         let hides_absence = gctx.cli_unstable().cargo_lints;
-        // Upstream's own reading of a dependency stands, since its fingerprint is made of it.
+        // The schema's own reading of a dependency stands, since its fingerprint is made of it.
         if let Some(package) = self
             .resolved
             .as_ref()
@@ -60,7 +60,7 @@ fn merged_table(lints: &PackageLints, gctx: &GlobalContext) -> TomlLints {
 fn as_written(stack: &Stack, gctx: &GlobalContext) -> TomlLints {
     let mut lints = TomlLints::new();
     for (id, setting) in &stack.resolve(Shape::default(), own_compiler(gctx)).settings {
-        // Upstream's entry always has a level, and `check-cfg` must not be lost for want of one.
+        // A `TomlLint` always has a level, and `check-cfg` must not be lost for want of one.
         let fallback = (!setting.check_cfg.is_empty()).then_some(Level::Warn);
         if let Some(level) = setting.level().or(fallback) {
             let entry = schema::to_entry(level, setting.priority(), fields(setting));

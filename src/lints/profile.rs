@@ -21,7 +21,7 @@ pub fn as_argument(name: &str) -> String {
     format!("{KEY}={}", toml::Value::from(name))
 }
 
-/// Keeps upstream from calling our key unused.
+/// Keeps Cargo from calling our key unused.
 pub(crate) fn is_our_key(table: &ConfigKey, key: &str, gctx: &GlobalContext) -> bool {
     gate::is_open(gctx) && format!("{table}.{key}") == KEY
 }

@@ -33,7 +33,7 @@ use crate::util::{StableHasher, hash_u64, to_hex};
 /// dirty, or one of the two would take the other's results for those of the present sources.
 const LAYOUT: &str = "-Zlints, with a history";
 
-/// Empty without the gate, where every unit falls back on upstream's flags.
+/// Empty without the gate, where every unit falls back on its manifest's plain flags.
 #[derive(Default)]
 pub struct BuildLints {
     pub(super) units: HashMap<Unit, UnitLints>,
@@ -52,7 +52,7 @@ pub struct UnitLints {
     pub clippy_config: Option<PathBuf>,
     /// A hash of what the unit's diagnostics depend on, apart from its table's flags and its sources.
     pub other_inputs: u64,
-    /// What can change the crate itself, and is in neither upstream's fingerprint nor the dep-info.
+    /// What can change the crate itself, and is in neither the usual fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
     arguments: Vec<String>,
     pub(super) overrides: UnitOverrides,
@@ -202,7 +202,7 @@ impl BuildLints {
     }
 
     pub fn fingerprint_without_levels<'a>(&'a self, unit: &'a Unit) -> Cow<'a, [String]> {
-        // A dependency's lints are capped, so it keeps upstream's fingerprint and stays fresh when
+        // A dependency's lints are capped, so it keeps the usual fingerprint and stays fresh when
         // the gate is switched. A local unit must not: its cached diagnostics could hide a denial.
         let mut parts = Cow::Borrowed(unit.pkg.manifest().lint_rustflags());
         if let Some(lints) = self.local(unit) {

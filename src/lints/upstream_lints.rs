@@ -1,4 +1,4 @@
-//! Gives upstream's own Cargo lints their levels from the merged table.
+//! Gives the lints of `-Zcargo-lints` their levels from the merged table.
 
 use std::collections::BTreeSet;
 
@@ -53,7 +53,7 @@ pub fn add(catalog: &mut Catalog, name: &str, group: &str, lint: Lint) {
     catalog.lints.insert(id, lint);
 }
 
-/// Upstream's lints read the `cargo` table themselves, so it gets the priorities of our order.
+/// Cargo's lints read the `cargo` table themselves, so it gets the priorities of our order.
 pub(super) fn lower_cargo_table(lints: &mut TomlLints, stack: &Stack, gctx: &GlobalContext) {
     if lints.remove(Tool::Cargo.as_str()).is_none() {
         return;

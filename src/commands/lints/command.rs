@@ -35,7 +35,7 @@ pub fn cli() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(SUBCOMMANDS.iter().map(|subcommand| (subcommand.cli)()))
-        // Upstream looks for this one among the arguments of the command itself.
+        // Cargo looks for this one among the arguments of the command itself.
         .arg_target_dir()
         .mut_arg("target-dir", |arg| arg.global(true))
         .after_help(format!(
@@ -80,7 +80,7 @@ pub fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
     if let Some(program) = crate::find_external_subcommand(gctx, NAME) {
         shadowed.push(format!("`{}`", program.display()));
     }
-    // Once the arguments have been parsed, upstream says this itself.
+    // Once the arguments have been parsed, Cargo says this itself.
     let names_subcommand = arguments
         .iter()
         .any(|word| cli().find_subcommand(word).is_some());

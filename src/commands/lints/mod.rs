@@ -45,7 +45,7 @@ pub fn look_for_gate(arguments: impl IntoIterator<Item = OsString>, gctx: &Globa
     IS_BUILT_IN.fetch_or(is_open, Ordering::Relaxed);
 }
 
-/// Upstream's commands, with what the gate adds to them.
+/// The built-in commands, with what the gate adds to them.
 pub fn add_to(commands: Vec<Command>) -> Vec<Command> {
     if !is_built_in() {
         return commands;

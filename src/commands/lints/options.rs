@@ -34,7 +34,7 @@ pub fn selected_packages<'a>(
     ws: &'a Workspace<'_>,
     args: &ArgMatches,
 ) -> CargoResult<Vec<&'a Package>> {
-    // Upstream's helper would read `show --all` as the old name of `--workspace`.
+    // `packages_from_flags` would read `show --all` as the old name of `--workspace`.
     let packages = cargo::ops::Packages::from_flags(
         args.flag("workspace"),
         args._values_of("exclude"),

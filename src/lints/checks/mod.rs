@@ -32,7 +32,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     let (handling, config) = (bcx.gctx.warning_handling()?, bcx.build_config);
     let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
     let mut findings = Findings::new(&toolbox, bcx.gctx);
-    // Upstream counts only the warnings that it renders.
+    // Cargo counts only the warnings that it renders.
     findings.denies_warnings = handling == WarningHandling::Deny
         && !matches!(
             config.message_format,

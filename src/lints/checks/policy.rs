@@ -39,7 +39,7 @@ pub struct Ruling {
     pub is_unasked: bool,
 }
 
-/// Cargo's own lints: upstream's, and the checks on the table.
+/// Cargo's own lints: those of `-Zcargo-lints`, and the checks on the table.
 pub fn cargo_catalog(names: &[&LintId], gctx: &GlobalContext) -> Catalog {
     let mut catalog = upstream_lints::catalog();
     for check in CHECKS {

@@ -156,7 +156,7 @@ fn may_include_manifest(dep_info: &str, cwd: &Path) -> bool {
     })
 }
 
-/// Dates a local package for rustdoc, as upstream does but for the places that set its lints.
+/// Dates a local package for rustdoc, as without the gate, but for the places that set its lints.
 pub fn doc_fingerprint(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<CargoResult<String>> {
     let layers = &bcx.lints.local(unit)?.planned.lints.stack.layers;
     let manifest = unit.pkg.manifest();

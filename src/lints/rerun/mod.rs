@@ -52,7 +52,7 @@ pub struct Rerun(Plan);
 
 enum Plan {
     /// The fingerprint covers the unit's lints, as it does without the gate.
-    AsUpstream,
+    Usual,
     Replay(PathBuf),
     Run(Box<Run>),
 }
@@ -85,7 +85,7 @@ impl Rerun {
         command: fn(&BuildRunner<'_, '_>, &Unit) -> CargoResult<ProcessBuilder>,
     ) -> CargoResult<Rerun> {
         let Some(lints) = rerunnable(build_runner.bcx, unit) else {
-            return Ok(Rerun(Plan::AsUpstream));
+            return Ok(Rerun(Plan::Usual));
         };
         let settings = Settings::of(lints, unit);
         let history = History::read(build_runner, unit);
@@ -135,7 +135,7 @@ impl Rerun {
     pub fn output_or(self, usual: PathBuf) -> PathBuf {
         match self.0 {
             Plan::Replay(diagnostics) => diagnostics,
-            Plan::AsUpstream | Plan::Run(_) => usual,
+            Plan::Usual | Plan::Run(_) => usual,
         }
     }
 
@@ -143,7 +143,7 @@ impl Rerun {
     pub(crate) fn around(self, tool: Work) -> Work {
         match self.0 {
             Plan::Run(run) => Work::new(move |state| run.call(tool, state)),
-            Plan::AsUpstream | Plan::Replay(_) => tool,
+            Plan::Usual | Plan::Replay(_) => tool,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The compiler's version, as it is now.
 //!
-//! Upstream caches it under the time of the program, which stays the same when a proxy or a shim
+//! Cargo caches it under the time of the program, which stays the same when a proxy or a shim
 //! comes to pick another toolchain.
 
 use std::path::Path;

@@ -326,8 +326,8 @@ fn a_member_that_does_not_inherit() {
 
 "#]])
         .run();
-    let with_upstreams = stderr(&mut p.gated("-Zcargo-lints check -q"));
-    assert_eq!(with_upstreams.matches("missing `[lints]`").count(), 1);
+    let with_cargo_lints = stderr(&mut p.gated("-Zcargo-lints check -q"));
+    assert_eq!(with_cargo_lints.matches("missing `[lints]`").count(), 1);
 }
 
 #[cargo_test]

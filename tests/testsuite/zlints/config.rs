@@ -242,7 +242,7 @@ fn a_programs_own_argument_does_not_open_the_gate() {
 }
 
 #[cargo_test]
-fn of_an_argument_that_upstream_drops_only_the_gate_and_the_lints_count() {
+fn of_an_argument_that_cargo_drops_only_the_gate_and_the_lints_count() {
     let p = package("", &format!("{UNSAFE}fn dead() {{}}"))
         .file("gate.toml", "unstable.lints = true")
         .file("deny.toml", "lints.rust.unsafe_code = 'deny'")

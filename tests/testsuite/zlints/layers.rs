@@ -153,7 +153,7 @@ fn a_gate_hides_only_its_own_entry() {
 }
 
 #[cargo_test]
-fn upstreams_cargo_lints_take_the_merged_table() {
+fn cargos_own_lints_take_the_merged_table() {
     let root = "[workspace.lints.cargo]\nnon-kebab-case-packages = 'deny'";
     let member = "[lints]\nworkspace = true\ncargo.non_kebab_case_packages = 'allow'";
     let p = workspace(root, &[("a_b", member, "")]).build();

@@ -10,7 +10,7 @@ pub static CHECK: Check = Check {
     follows: None,
     docs: r#"
 A member does not inherit `[workspace.lints]` unless it asks to. An empty `[lints]` says that it
-is not meant to. This check takes the place of upstream's lint of the same name, and its level
+is not meant to. This check takes the place of Cargo's own lint of the same name, and its level
 comes from the workspace's table.
 
 ```toml

@@ -11,7 +11,7 @@ pub static CHECK: Check = Check {
     follows: Some("unknown_lints"),
     docs: r#"
 A stable compiler ignores an unstable lint. `rust-version = "nightly"` says that this is known.
-Upstream's own lints in `[lints.cargo]` run only with `-Zcargo-lints`.
+Stock Cargo's own lints in `[lints.cargo]` run only with `-Zcargo-lints`.
 
 ```toml
 [lints.rust]

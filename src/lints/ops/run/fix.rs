@@ -21,7 +21,7 @@ use crate::{CargoResult, GlobalContext};
 /// Tells the fixer, which is another process, the codes of the diagnostics to act on.
 const CODES: &str = "__CARGO_LINTS_FIX";
 
-/// What upstream's fixer is limited to. To rustfix, an empty set means no limit.
+/// What the fixer of `cargo fix` is limited to. To rustfix, an empty set means no limit.
 pub(crate) fn codes(gctx: &GlobalContext) -> HashSet<String> {
     gctx.get_env(CODES)
         .iter()
