@@ -10,6 +10,12 @@ const PAGE: &str = "src/doc/src/reference/unstable.md";
 const NEXT_SECTION: &str = "\n## `[lints.cargo]`\n";
 const NEXT_IN_CONTENTS: &str = "    * [`[lints.cargo]`]";
 
+/// The book's lists of commands, each with the indent of an entry and the way to the pages.
+const COMMAND_LISTS: [(&str, &str, &str); 2] = [
+    ("src/doc/src/SUMMARY.md", "        ", "commands/"),
+    ("src/doc/src/commands/manifest-commands.md", "", ""),
+];
+
 /// Each of `parts` is a page in `docs/`, or `page#heading` for one of its sections.
 pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> {
     let mut section = String::from(
@@ -50,6 +56,11 @@ pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> 
     if !manual.is_empty() {
         for (path, page) in man::lints_pages(&manual) {
             tree.insert(&release.path(&path), page);
+        }
+        for (list, indent, dir) in COMMAND_LISTS {
+            let next = format!("{indent}* [cargo locate-project]");
+            let entry = format!("{indent}* [cargo lints]({dir}cargo-lints.md)\n");
+            tree.replace(&release.path(list), &next, &format!("{entry}{next}"))?;
         }
     }
     let page = &release.path(PAGE);
