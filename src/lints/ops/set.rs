@@ -128,7 +128,19 @@ pub fn set_in_profile(
         .iter_mut()
         .for_each(|finding| finding.level = Level::Warn);
     checks::print(&findings, gctx)?;
+    if destination.package.is_none() && !is_inherited(&draft, &packages)? {
+        gctx.shell().warn(
+            "no member inherits the workspace's lints, so this has no effect\n\
+             help: add `workspace = true` to the `[lints]` of each member",
+        )?;
+    }
     destination.commit(draft)
+}
+
+fn is_inherited(draft: &Draft<'_>, members: &[&Package]) -> CargoResult<bool> {
+    let tables = draft.tables(members)?;
+    let mut own = tables.packages.iter().flat_map(|member| &member.own);
+    Ok(own.any(|table| table.inherits.is_some()))
 }
 
 pub fn unset(

@@ -167,6 +167,19 @@ fn one_bad_name_changes_nothing() {
 }
 
 #[cargo_test]
+fn a_workspace_table_that_no_member_inherits_gets_a_warning() {
+    let p = workspace("", &[("a", "", ""), ("b", "[lints]", "")]).build();
+    let warning = "[WARNING] no member inherits the workspace's lints, so this has no effect";
+    p.gated("lints set unsafe_code=deny --workspace")
+        .with_stderr_contains(warning)
+        .run();
+    p.change_file("crates/b/Cargo.toml", &manifest("b", INHERIT));
+    p.gated("lints set unsafe_code=warn --workspace")
+        .with_stderr_does_not_contain(warning)
+        .run();
+}
+
+#[cargo_test]
 fn the_workspace_table_and_a_members() {
     let p = workspace("[workspace.lints]", &[("a", INHERIT, "")]).build();
     p.gated("lints set unused=deny")
