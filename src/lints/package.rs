@@ -109,28 +109,22 @@ pub(super) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> 
 
 /// Says in one line what stock Cargo makes of an entry.
 pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalContext) -> String {
-    let written = setting
-        .level()
-        .map(|level| format!(" = `{level}`"))
-        .unwrap_or_default();
-    let scope = setting
-        .origin
-        .address
-        .scope
-        .map(|kind| format!(" for {kind}"))
-        .unwrap_or_default();
-    let place = report::whereabouts(setting.place(), gctx.cwd());
-    if *level == setting.level() {
-        return format!(
-            "stock Cargo gives `{}`{written}{scope} {place} to every target",
-            setting.id()
-        );
+    let written = setting.level().map(|level| format!("`{level}` "));
+    let scope = setting.origin.address.scope;
+    let entry = format!(
+        "{}{}{}",
+        written.unwrap_or_default(),
+        scope.map(|kind| format!("for {kind} ")).unwrap_or_default(),
+        report::whereabouts(setting.place(), gctx.cwd())
+    );
+    let id = setting.id();
+    match level {
+        _ if *level == setting.level() => {
+            format!("stock Cargo will apply `{id}` to every target ({entry})")
+        }
+        Some(level) => format!("stock Cargo will use `{level}` for `{id}` ({entry})"),
+        None => format!("stock Cargo will not set `{id}` ({entry})"),
     }
-    let left = level.map_or("nothing".to_owned(), |level| format!("`{level}`"));
-    format!(
-        "stock Cargo enforces less of `{}`{written}{scope} {place}: {left}",
-        setting.id()
-    )
 }
 
 pub(super) fn oldest_supported_compiler(package: &Package) -> Compiler {

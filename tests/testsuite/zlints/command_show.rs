@@ -207,7 +207,7 @@ unwrap_used = "deny"
 
 "#]])
         .with_stderr_data(str![[r#"
-[NOTE] stock Cargo enforces less of `dead_code` = `warn` at Cargo.toml:7: `allow`
+[NOTE] stock Cargo will use `allow` for `dead_code` (`warn` at Cargo.toml:7)
 [NOTE] a plain table leaves out clippy's options, scopes (each lint has its most lenient level)
 
 "#]])
@@ -515,8 +515,8 @@ fn the_plain_table_names_what_it_enforces_less() {
         .build()
         .gated("lints show --format toml")
         .with_stderr_data(str![[r#"
-[NOTE] stock Cargo enforces less of `unsafe_code` = `forbid` for lib at Cargo.toml:6: `allow`
-[NOTE] stock Cargo enforces less of `clippy::pedantic` = `deny` at Cargo.toml:7: `warn`
+[NOTE] stock Cargo will use `allow` for `unsafe_code` (`forbid` for lib at Cargo.toml:6)
+[NOTE] stock Cargo will use `warn` for `clippy::pedantic` (`deny` at Cargo.toml:7)
 [NOTE] a plain table leaves out scopes (each lint has its most lenient level)
 
 "#]])

@@ -180,8 +180,8 @@ fn names_what_stock_cargo_enforces_less() {
     .gated(SYNC)
     .with_stderr_data(str![[r#"
        Wrote Cargo.toml
-[NOTE] stock Cargo enforces less of `unsafe_code` = `forbid` for lib at Cargo.toml:6: `allow`
-[NOTE] stock Cargo enforces less of `bevy::all` = `deny` at Cargo.toml:8: nothing
+[NOTE] stock Cargo will use `allow` for `unsafe_code` (`forbid` for lib at Cargo.toml:6)
+[NOTE] stock Cargo will not set `bevy::all` (`deny` at Cargo.toml:8)
 
 "#]])
     .run();
@@ -451,8 +451,8 @@ fn nothing_is_silenced_for_stock_cargo_without_a_word() {
     let lints = "[lints]\nrust.all = 'warn'\nrust.missing_docs = 'warn'\nfor.example.rust.warnings = 'allow'";
     let p = package(lints, "compile_error!(\"compiled\");").build();
     p.gated(SYNC)
-        .with_stderr_contains("[NOTE] stock Cargo enforces less of `missing_docs`[..]")
-        .with_stderr_contains("[NOTE] stock Cargo gives `warnings` = `allow` for example at Cargo.toml:8 to every target")
+        .with_stderr_contains("[NOTE] stock Cargo will [..] `missing_docs` ([..]")
+        .with_stderr_contains("[NOTE] stock Cargo will apply `warnings` to every target (`allow` for example at Cargo.toml:8)")
         .run();
     p.stock("check").fails_with("compiled").run();
 }

@@ -57,6 +57,26 @@ fn each_member_gets_its_own_options_from_the_fewest_files() {
 }
 
 #[cargo_test]
+fn an_option_that_leaves_the_table_is_named_as_it_goes() {
+    let p = package("[lints.clippy.metadata]\nmsrv = '1.80'", "").build();
+    p.gated(SYNC).run();
+    let generated = p.read_file("clippy.toml");
+    p.set_lints("");
+    p.gated(SYNC)
+        .with_stderr_contains(
+            "[NOTE] in `clippy.toml`, `msrv` did not match the table, and now does",
+        )
+        .run();
+    assert!(!p.root().join("clippy.toml").exists());
+
+    // Without its first line, the file is the user's.
+    let (_, options) = generated.split_once('\n').unwrap();
+    p.change_file("clippy.toml", options);
+    p.gated(SYNC).run();
+    assert_eq!(p.read_file("clippy.toml"), options);
+}
+
+#[cargo_test]
 fn a_hand_written_file_is_repeated_and_never_overwritten() {
     let own = "too-many-arguments-threshold = 2 # mine\n";
     let p = workspace(

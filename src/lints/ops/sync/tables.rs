@@ -109,7 +109,10 @@ pub(super) fn describe_overwritten(stale: &Stale) -> Option<String> {
             "what stood on line {} is overwritten",
             place.line()
         )),
-        Mismatch::Options(names) => Some(format!("`{}` is set from the table", names.join("`, `"))),
+        Mismatch::Options(names) => Some(format!(
+            "`{}` did not match the table, and now does",
+            names.join("`, `")
+        )),
         Mismatch::CheckCfg => Some("`check-cfg` is set from the source table".to_owned()),
         Mismatch::Missing | Mismatch::Inheritance | Mismatch::Tie | Mismatch::Unneeded => None,
     }
