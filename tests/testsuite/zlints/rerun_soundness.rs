@@ -11,6 +11,8 @@ use super::support::*;
 
 const MEMBERS: [&str; 4] = ["base", "mac", "mid", "app"];
 
+const PROFILES: &str = "lints.profile = { ci = {}, wasm.inherits = 'ci' }";
+
 const LINTS: [&str; 9] = [
     "rust.unused",
     "rust.dead_code",
@@ -126,10 +128,7 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
     let mut rng = StdRng::seed_from_u64(seed + offset);
     let p = chain("");
     // Whatever the tables come to be, these stay defined.
-    p.change_file(
-        ".cargo/config.toml",
-        "lints.profile = { ci = {}, wasm.inherits = 'ci' }",
-    );
+    p.change_file(".cargo/config.toml", PROFILES);
     let sources = FILES.map(|file| p.read_file(format!("crates/{file}")));
     for file in 0..FILES.len() {
         edit_source(&p, file, &sources, &mut rng);

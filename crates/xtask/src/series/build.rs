@@ -8,8 +8,9 @@ use anyhow::{Result, ensure};
 use cargo_zlints_vendor::Tree;
 
 use super::Stage;
+use super::manifest::ENGINE_DIR;
 use super::release::Release;
-use crate::repository::{self, cargo, run};
+use crate::repository::{self, cargo, run, stdout};
 
 /// How far a commit is checked.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +32,9 @@ pub fn series_dir(release: &Release) -> PathBuf {
 /// Writes `tree` to the one place where trees are built.
 pub fn lay_out(tree: &Tree, release: &Release) -> Result<()> {
     let dir = series_dir(release).join("tree");
+    let has_new_page = tree
+        .files()
+        .any(|(path, _)| path.ends_with(".1") && !dir.join(path).exists());
     for entry in walkdir::WalkDir::new(&dir)
         .into_iter()
         .flatten()
@@ -41,7 +45,8 @@ pub fn lay_out(tree: &Tree, release: &Release) -> Result<()> {
             .strip_prefix(&dir)?
             .to_string_lossy()
             .replace('\\', "/");
-        if !tree.contains(&name) {
+        // The build script watches only the manual pages that it has seen, so it is written anew.
+        if !tree.contains(&name) || (has_new_page && name == "build.rs") {
             fs::remove_file(entry.path())?;
         }
     }
@@ -84,14 +89,9 @@ pub fn verify(
                 .args(["--workspace", "--locked", "--ignore-rust-version"]);
             cargo
         };
+        let check = || cargo(&["check", "--lib", "--bins", "--test", "testsuite"]);
         let outcome = match depth {
-            Depth::Types => run(&mut cargo(&[
-                "check",
-                "--lib",
-                "--bins",
-                "--test",
-                "testsuite",
-            ])),
+            Depth::Types => run(&mut check()),
             Depth::Tests => {
                 // With no filter, all tests would run.
                 let filters = ["--", "no test has this name"]
@@ -106,8 +106,59 @@ pub fn verify(
                 run(cargo(&["test", "--test", "testsuite"]).args(filters)).and(engine)
             }
         };
-        failed.extend(outcome.is_err().then_some(number));
+        let ends_request = stages.get(number).is_none_or(|next| next.request.is_some());
+        let outcome = outcome.and_then(|()| match ends_request {
+            true => deny_our_warnings(check()),
+            false => Ok(()),
+        });
+        if let Err(error) = outcome {
+            eprintln!("error: {error:#}");
+            failed.push(number);
+        }
     }
     ensure!(failed.is_empty(), "these commits fail: {failed:?}");
     Ok(())
+}
+
+/// Upstream's CI denies warnings in a pull request. Its own code may have some on another compiler.
+fn deny_our_warnings(mut check: Command) -> Result<()> {
+    let ours = our_warnings(&stdout(check.args(["--quiet", "--message-format=json"]))?);
+    ensure!(
+        ours.is_empty(),
+        "this commit ends a pull request, so it must have no warning:\n{}",
+        ours.join("\n")
+    );
+    Ok(())
+}
+
+fn our_warnings(messages: &str) -> Vec<String> {
+    let warning = |line: &str| {
+        let line: serde_json::Value = serde_json::from_str(line).ok()?;
+        let diagnostic = &line["message"];
+        let file = diagnostic["spans"][0]["file_name"].as_str()?;
+        let is_ours = file.contains("lints/") || file.starts_with(ENGINE_DIR);
+        is_ours.then_some(format!("{file}: {}", diagnostic["message"].as_str()?))
+    };
+    messages.lines().filter_map(warning).collect()
+}
+
+#[test]
+fn only_warnings_in_our_files_count() {
+    let files = [
+        "src/cargo/ops/fix.rs",
+        "src/cargo/lints/units.rs",
+        "crates/cargo-lint-table/src/plan.rs",
+    ];
+    let messages = files.map(|file| {
+        let diagnostic =
+            serde_json::json!({ "message": "unused", "spans": [{ "file_name": file }] });
+        serde_json::json!({ "message": diagnostic }).to_string()
+    });
+    assert_eq!(
+        our_warnings(&messages.join("\n")),
+        [
+            format!("{}: unused", files[1]),
+            format!("{}: unused", files[2])
+        ]
+    );
 }

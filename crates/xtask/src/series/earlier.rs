@@ -7,6 +7,8 @@ use std::io::Write as _;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context as _, Result, bail, ensure};
+use syn::spanned::Spanned as _;
+use syn::{Attribute, Item, Visibility};
 
 use super::plan::Addition;
 
@@ -100,6 +102,28 @@ pub fn stub(text: &str) -> String {
     format!("{header}\n#![allow(dead_code, reason = \"the next commits use these\")]\n\n{modules}")
 }
 
+/// Drops the private constants and functions that only the tests of later commits use.
+pub fn without_unused_helpers(text: &str) -> Result<String> {
+    let is_test = |attribute: &Attribute| attribute.path().is_ident("cargo_test");
+    for item in syn::parse_file(text)?.items {
+        let (visibility, name) = match &item {
+            Item::Const(item) => (&item.vis, &item.ident),
+            Item::Fn(item) if !item.attrs.iter().any(is_test) => (&item.vis, &item.sig.ident),
+            _ => continue,
+        };
+        let uses = text.split(|c| !is_word(c)).filter(|word| name == word);
+        if matches!(visibility, Visibility::Inherited) && uses.count() == 1 {
+            let range = item.span().byte_range();
+            return without_unused_helpers(&[&text[..range.start], &text[range.end..]].concat());
+        }
+    }
+    Ok(text.to_owned())
+}
+
+fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 pub fn without_unused_imports(text: &str) -> String {
     let mut pieces: Vec<String> = Vec::new();
     for line in text.split_inclusive('\n') {
@@ -115,7 +139,6 @@ pub fn without_unused_imports(text: &str) -> String {
         .iter()
         .filter(|piece| !piece.starts_with("use ") && !piece.trim_start().starts_with("//"));
     let code = code.cloned().collect::<String>();
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let is_used = |name: &str| {
         let stands_alone = |at: usize| {
             let (before, after) = (&code[..at], &code[at + name.len()..]);
@@ -124,7 +147,12 @@ pub fn without_unused_imports(text: &str) -> String {
                 && !before.ends_with('.')
                 && !after.starts_with(is_word)
         };
-        matches!(name, "_" | "*") || code.match_indices(name).any(|(at, _)| stands_alone(at))
+        match name {
+            "_" | "*" => true,
+            // The macro, since the type needs no import.
+            "str" => code.contains("str!"),
+            _ => code.match_indices(name).any(|(at, _)| stands_alone(at)),
+        }
     };
     let prune = |piece: &String| {
         let Some(path) = piece

@@ -173,6 +173,8 @@ impl<'a> Layout<'a> {
             .collect();
         Ok(Some(if text == file.text {
             text
+        } else if file.path.starts_with(TESTS) {
+            earlier::without_unused_imports(&earlier::without_unused_helpers(&text)?)
         } else {
             earlier::without_unused_imports(&text)
         }))

@@ -10,6 +10,7 @@ use crate::repository::read;
 const LOCKED_TWICE: [&str; 4] = ["cargo-platform", "rand", "syn", "thiserror"];
 
 pub const ENGINE_DIR: &str = "crates/cargo-lint-table";
+pub const ENGINE_MANIFEST: &str = "crates/cargo-lint-table/Cargo.toml";
 
 /// The manifest of upstream's repository, which declares every version in its workspace.
 pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String> {
@@ -20,15 +21,34 @@ pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String>
             name,
             declaration(name)?,
         )?;
-        let mut inherited = InlineTable::from_iter([("workspace", true)]);
-        inherited.set_dotted(true);
-        insert_in_order(
-            &mut manifest["dependencies"],
-            name,
-            toml_edit::value(inherited),
-        )?;
+        insert_in_order(&mut manifest["dependencies"], name, inherited(None))?;
     }
     Ok(manifest.to_string())
+}
+
+/// Makes the engine a crate like upstream's own: it inherits its versions, and is published.
+pub fn adopt_engine(tree: &mut Tree) -> Result<()> {
+    let mut root: DocumentMut = tree.text("Cargo.toml")?.parse()?;
+    let mut engine: DocumentMut = tree.text(ENGINE_MANIFEST)?.parse()?;
+    for kind in ["dependencies", "dev-dependencies"] {
+        let table = engine.get_mut(kind).and_then(Item::as_table_mut);
+        for (name, declaration) in table.into_iter().flat_map(Table::iter_mut) {
+            let shared = &mut root["workspace"]["dependencies"];
+            insert_in_order(shared, &name, declaration.clone())?;
+            *declaration = inherited(declaration.get("features").and_then(Item::as_value));
+        }
+    }
+    tree.insert("Cargo.toml", root.to_string());
+    tree.insert(ENGINE_MANIFEST, engine.to_string());
+    let last = "    '.',\n";
+    tree.replace("publish.py", last, &format!("    '{ENGINE_DIR}',\n{last}"))
+}
+
+fn inherited(features: Option<&toml_edit::Value>) -> Item {
+    let mut inherited = InlineTable::from_iter([("workspace", true)]);
+    inherited.extend(features.map(|features| ("features", features.clone())));
+    inherited.set_dotted(features.is_none());
+    toml_edit::value(inherited)
 }
 
 /// The published manifest, which takes upstream's other crates from the registry.

@@ -4,6 +4,7 @@
 
 pub mod build;
 mod earlier;
+mod earlier_docs;
 mod layout;
 mod manifest;
 mod plan;
@@ -39,6 +40,8 @@ pub struct Stage {
 #[derive(Clone)]
 struct Standalone {
     manifest: String,
+    /// The engine's manifest, which inherits no version.
+    engine: Option<String>,
     lock: String,
 }
 
@@ -59,6 +62,9 @@ impl Stage {
         let mut tree = self.tree.clone();
         tree.insert("Cargo.toml", &*self.standalone.manifest);
         tree.insert("Cargo.lock", &*self.standalone.lock);
+        if let Some(engine) = &self.standalone.engine {
+            tree.insert(manifest::ENGINE_MANIFEST, &**engine);
+        }
         tree
     }
 }
@@ -136,30 +142,20 @@ pub fn stages(release: &Release) -> Result<Vec<Stage>> {
         message.text = commit.message.clone().unwrap_or(message.text);
         let mut tree = hooked.clone();
         layout.add_files(&mut tree, last)?;
-        let so_far = &commits[..=last];
-        unstable_page::add(
-            &mut tree,
-            &so_far
-                .iter()
-                .flat_map(|commit| &commit.docs)
-                .collect::<Vec<_>>(),
-            release,
-        )?;
+        let (so_far, later) = commits.split_at(last + 1);
+        unstable_page::add(&mut tree, so_far, later, release)?;
 
         let dependencies: Vec<_> = so_far
             .iter()
             .flat_map(|commit| commit.dependencies.clone())
             .collect();
-        let engine = tree
-            .text(&format!("{}/Cargo.toml", manifest::ENGINE_DIR))
-            .ok()
-            .map(str::to_owned);
+        let engine = tree.text(manifest::ENGINE_MANIFEST).ok().map(str::to_owned);
         let manifest = release.rename(&manifest::standalone(
             &package,
             &dependencies,
             engine.is_some(),
         )?);
-        let key = (manifest.clone(), engine);
+        let key = (manifest.clone(), engine.clone());
         if !locks.contains_key(&key) {
             let before = stages
                 .last()
@@ -170,6 +166,9 @@ pub fn stages(release: &Release) -> Result<Vec<Stage>> {
             "Cargo.toml",
             release.rename(&manifest::for_repository(&package, &dependencies)?),
         );
+        if engine.is_some() {
+            manifest::adopt_engine(&mut tree)?;
+        }
         tree.insert(
             "Cargo.lock",
             manifest::lock_for_repository(&package, &locks[&key])?,
@@ -181,6 +180,7 @@ pub fn stages(release: &Release) -> Result<Vec<Stage>> {
             .any(|path| path.starts_with("crates/"));
         let standalone = Standalone {
             manifest,
+            engine,
             lock: locks[&key].clone(),
         };
         stages.push(Stage {

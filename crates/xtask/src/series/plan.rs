@@ -30,6 +30,9 @@ pub struct Commit {
     pub dependencies: Vec<String>,
     #[serde(default)]
     pub docs: Vec<String>,
+    /// Words of its feature, which the docs of earlier commits must not have.
+    #[serde(default)]
+    pub words: Vec<String>,
 }
 
 /// An item, statement, field or arm, by text in its first line.

@@ -3,12 +3,26 @@
 use anyhow::{Context as _, Result};
 use cargo_zlints_vendor::{Tree, man};
 
+use super::earlier_docs;
+use super::plan::Commit;
 use super::release::Release;
 use crate::repository::read;
 
 const PAGE: &str = "src/doc/src/reference/unstable.md";
 const NEXT_SECTION: &str = "\n## `[lints.cargo]`\n";
 const NEXT_IN_CONTENTS: &str = "    * [`[lints.cargo]`]";
+const STABILIZED: &str = "(enabled via `-Zlints`) has been stabilized in the 1.74 release.";
+
+/// What only this repository has.
+const OWN_WORDS: [&str; 1] = ["cargo xtask"];
+
+/// How the fork speaks of Cargo, and how Cargo's book would.
+const TERMS: [(&str, &str); 4] = [
+    ("Stock", "Stable"),
+    ("stock", "stable"),
+    ("this Cargo", "a nightly Cargo"),
+    ("upstream's", "Cargo's"),
+];
 
 /// The book's lists of commands, each with the indent of an entry and the way to the pages.
 const COMMAND_LISTS: [(&str, &str, &str); 2] = [
@@ -16,13 +30,15 @@ const COMMAND_LISTS: [(&str, &str, &str); 2] = [
     ("src/doc/src/commands/manifest-commands.md", "", ""),
 ];
 
-/// Each of `parts` is a page in `docs/`, or `page#heading` for one of its sections.
-pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> {
+/// Adds the docs of the commits `so_far`, each a page or `page#heading` for one of its sections.
+pub fn add(tree: &mut Tree, so_far: &[Commit], later: &[Commit], release: &Release) -> Result<()> {
     let mut section = String::from(
-        "\n## lints\n\n`-Zlints` enables the rest of [RFC 3389](https://rust-lang.github.io/rfcs/3389-manifest-lint.html), the `[lints]` table.\n",
+        "\n## lints\n\n* RFC: [#3389](https://rust-lang.github.io/rfcs/3389-manifest-lint.html)\n\n`-Zlints` enables the rest of the RFC for the `[lints]` table.\n",
     );
+    let words = later.iter().flat_map(|commit| &commit.words);
+    let words: Vec<_> = words.map(String::as_str).chain(OWN_WORDS).collect();
     let mut manual = String::new();
-    for part in parts {
+    for part in so_far.iter().flat_map(|commit| &commit.docs) {
         let (name, heading) = part
             .split_once('#')
             .map_or((part.as_str(), None), |(name, heading)| {
@@ -35,13 +51,15 @@ pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> 
                 let (_, rest) = page
                     .split_once(&format!("\n## {heading}\n"))
                     .with_context(|| format!("there is no `{part}`"))?;
-                format!(
-                    "# {heading}\n{}",
-                    rest.split("\n## ").next().unwrap_or(rest)
-                )
+                let body = rest.split("\n## ").next().unwrap_or(rest);
+                format!("# {heading}\n{}", body.replace("\n### ", "\n## "))
             }
             None => page,
         };
+        let text = TERMS.iter().fold(
+            earlier_docs::without(&text, &words),
+            |text, (ours, theirs)| text.replace(ours, theirs),
+        );
         match man::SOURCE.ends_with(name) {
             true if manual.is_empty() => manual = text,
             true => manual += &format!("\n#{text}"),
@@ -65,8 +83,9 @@ pub fn add(tree: &mut Tree, parts: &[&String], release: &Release) -> Result<()> 
     }
     let page = &release.path(PAGE);
     tree.replace(page, NEXT_SECTION, &format!("{section}{NEXT_SECTION}"))?;
-    let entry =
-        "    * [lints](#lints) --- Layers, scopes, checks and options for the `[lints]` table.";
+    let reused = format!("{STABILIZED}\nThe flag now enables [the rest of its RFC](#lints).");
+    tree.replace(page, STABILIZED, &reused)?;
+    let entry = "    * [lints](#lints) --- The rest of RFC 3389, the `[lints]` table.";
     tree.replace(
         page,
         NEXT_IN_CONTENTS,
