@@ -11,6 +11,7 @@ const LOCKED_TWICE: [&str; 4] = ["cargo-platform", "rand", "syn", "thiserror"];
 
 pub const ENGINE_DIR: &str = "crates/cargo-lint-table";
 pub const ENGINE_MANIFEST: &str = "crates/cargo-lint-table/Cargo.toml";
+pub const PUBLISH_SCRIPT: &str = "publish.py";
 
 /// The manifest of upstream's repository, which declares every version in its workspace.
 pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String> {
@@ -41,7 +42,11 @@ pub fn adopt_engine(tree: &mut Tree) -> Result<()> {
     tree.insert("Cargo.toml", root.to_string());
     tree.insert(ENGINE_MANIFEST, engine.to_string());
     let last = "    '.',\n";
-    tree.replace("publish.py", last, &format!("    '{ENGINE_DIR}',\n{last}"))
+    tree.replace(
+        PUBLISH_SCRIPT,
+        last,
+        &format!("    '{ENGINE_DIR}',\n{last}"),
+    )
 }
 
 fn inherited(features: Option<&toml_edit::Value>) -> Item {

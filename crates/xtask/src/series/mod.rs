@@ -73,6 +73,10 @@ pub fn write(stages: &[Stage], release: &Release) -> Result<()> {
     let package = release.package()?;
     let scratch = tempfile::tempdir()?;
     let dir = scratch.path();
+    // A tree has no modes, and `git am` warns of a patch that expects another.
+    #[cfg(unix)]
+    File::create(dir.join(manifest::PUBLISH_SCRIPT))?
+        .set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
     checkout::init(dir, &as_repository(&package)?)?;
     let mut oversized = Vec::new();
     for stage @ Stage { tree, message, .. } in stages {
