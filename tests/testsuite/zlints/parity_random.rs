@@ -224,7 +224,7 @@ impl Case {
                     .replace('-', "_"),
             )
         };
-        self.entries.iter().tuple_combinations().any(|(a, b)| {
+        self.entries.iter().array_combinations().any(|[a, b]| {
             a.priority == b.priority
                 && a.level != b.level
                 && ((is_rustdocs(a.key) && is_rustdocs(b.key))
