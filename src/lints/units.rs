@@ -54,7 +54,7 @@ pub struct UnitLints {
     pub other_inputs: u64,
     /// What can change the crate itself, and is in neither the usual fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
-    arguments: Vec<String>,
+    arguments: Arc<[String]>,
     pub(super) overrides: UnitOverrides,
 }
 
@@ -66,6 +66,7 @@ pub struct Planned {
     pub table: Table,
     pub linter: Linter,
     pub plan: Plan,
+    arguments: Arc<[String]>,
     /// The lint flags that follow the table's on the command line.
     pub user_flags: UserFlags,
     is_behind_unknown_program: bool,
@@ -155,7 +156,8 @@ impl BuildLints {
                     &lints.arguments,
                     &overrides.arguments,
                 ]
-                .concat();
+                .concat()
+                .into();
                 lints.overrides = overrides;
             }
             all.units.insert(unit.clone(), lints);
@@ -236,21 +238,20 @@ impl UnitLints {
         {
             muted.push(ties);
         }
-        let mut arguments = planned.plan.arguments();
+        let mut arguments = Arc::clone(&planned.arguments);
         if !planned.registered.is_empty() {
             let (source, user) = (crate_root::text(unit), user_arguments(unit, role, bcx));
-            register(
-                &planned.registered,
-                &source,
-                &user,
-                &mut arguments,
-                &mut muted,
-            );
+            let mut own = arguments.to_vec();
+            register(&planned.registered, &source, &user, &mut own, &mut muted);
+            arguments = own.into();
         }
-        // These come first, since nothing overrides an earlier `forbid`.
-        let forced = muted.iter().map(|lint| format!("--force-warn={lint}"));
+        if !muted.is_empty() {
+            // These come first, since nothing overrides an earlier `forbid`.
+            let forced = muted.iter().map(|lint| format!("--force-warn={lint}"));
+            arguments = forced.chain(arguments.iter().cloned()).collect();
+        }
         UnitLints {
-            arguments: forced.chain(arguments).collect(),
+            arguments,
             planned,
             role,
             has_known_programs,
@@ -341,6 +342,7 @@ impl Planned {
             compiler,
             table,
             linter,
+            arguments: plan.arguments().into(),
             plan,
             registered: registered_tools(&lints.stack, key, bcx)?,
         })

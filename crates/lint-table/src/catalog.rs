@@ -159,7 +159,17 @@ impl Catalog {
 
     /// Whether a flag for `name` is one for `lint`, which may be a group or unknown.
     pub fn covers(&self, name: &LintId, lint: &LintId) -> bool {
-        name == lint || (!self.members(lint).is_empty() && self.contains(name, lint))
+        self.covering(lint)(name)
+    }
+
+    /// Like [`Catalog::covers`], for many names.
+    pub(crate) fn covering<'a>(&'a self, lint: &'a LintId) -> impl Fn(&LintId) -> bool + 'a {
+        let inner = self.members(lint);
+        move |name| {
+            let is_within =
+                |outer: &[LintId]| inner.iter().all(|lint| outer.binary_search(lint).is_ok());
+            name == lint || (!inner.is_empty() && is_within(self.members(name)))
+        }
     }
 
     /// Whether the compiler gives `lint` its level. Cargo's own heed none of its flags.

@@ -117,9 +117,9 @@ impl<'a> CommandLine<'a> {
         default: Option<Level>,
     ) -> Option<Outcome<'s>> {
         let last_word = |lint: &LintId| {
-            let words = words.clone();
+            let (words, covers) = (words.clone(), self.catalog.covering(lint));
             words
-                .filter(|word| self.catalog.covers(&word.id, lint))
+                .filter(|word| covers(&word.id))
                 .reduce(|old, new| if old.demand.is_final() { old } else { new })
         };
         let set_by = last_word(lint);

@@ -74,13 +74,12 @@ impl Policy<'_> {
     /// Whether any finding of `check` could be shown. A check that is off need not run.
     pub fn is_on(&self, check: &Check) -> bool {
         let mut settings = self.table.settings.values();
-        self.advice(check).level > Level::Allow
+        self.refused_table(check).level > Level::Allow
             || (check.follows.is_some()
                 && settings.any(|setting| {
                     let complaint = self.complaint(check, setting);
                     complaint.is_some_and(|complaint| complaint.level > Level::Allow)
                 }))
-            || self.refused_table(check).level > Level::Allow
     }
 
     pub fn rule(&self, check: &Check, problem: &Problem) -> Ruling {

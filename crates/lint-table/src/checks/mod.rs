@@ -110,13 +110,13 @@ pub fn run(
     wanted: impl Fn(&Check) -> bool,
 ) -> Vec<(&'static Check, Problem)> {
     let mut findings = Vec::new();
-    for &check in CHECKS.iter().filter(|check| wanted(check)) {
+    for &check in CHECKS.iter() {
         for pass in check.passes {
             let problems = match (pass, subject) {
-                (Pass::Orphan(pass), Subject::Orphan(orphan)) => pass(orphan),
-                (Pass::Stale(pass), Subject::Stale(stale)) => pass(stale),
-                (Pass::Early(pass), Subject::Early(early)) => pass(early),
-                (Pass::Late(pass), Subject::Late(late)) => pass(late),
+                (Pass::Orphan(pass), Subject::Orphan(orphan)) if wanted(check) => pass(orphan),
+                (Pass::Stale(pass), Subject::Stale(stale)) if wanted(check) => pass(stale),
+                (Pass::Early(pass), Subject::Early(early)) if wanted(check) => pass(early),
+                (Pass::Late(pass), Subject::Late(late)) if wanted(check) => pass(late),
                 _ => continue,
             };
             findings.extend(problems.into_iter().map(|problem| (check, problem)));
