@@ -16,7 +16,7 @@ use crate::repository::{self, cargo, run, stdout};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
     Types,
-    /// Also runs the tests that it adds.
+    /// Also runs the tests that it adds. The last commit runs all of ours.
     Tests,
 }
 
@@ -89,9 +89,12 @@ pub fn verify(
                 .args(["--workspace", "--locked", "--ignore-rust-version"]);
             cargo
         };
+        let is_last = number == stages.len();
         let check = || cargo(&["check", "--lib", "--bins", "--test", "testsuite"]);
         let outcome = match depth {
             Depth::Types => run(&mut check()),
+            Depth::Tests if is_last => run(&mut cargo(&["test", "--exclude", "cargo"]))
+                .and(run(&mut cargo(&["test", "--test", "testsuite"]))),
             Depth::Tests => {
                 // With no filter, all tests would run.
                 let filters = ["--", "no test has this name"]
