@@ -31,7 +31,7 @@ fn help_fits_80_columns() {
 #[cargo_test]
 fn has_a_manual_page() {
     let p = package("", "").build();
-    for arguments in ["help lints", "-Zlints help lints migrate"] {
+    for arguments in ["help lints", "-Zlints help lints schema"] {
         p.ungated(arguments)
             .env("__CARGO_TEST_FORCE_HELP_TXT", "1")
             .with_stdout_data("CARGO-LINTS(1)\n...")
