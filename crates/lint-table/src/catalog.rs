@@ -154,7 +154,12 @@ impl Catalog {
 
     /// Whether `outer` sets every lint that `inner` sets.
     pub fn contains(&self, outer: &LintId, inner: &LintId) -> bool {
-        self.shared(inner, outer).count() == self.members(inner).len()
+        self.sets_all(outer, self.members(inner))
+    }
+
+    fn sets_all(&self, name: &LintId, lints: &[LintId]) -> bool {
+        let members = self.members(name);
+        lints.iter().all(|lint| members.binary_search(lint).is_ok())
     }
 
     /// Whether a flag for `name` is one for `lint`, which may be a group or unknown.
@@ -165,11 +170,7 @@ impl Catalog {
     /// Like [`Catalog::covers`], for many names.
     pub(crate) fn covering<'a>(&'a self, lint: &'a LintId) -> impl Fn(&LintId) -> bool + 'a {
         let inner = self.members(lint);
-        move |name| {
-            let is_within =
-                |outer: &[LintId]| inner.iter().all(|lint| outer.binary_search(lint).is_ok());
-            name == lint || (!inner.is_empty() && is_within(self.members(name)))
-        }
+        move |name| name == lint || (!inner.is_empty() && self.sets_all(name, inner))
     }
 
     /// Whether the compiler gives `lint` its level. Cargo's own heed none of its flags.
