@@ -93,20 +93,21 @@ pub fn verify(
         let check = || cargo(&["check", "--lib", "--bins", "--test", "testsuite"]);
         let outcome = match depth {
             Depth::Types => run(&mut check()),
-            Depth::Tests if is_last => run(&mut cargo(&["test", "--exclude", "cargo"]))
-                .and(run(&mut cargo(&["test", "--test", "testsuite"]))),
             Depth::Tests => {
-                // With no filter, all tests would run.
-                let filters = ["--", "no test has this name"]
-                    .into_iter()
-                    .chain(stage.tests.iter().map(String::as_str));
+                let mut suite = cargo(&["test", "--test", "testsuite"]);
+                if !is_last {
+                    // With no filter, all tests would run.
+                    suite
+                        .args(["--", "no test has this name"])
+                        .args(&stage.tests);
+                }
                 let mut engine = cargo(&["test", "--exclude", "cargo"]);
-                let engine = if stage.changes_engine {
+                let engine = if stage.changes_engine || is_last {
                     run(&mut engine)
                 } else {
                     Ok(())
                 };
-                run(cargo(&["test", "--test", "testsuite"]).args(filters)).and(engine)
+                run(&mut suite).and(engine)
             }
         };
         let ends_request = stages.get(number).is_none_or(|next| next.request.is_some());
