@@ -451,7 +451,7 @@ fn nothing_is_silenced_for_stock_cargo_without_a_word() {
     let lints = "[lints]\nrust.all = 'warn'\nrust.missing_docs = 'warn'\nfor.example.rust.warnings = 'allow'";
     let p = package(lints, "compile_error!(\"compiled\");").build();
     p.gated(SYNC)
-        .with_stderr_contains("[NOTE] stock Cargo will [..] `missing_docs` ([..]")
+        .with_stderr_contains("[NOTE] stock Cargo will use `allow` for `missing_docs` (`warn` at Cargo.toml:7)")
         .with_stderr_contains("[NOTE] stock Cargo will apply `warnings` to every target (`allow` for example at Cargo.toml:8)")
         .run();
     p.stock("check").fails_with("compiled").run();
