@@ -9,31 +9,31 @@ use std::sync::{Arc, Mutex, OnceLock};
 use cargo_lint_table::include::Includes;
 use cargo_lint_table::layer::Layer;
 
-use super::config_log::ConfigLog;
-use super::layers::PackageLints;
-use super::tools::{Answers, Release};
+use crate::lints::load::config_log::ConfigLog;
+use crate::lints::load::layers::PackageLints;
+use crate::lints::tools::{Answers, Release};
 
 #[derive(Debug, Default)]
 pub struct Cache {
-    pub(super) includes: Mutex<Includes>,
+    pub(in crate::lints) includes: Mutex<Includes>,
     /// By the workspace's root folder.
-    pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
+    pub(in crate::lints) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
     /// The words of each alias that the command line led to.
-    pub(super) aliases: Mutex<Vec<Vec<OsString>>>,
+    pub(in crate::lints) aliases: Mutex<Vec<Vec<OsString>>>,
     pub(crate) config_log: ConfigLog,
-    pub(super) config: OnceLock<Vec<Arc<Layer>>>,
+    pub(in crate::lints) config: OnceLock<Vec<Arc<Layer>>>,
     /// The selected lint profile.
-    pub(super) profile: OnceLock<Option<String>>,
+    pub(in crate::lints) profile: OnceLock<Option<String>>,
     /// The one in a `--config` argument that Cargo did not keep.
-    pub(super) dropped_profile: OnceLock<String>,
-    pub(super) hook: Mutex<Option<Arc<dyn super::hook::UnitHook>>>,
-    pub(super) answers: Mutex<Answers>,
+    pub(in crate::lints) dropped_profile: OnceLock<String>,
+    pub(in crate::lints) hook: Mutex<Option<Arc<dyn crate::lints::compile::hook::UnitHook>>>,
+    pub(in crate::lints) answers: Mutex<Answers>,
     /// By the folder that the compiler runs in.
-    pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
+    pub(in crate::lints) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
     /// Whether a local manifest that has been read has a source table.
-    pub(super) has_source_tables: AtomicBool,
+    pub(in crate::lints) has_source_tables: AtomicBool,
     /// Set while the copies of git includes are being replaced, since they may be missing.
-    pub(super) skip_git_includes: AtomicBool,
+    pub(in crate::lints) skip_git_includes: AtomicBool,
 }
 
 #[derive(Clone, Debug)]

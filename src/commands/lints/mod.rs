@@ -17,7 +17,7 @@ mod update;
 use std::ffi::OsString;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use cargo::lints::arguments::{Arguments, is_gate_configured};
+use cargo::lints::load::arguments::{Arguments, is_gate_configured};
 
 pub use self::command::{exec, manual_page_for, require_gate};
 use crate::command_prelude::*;

@@ -26,7 +26,7 @@ pub fn selection(command: Command) -> Command {
 /// The workspace, if it has the selected lint profile.
 pub fn workspace<'a>(args: &ArgMatches, gctx: &'a GlobalContext) -> CargoResult<Workspace<'a>> {
     let ws = args.workspace(gctx)?;
-    cargo::lints::profile::verify_selected(&ws, [].into_iter())?;
+    cargo::lints::load::profile::verify_selected(&ws, [].into_iter())?;
     Ok(ws)
 }
 

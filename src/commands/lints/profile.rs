@@ -1,6 +1,6 @@
 //! The option `--lints`, which commands have only with `-Zlints`.
 
-use cargo::lints::profile;
+use cargo::lints::load::profile;
 use cargo_lint_table::profile::is_valid_name;
 
 use crate::command_prelude::*;

@@ -16,8 +16,8 @@ use cargo_lint_table::version::Compiler;
 use super::policy::{Policy, Ruling, cargo_catalog, cargo_plan};
 use crate::GlobalContext;
 use crate::core::{Package, PackageId, Workspace};
+use crate::lints::compile::units::Planned;
 use crate::lints::tools::{Linter, Toolbox, names_in};
-use crate::lints::units::Planned;
 
 /// One table, as one command sees it.
 #[derive(Clone, Copy)]

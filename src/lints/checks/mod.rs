@@ -13,11 +13,11 @@ use cargo_lint_table::name::Level;
 pub use self::findings::{CheckContext, Finding, Findings};
 pub use self::policy::cargo_catalog;
 pub use self::print::{counted, print, print_stale};
-use super::gate;
-use super::tools::Toolbox;
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, Work};
 use crate::core::compiler::{BuildContext, MessageFormat, Unit};
+use crate::lints::gate;
+use crate::lints::tools::Toolbox;
 use crate::util::context::WarningHandling;
 
 /// The former name of [`CheckContext`].
@@ -66,7 +66,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             .map(|unit| bcx.unit_to_index[unit]),
     );
 
-    super::ops::sync::check_build(bcx.ws, &toolbox, &mut findings)?;
+    crate::lints::ops::sync::check_build(bcx.ws, &toolbox, &mut findings)?;
     let denies_warnings = findings.denies_warnings;
     let mut findings = findings.sorted();
     if handling == WarningHandling::Allow {

@@ -14,7 +14,8 @@ use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::{Problem, Withheld};
 
 use crate::GlobalContext;
-use crate::lints::{report, upstream_lints};
+use crate::lints::interop::cargo_lints;
+use crate::lints::report;
 
 pub struct Policy<'a> {
     pub table: &'a Table,
@@ -41,13 +42,13 @@ pub struct Ruling {
 
 /// Cargo's own lints: those of `-Zcargo-lints`, and the checks on the table.
 pub fn cargo_catalog(names: &[&LintId], gctx: &GlobalContext) -> Catalog {
-    let mut catalog = upstream_lints::catalog();
+    let mut catalog = cargo_lints::catalog();
     for check in CHECKS {
         let lint = Lint {
             default: check.default,
             description: check.summary.to_owned(),
         };
-        upstream_lints::add(&mut catalog, check.name, check.group, lint);
+        cargo_lints::add(&mut catalog, check.name, check.group, lint);
     }
     if !gctx.cli_unstable().cargo_lints {
         let runs = |id: &LintId| {

@@ -16,10 +16,10 @@ use super::{VcsGuard, full_catalog, sync, tools_in};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks::{self, CheckContext, Finding, Findings, counted};
-use crate::lints::files::included_path;
+use crate::lints::load::files::included_path;
 use crate::lints::tools::{Role, Toolbox, names_in};
 
-use crate::lints::profile;
+use crate::lints::load::profile;
 
 pub struct CheckOptions {
     pub fix: bool,

@@ -22,7 +22,7 @@ use tempfile::NamedTempFile;
 use super::VcsGuard;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::files::{Disk, included_path};
+use crate::lints::load::files::{Disk, included_path};
 use crate::lints::report;
 use crate::util::{style, try_canonicalize};
 

@@ -119,7 +119,7 @@ pub fn explain(
             .unwrap_or_default();
         let level = explanation.level.map_or("not set", Level::as_str);
         let scope = scope
-            + &crate::lints::profile::selected(gctx)
+            + &crate::lints::load::profile::selected(gctx)
                 .map(|name| format!(" (profile {name})"))
                 .unwrap_or_default();
         writeln!(out)?;

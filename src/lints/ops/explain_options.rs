@@ -12,7 +12,8 @@ use cargo_lint_table::version::Compiler;
 
 use super::columns::Row;
 use crate::core::{Package, Workspace};
-use crate::lints::{clippy, report};
+use crate::lints::compile::clippy;
+use crate::lints::report;
 
 /// The history of one option.
 #[derive(PartialEq)]

@@ -27,9 +27,9 @@ use cargo_lint_table::name::{LintId, Tool};
 use cargo_lint_table::scope::{Kind, Shape};
 
 pub use self::vcs::VcsGuard;
-use super::checks::cargo_catalog;
-use super::tools::Toolbox;
 use crate::core::Package;
+use crate::lints::checks::cargo_catalog;
+use crate::lints::tools::Toolbox;
 use crate::{CargoResult, GlobalContext};
 
 /// The lints of every installed tool and of Cargo, with the defaults of the package's edition.

@@ -17,10 +17,11 @@ use super::draft::Draft;
 use super::{check, full_catalog, stack_of, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
+use crate::lints::checks;
+use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
-use crate::lints::{checks, report};
 
-use crate::lints::profile::defined;
+use crate::lints::load::profile::defined;
 
 /// Which table to edit.
 pub struct Destination<'a> {

@@ -13,7 +13,7 @@ use itertools::Itertools as _;
 use super::{full_catalog, shape_for, stack_of};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::package::{PLAIN_TOOLS, describe_weakened, plain_table};
+use crate::lints::export::package::{PLAIN_TOOLS, describe_weakened, plain_table};
 use crate::lints::tools::{Toolbox, names_in};
 
 pub fn show_plain_table(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::draft::identity;
 use crate::core::Workspace;
-use crate::lints::clippy::FILE_NAMES;
+use crate::lints::compile::clippy::FILE_NAMES;
 
 /// What the workspace's repository holds and does not ignore, with links resolved, sorted.
 #[derive(Default)]

@@ -16,7 +16,7 @@ use super::draft::{Draft, identity};
 use super::{stack_of, sync};
 use crate::core::{GitReference, Workspace};
 use crate::lints::checks::counted;
-use crate::lints::files::{Disk, included_path};
+use crate::lints::load::files::{Disk, included_path};
 use crate::lints::report;
 use crate::sources::git::{self, fetch::RemoteKind};
 use crate::util::IntoUrl as _;

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::CargoResult;
 use crate::core::compiler::{BuildRunner, Unit};
-use crate::lints::units::UnitLints;
+use crate::lints::compile::units::UnitLints;
 use crate::util::{hash_u64, to_hex};
 
 /// Enough to undo a few edits, and to switch between an editor's settings and CI's.

@@ -17,8 +17,8 @@ use itertools::Itertools as _;
 
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::compile::user_flags;
 use crate::lints::tools::tool_variable;
-use crate::lints::user_flags;
 use crate::sources::path::list_files;
 use crate::util::{hash_u64, path_args, to_hex};
 

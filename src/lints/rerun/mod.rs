@@ -22,11 +22,11 @@ use self::pipeline::Link;
 pub use self::pipeline::Reruns;
 pub use self::scratch::Scratch;
 use self::stash::Stash;
-use super::tools::Role;
-use super::units::UnitLints;
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, JobState, Work};
 use crate::core::compiler::{BuildContext, BuildRunner, DirtyReason, Unit};
+use crate::lints::compile::units::UnitLints;
+use crate::lints::tools::Role;
 
 /// What stands for the lints in the fingerprint of `unit`.
 pub fn fingerprint<'a>(bcx: &'a BuildContext<'_, '_>, unit: &'a Unit) -> Cow<'a, [String]> {

@@ -15,7 +15,7 @@ use super::destination::Destination;
 use super::{Migration, SettingsFile, delete_if_spent};
 use crate::CargoResult;
 use crate::core::Package;
-use crate::lints::clippy::candidates;
+use crate::lints::compile::clippy::candidates;
 use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::identity;
 

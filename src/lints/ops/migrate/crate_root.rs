@@ -11,7 +11,7 @@ use syn::{Expr, Lit, Meta, MetaList, Token};
 
 use super::list::{self, Item, List};
 use super::moved::Moved;
-use crate::lints::crate_root::{inner_attributes, split_cfg_attr};
+use crate::lints::compile::crate_root::{inner_attributes, split_cfg_attr};
 
 const EXPECT: &str = "expect";
 

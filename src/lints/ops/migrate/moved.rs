@@ -22,5 +22,5 @@ impl Moved {
 
 /// Whether a flag from elsewhere does in the table what it did there.
 pub fn is_movable(flag: &Flag) -> bool {
-    crate::lints::package::PLAIN_TOOLS.contains(&flag.id.tool)
+    crate::lints::export::package::PLAIN_TOOLS.contains(&flag.id.tool)
 }

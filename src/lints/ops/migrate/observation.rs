@@ -27,8 +27,8 @@ use super::roots::{Compilation, Roots};
 use super::state::State;
 use crate::CargoResult;
 use crate::core::{Edition, Package};
+use crate::lints::export::package::oldest_supported_compiler;
 use crate::lints::ops::{full_catalog, tools_in};
-use crate::lints::package::oldest_supported_compiler;
 use crate::lints::tools::{Toolbox, names_in};
 
 pub struct Observer<'a> {

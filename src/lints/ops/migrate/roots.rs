@@ -12,10 +12,10 @@ use super::moved::Moved;
 use super::{modules, reformat};
 use crate::CargoResult;
 use crate::core::{Edition, Package};
+use crate::lints::compile::units::kind_of;
 use crate::lints::ops::draft::Draft;
 use crate::lints::ops::draft::identity;
 use crate::lints::ops::tree::Tree;
-use crate::lints::units::kind_of;
 
 pub struct Roots {
     pub files: Vec<RootFile>,

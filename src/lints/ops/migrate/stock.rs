@@ -8,7 +8,7 @@ use itertools::Itertools as _;
 use super::Migration;
 use super::summary::some_of;
 use crate::CargoResult;
-use crate::lints::package::oldest_supported_compiler;
+use crate::lints::export::package::oldest_supported_compiler;
 
 /// The first Cargo that reads `[lints]`.
 const FIRST_READER: Version = Version(1, 74, 0);

@@ -13,9 +13,9 @@ use super::configuration::Configuration;
 use super::diagnostic::Diagnostic;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Edition, PackageId};
-use crate::lints::hook::{DiagnosticSink, UnitHook, UnitOverrides};
-use crate::lints::units::{Planned, UnitLints};
-use crate::lints::user_flags;
+use crate::lints::compile::hook::{DiagnosticSink, UnitHook, UnitOverrides};
+use crate::lints::compile::units::{Planned, UnitLints};
+use crate::lints::compile::user_flags;
 use crate::util::path_args;
 
 /// The catalog of the tool that runs, by edition.

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::core::Package;
 use crate::core::compiler::{BuildContext, Unit};
-use crate::lints::profile;
-use crate::lints::units::{UnitLints, kind_of, user_arguments};
+use crate::lints::compile::units::{UnitLints, kind_of, user_arguments};
+use crate::lints::load::profile;
 
 /// Of several that report one finding, the least is the one that a plain run is likeliest to have.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -13,7 +13,7 @@ use super::matching::Matching;
 use super::runner::{Outcome, Runner};
 use crate::core::Workspace;
 use crate::lints::checks::counted;
-use crate::lints::hook;
+use crate::lints::compile::hook;
 use crate::lints::ops::VcsGuard;
 use crate::ops::{self, CompileOptions, FixOptions};
 use crate::{CargoResult, GlobalContext};

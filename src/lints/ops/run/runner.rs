@@ -13,7 +13,7 @@ use super::collector::{Catalogs, CheckedUnit, Collector};
 use super::driver;
 use super::finding::{self, BuildError, Finding, Site};
 use crate::core::{PackageId, Workspace};
-use crate::lints::hook;
+use crate::lints::compile::hook;
 use crate::lints::ops::full_catalog;
 use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};

@@ -22,10 +22,10 @@ use itertools::Itertools as _;
 use super::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::clippy::{FILE_NAMES, FOLDER_VARIABLE};
+use crate::lints::compile::clippy::{FILE_NAMES, FOLDER_VARIABLE};
+use crate::lints::export::package::oldest_supported_compiler;
 use crate::lints::ops::draft::{Draft, Tables, identity};
 use crate::lints::ops::tree::Tree;
-use crate::lints::package::oldest_supported_compiler;
 use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
 

@@ -9,7 +9,7 @@ use cargo_util::paths;
 
 use super::clippy_files;
 use crate::core::Workspace;
-use crate::lints::clippy::FILE_NAMES;
+use crate::lints::compile::clippy::FILE_NAMES;
 use crate::lints::tools::Toolbox;
 use crate::util::{StableHasher, to_hex};
 

@@ -137,7 +137,7 @@ pub(super) fn check(
     {
         findings.check_stale(
             stale,
-            &crate::lints::profile::in_force(stack, draft.ws.gctx()),
+            &crate::lints::load::profile::in_force(stack, draft.ws.gctx()),
             *compiler,
         );
     }

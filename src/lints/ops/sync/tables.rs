@@ -21,8 +21,8 @@ use itertools::Itertools as _;
 use super::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::Package;
+use crate::lints::export::package::{describe_weakened, missing_tools, oldest_supported_compiler};
 use crate::lints::ops::draft::{Draft, Tables};
-use crate::lints::package::{describe_weakened, missing_tools, oldest_supported_compiler};
 use crate::lints::tools::{Toolbox, names_in};
 
 /// A table in force, and the packages that stock Cargo gives its plain table to.

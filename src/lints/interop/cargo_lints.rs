@@ -54,7 +54,11 @@ pub fn add(catalog: &mut Catalog, name: &str, group: &str, lint: Lint) {
 }
 
 /// Cargo's lints read the `cargo` table themselves, so it gets the priorities of our order.
-pub(super) fn lower_cargo_table(lints: &mut TomlLints, stack: &Stack, gctx: &GlobalContext) {
+pub(in crate::lints) fn lower_cargo_table(
+    lints: &mut TomlLints,
+    stack: &Stack,
+    gctx: &GlobalContext,
+) {
     if lints.remove(Tool::Cargo.as_str()).is_none() {
         return;
     }

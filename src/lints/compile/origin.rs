@@ -15,9 +15,9 @@ use cargo_lint_table::source::Place;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::report;
 use super::units::Planned;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::report;
 use crate::util::path_args;
 
 /// Knows where the levels of one unit came from.

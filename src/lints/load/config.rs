@@ -13,8 +13,9 @@ use itertools::Itertools as _;
 use serde::{Deserialize, Serialize};
 
 use super::files::Disk;
-use super::{gate, report};
 use crate::core::SourceId;
+use crate::lints::gate;
+use crate::lints::report;
 use crate::util::context::ConfigValue;
 use crate::{CargoResult, GlobalContext};
 

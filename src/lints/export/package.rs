@@ -14,9 +14,10 @@ use cargo_lint_table::version::{Compiler, Version};
 use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
 use itertools::Itertools as _;
 
-use super::tools::{Toolbox, names_in};
-use super::{report, schema};
 use crate::core::{Package, Workspace};
+use crate::lints::interop::schema;
+use crate::lints::report;
+use crate::lints::tools::{Toolbox, names_in};
 use crate::{CargoResult, GlobalContext};
 
 /// Replaces the lints of `manifest`, which is about to be written for `package`.
@@ -30,7 +31,7 @@ pub fn with_plain_lints(
         return Ok(manifest);
     };
     ws.map_or(Ok(()), |ws| {
-        super::profile::verify_selected(ws, [].into_iter())
+        crate::lints::load::profile::verify_selected(ws, [].into_iter())
     })?;
     let stack = &lints.written;
     refuse_registered_tools(stack, gctx)?;
@@ -90,7 +91,7 @@ fn warn_of_missing_tools(
 }
 
 /// A warning for each tool without which the order of `tables` is in doubt.
-pub(super) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> {
+pub(in crate::lints) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> {
     let installed = catalog.tools();
     let has_several_levels = |tool: &&Tool| {
         let settings = tables.iter().flat_map(|table| table.settings.values());
@@ -127,7 +128,7 @@ pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalCo
     }
 }
 
-pub(super) fn oldest_supported_compiler(package: &Package) -> Compiler {
+pub(in crate::lints) fn oldest_supported_compiler(package: &Package) -> Compiler {
     let Some(version) = package.rust_version().map(|version| version.to_partial()) else {
         return Compiler::OLDEST;
     };

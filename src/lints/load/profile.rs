@@ -8,8 +8,9 @@ use cargo_lint_table::profile::suggestion;
 use cargo_util::ProcessBuilder;
 use itertools::Itertools as _;
 
-use super::{gate, report};
 use crate::core::{Package, Workspace};
+use crate::lints::gate;
+use crate::lints::report;
 use crate::util::context::{ConfigKey, Definition, Value};
 use crate::{CargoResult, GlobalContext};
 
@@ -32,13 +33,13 @@ fn configured(gctx: &GlobalContext) -> CargoResult<Option<Value<String>>> {
 }
 
 /// The name in the `--config` arguments that `gctx` has read.
-pub(super) fn from_arguments(gctx: &GlobalContext) -> Option<String> {
+pub(in crate::lints) fn from_arguments(gctx: &GlobalContext) -> Option<String> {
     let value = configured(gctx).ok()??;
     matches!(value.definition, Definition::Cli(_)).then_some(value.val)
 }
 
 /// Reads the selection, once, before the first local manifest.
-pub(super) fn load(gctx: &GlobalContext) -> CargoResult<()> {
+pub(in crate::lints) fn load(gctx: &GlobalContext) -> CargoResult<()> {
     let dropped = gctx
         .lints()
         .dropped_profile

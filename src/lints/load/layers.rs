@@ -14,11 +14,11 @@ pub struct PackageLints {
     pub written: Stack,
     /// The same, with Cargo's config and the selected profile if the package is local.
     pub stack: Stack,
-    pub(super) is_local: bool,
+    pub(in crate::lints) is_local: bool,
     /// The table as `cargo metadata` reports it.
-    pub(super) json: OnceLock<Box<RawValue>>,
+    pub(in crate::lints) json: OnceLock<Box<RawValue>>,
     /// The table as the normalized manifest holds it.
-    pub(super) native: OnceLock<TomlLints>,
+    pub(in crate::lints) native: OnceLock<TomlLints>,
 }
 
 impl PackageLints {

@@ -17,15 +17,18 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
+use super::crate_root;
 use super::hook::{self, UnitOverrides};
-use super::layers::PackageLints;
 use super::register::register;
-use super::tools::{Linter, Role, Toolbox};
+use super::user_flags;
 pub use super::user_flags::user_arguments;
-use super::{crate_root, gate, report, user_flags};
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit, UnitIndex};
 use crate::core::{Target, TargetKind};
+use crate::lints::gate;
+use crate::lints::load::layers::PackageLints;
+use crate::lints::report;
+use crate::lints::tools::{Linter, Role, Toolbox};
 use crate::util::context::WarningHandling;
 use crate::util::{StableHasher, hash_u64, to_hex};
 
@@ -36,9 +39,9 @@ const LAYOUT: &str = "-Zlints, with a history";
 /// Empty without the gate, where every unit falls back on its manifest's plain flags.
 #[derive(Default)]
 pub struct BuildLints {
-    pub(super) units: HashMap<Unit, UnitLints>,
+    pub(in crate::lints) units: HashMap<Unit, UnitLints>,
     /// The units that fail because of a finding on their table, under `--keep-going`.
-    pub(super) refused: OnceLock<HashSet<UnitIndex>>,
+    pub(in crate::lints) refused: OnceLock<HashSet<UnitIndex>>,
 }
 
 pub struct UnitLints {
@@ -55,7 +58,7 @@ pub struct UnitLints {
     /// What can change the crate itself, and is in neither the usual fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
     arguments: Arc<[String]>,
-    pub(super) overrides: UnitOverrides,
+    pub(in crate::lints) overrides: UnitOverrides,
 }
 
 /// Shared by the units that have the same layers, scopes and command.
@@ -110,7 +113,10 @@ impl BuildLints {
         if !gate::is_open(bcx.gctx) {
             return Ok(all);
         }
-        super::profile::verify_selected(bcx.ws, bcx.unit_graph.keys().map(|unit| &unit.pkg))?;
+        crate::lints::load::profile::verify_selected(
+            bcx.ws,
+            bcx.unit_graph.keys().map(|unit| &unit.pkg),
+        )?;
         let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
         let (mut shared, mut known_roles) = (HashMap::new(), HashMap::new());
         for unit in bcx

@@ -43,7 +43,7 @@ pub fn during<T>(hook: Arc<dyn UnitHook>, gctx: &GlobalContext, build: impl FnOn
     result
 }
 
-pub(super) fn overrides(
+pub(in crate::lints) fn overrides(
     unit: &Unit,
     lints: &UnitLints,
     bcx: &BuildContext<'_, '_>,

@@ -6,10 +6,11 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::{Compiler, Gate};
 use cargo_util_schemas::manifest::{InheritableLints, TomlLints, TomlManifest};
 
-use super::layers::PackageLints;
-use super::manifest::ManifestLints;
-use super::{gate, schema};
+use super::schema;
 use crate::GlobalContext;
+use crate::lints::gate;
+use crate::lints::load::layers::PackageLints;
+use crate::lints::load::manifest::ManifestLints;
 
 impl ManifestLints<'_> {
     /// Puts the merged, unscoped tables where the manifest schema saw empty ones.
@@ -51,7 +52,7 @@ impl ManifestLints<'_> {
 fn merged_table(lints: &PackageLints, gctx: &GlobalContext) -> TomlLints {
     let merge = || {
         let mut table = as_written(&lints.stack, gctx);
-        super::upstream_lints::lower_cargo_table(&mut table, &lints.stack, gctx);
+        super::cargo_lints::lower_cargo_table(&mut table, &lints.stack, gctx);
         table
     };
     lints.native.get_or_init(merge).clone()
@@ -88,7 +89,7 @@ fn fields(setting: &Setting) -> toml::Table {
 }
 
 /// The compiler that this Cargo was released with. While manifests are read, none has been asked.
-pub(super) fn own_compiler(gctx: &GlobalContext) -> Compiler {
+pub(in crate::lints) fn own_compiler(gctx: &GlobalContext) -> Compiler {
     let version = match Gate::parse(
         crate::version()
             .version

@@ -13,12 +13,13 @@ use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::{Place, Source};
 use cargo_util_terminal::report::{Group, Level};
 
-use super::cache::WorkspaceLints;
 use super::files::Disk;
 pub use super::layers::PackageLints;
-use super::schema::{self, Document};
-use super::{gate, report};
 use crate::core::{EitherManifest, SourceId};
+use crate::lints::cache::WorkspaceLints;
+use crate::lints::gate;
+use crate::lints::interop::schema::{self, Document};
+use crate::lints::report;
 use crate::{CargoResult, GlobalContext};
 
 /// `cargo fmt` refuses the flag after its name, so the hint shows where it goes.
@@ -29,16 +30,16 @@ const GATE_HINT: &str =
 pub struct ManifestLints<'a> {
     gctx: &'a GlobalContext,
     path: &'a Path,
-    pub(super) is_local: bool,
+    pub(in crate::lints) is_local: bool,
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
     /// Whether the manifest schema must be kept from seeing the tables.
-    pub(super) hides_tables: bool,
+    pub(in crate::lints) hides_tables: bool,
     source_tables: Vec<Root>,
     /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
     has_table_in_package: bool,
-    pub(super) resolved: Option<Arc<PackageLints>>,
+    pub(in crate::lints) resolved: Option<Arc<PackageLints>>,
 }
 
 impl<'a> ManifestLints<'a> {
@@ -247,11 +248,11 @@ impl<'a> ManifestLints<'a> {
         report::fail_on(problems, self.gctx).map(|()| layers)
     }
 
-    pub(super) fn gctx(&self) -> &GlobalContext {
+    pub(in crate::lints) fn gctx(&self) -> &GlobalContext {
         self.gctx
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub(in crate::lints) fn path(&self) -> &Path {
         self.path
     }
 }

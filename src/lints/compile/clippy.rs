@@ -11,17 +11,17 @@ use cargo_lint_table::options::{Verdicts, line};
 use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
 
-use super::report;
-use super::tools::{Probe, Toolbox, tool_variable};
 use super::units::Planned;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::report;
+use crate::lints::tools::{Probe, Toolbox, tool_variable};
 use crate::util::{hash_u64, path_args, to_hex, try_canonicalize};
 
 /// In the order that clippy tries them.
-pub(super) const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
-pub(super) const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
+pub(in crate::lints) const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
+pub(in crate::lints) const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
 
 /// Points each unit that runs clippy, and has options, to a config that holds them.
 pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {

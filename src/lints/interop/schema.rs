@@ -76,7 +76,7 @@ pub fn to_toml(plain: PlainTable) -> TomlLints {
     lints
 }
 
-pub(super) fn to_entry(level: Level, priority: i8, config: toml::Table) -> TomlLint {
+pub(in crate::lints) fn to_entry(level: Level, priority: i8, config: toml::Table) -> TomlLint {
     let level = match level {
         Level::Allow => TomlLintLevel::Allow,
         Level::Warn => TomlLintLevel::Warn,

@@ -4,9 +4,9 @@ use cargo_lint_table::flags::{self, UserFlags};
 use cargo_lint_table::name::Level;
 use cargo_util::paths;
 
-use super::tools::{Role, tool_variable};
 use crate::GlobalContext;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::tools::{Role, tool_variable};
 use crate::util::path_args;
 
 /// The user's own arguments for a unit, in the order of the command line.

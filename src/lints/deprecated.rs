@@ -1,0 +1,111 @@
+//! The paths and names of earlier releases, for users of the library. Nothing here is used by Cargo.
+//!
+//! Items are listed one by one, so that a new one does not become public by accident.
+
+pub mod modules {
+    #[deprecated(note = "moved to `lints::load::arguments`")]
+    pub mod arguments {
+        pub use crate::lints::load::arguments::{
+            Arguments, is_gate_configured, note_alias, restore,
+        };
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod clippy {
+        pub use crate::lints::compile::clippy::{Redirection, candidates, configure, users_file};
+    }
+
+    #[deprecated(note = "moved to `lints::load::config`")]
+    pub mod config {
+        pub use crate::lints::load::config::{load, pass_to, reconcile, require_gate};
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod config_log {
+        pub use crate::lints::load::config_log::ConfigLog;
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod crate_root {
+        pub use crate::lints::compile::crate_root::{inner_attributes, split_cfg_attr, text};
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod files {
+        pub use crate::lints::load::files::{Disk, included_path};
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod hook {
+        pub use crate::lints::compile::hook::{DiagnosticSink, UnitHook, UnitOverrides, during};
+    }
+
+    #[deprecated(note = "moved to `lints::load::layers`")]
+    pub mod layers {
+        pub use crate::lints::load::layers::PackageLints;
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod manifest {
+        pub use crate::lints::load::manifest::{ManifestLints, PackageLints};
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod metadata {
+        pub use crate::lints::export::metadata::SerializedLints;
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod native {}
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod origin {
+        pub use crate::lints::compile::origin::Origins;
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod package {
+        pub use crate::lints::export::package::{
+            PLAIN_TOOLS, describe_weakened, plain_table, with_plain_lints,
+        };
+    }
+
+    #[deprecated(note = "moved to `lints::load::profile`")]
+    pub mod profile {
+        pub use crate::lints::load::profile::{
+            as_argument, defined, in_force, pass_to, selected, verify_all, verify_selected,
+        };
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod register {
+        pub use crate::lints::compile::register::register;
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod schema {
+        pub use crate::lints::interop::schema::{
+            Document, add_empty_table, stock_accepts, to_toml, with_empty_tables, workspace_table,
+        };
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod units {
+        pub use crate::lints::compile::units::{
+            BuildLints, Planned, UnitLints, kind_of, user_arguments,
+        };
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod upstream_lints {
+        pub use crate::lints::interop::cargo_lints::{add, catalog};
+    }
+
+    #[deprecated(note = "internal to Cargo")]
+    pub mod user_flags {
+        pub use crate::lints::compile::user_flags::{
+            all_arguments, are_opaque, clippy_arguments, heeds_clippy_arguments, is_primary,
+            is_skipped_by_clippy, of, other_clippy_arguments, user_arguments,
+        };
+    }
+}

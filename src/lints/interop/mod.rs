@@ -1,0 +1,5 @@
+//! Translates between the table and the parts of Cargo that know only a plain one.
+
+pub(crate) mod cargo_lints;
+pub(crate) mod native;
+pub(crate) mod schema;

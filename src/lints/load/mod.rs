@@ -1,0 +1,11 @@
+//! Finds the layers of a package: its manifests, their includes, Cargo's config and the profile.
+//!
+//! Nothing here runs a tool or knows a unit.
+
+pub mod arguments;
+pub mod config;
+pub(crate) mod config_log;
+pub(crate) mod files;
+pub mod layers;
+pub(crate) mod manifest;
+pub mod profile;
