@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use cargo_lint_table::include::Includes;
@@ -44,6 +44,10 @@ pub struct WorkspaceLints {
 }
 
 impl Cache {
+    pub(super) fn has_source_tables(&self) -> bool {
+        self.has_source_tables.load(Ordering::Relaxed)
+    }
+
     pub fn workspace(&self, root: &Path) -> Option<WorkspaceLints> {
         self.workspaces.lock().unwrap().get(root).cloned()
     }

@@ -109,3 +109,8 @@ pub mod modules {
         };
     }
 }
+
+pub mod sync {
+    #[deprecated(note = "internal to Cargo")]
+    pub use crate::lints::checks::stale::check_cached as check_build;
+}

@@ -14,7 +14,9 @@ pub mod tools;
 pub mod cache;
 pub(crate) mod compile;
 mod deprecated;
+mod edit;
 pub(crate) mod export;
+mod generated;
 mod interop;
 
 pub use self::deprecated::modules::*;

@@ -3,6 +3,7 @@
 mod findings;
 mod policy;
 mod print;
+pub(crate) mod stale;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
@@ -66,7 +67,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             .map(|unit| bcx.unit_to_index[unit]),
     );
 
-    crate::lints::ops::sync::check_build(bcx.ws, &toolbox, &mut findings)?;
+    stale::check_cached(bcx.ws, &toolbox, &mut findings)?;
     let denies_warnings = findings.denies_warnings;
     let mut findings = findings.sorted();
     if handling == WarningHandling::Allow {

@@ -11,11 +11,12 @@ use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::version::Compiler;
 
-use super::draft::{Draft, Tables, identity};
 use super::{VcsGuard, full_catalog, sync, tools_in};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks::{self, CheckContext, Finding, Findings, counted};
+use crate::lints::edit::draft::{Draft, Tables};
+use crate::lints::edit::paths::identity;
 use crate::lints::load::files::included_path;
 use crate::lints::tools::{Role, Toolbox, names_in};
 
@@ -56,7 +57,7 @@ pub fn check(ws: &Workspace<'_>, packages: &[&Package], options: &CheckOptions) 
     }
 
     let mut findings = collect(&draft, packages, &toolbox)?;
-    sync::check(&draft, &toolbox, &mut findings)?;
+    checks::stale::check(&draft, &toolbox, &mut findings)?;
     let findings = findings.sorted();
     checks::print(&findings, gctx)?;
     let uses_clippy = packages

@@ -11,12 +11,9 @@ pub mod sync;
 pub mod update;
 
 mod columns;
-mod draft;
 mod explain_options;
 mod show_human;
 mod show_plain;
-mod tree;
-mod vcs;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -26,9 +23,9 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{LintId, Tool};
 use cargo_lint_table::scope::{Kind, Shape};
 
-pub use self::vcs::VcsGuard;
 use crate::core::Package;
 use crate::lints::checks::cargo_catalog;
+pub use crate::lints::edit::vcs::VcsGuard;
 use crate::lints::tools::Toolbox;
 use crate::{CargoResult, GlobalContext};
 

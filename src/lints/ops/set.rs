@@ -13,11 +13,11 @@ use cargo_lint_table::problem::closest;
 use cargo_lint_table::scope::Kind;
 use cargo_lint_table::version::Compiler;
 
-use super::draft::Draft;
 use super::{check, full_catalog, stack_of, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks;
+use crate::lints::edit::draft::Draft;
 use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
 

@@ -12,10 +12,11 @@ use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::printable;
 use gix::remote::fetch::Shallow;
 
-use super::draft::{Draft, identity};
 use super::{stack_of, sync};
 use crate::core::{GitReference, Workspace};
 use crate::lints::checks::counted;
+use crate::lints::edit::draft::Draft;
+use crate::lints::edit::paths::identity;
 use crate::lints::load::files::{Disk, included_path};
 use crate::lints::report;
 use crate::sources::git::{self, fetch::RemoteKind};

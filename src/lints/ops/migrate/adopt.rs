@@ -14,8 +14,8 @@ use super::slots::{Contents, as_strs, contents, leave_only_difference};
 use super::state::State;
 use crate::CargoResult;
 use crate::lints::checks::counted;
-use crate::lints::ops::draft::Draft;
-use crate::lints::ops::draft::Tables;
+use crate::lints::edit::draft::Draft;
+use crate::lints::edit::draft::Tables;
 use crate::lints::ops::shape_for;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -16,7 +16,7 @@ use super::observation::Obstacle;
 use super::placement::{Placement, Usage, Use};
 use super::roots::Mention;
 use crate::CargoResult;
-use crate::lints::ops::draft::Tables;
+use crate::lints::edit::draft::Tables;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     let tables = migration.tables()?;

@@ -16,8 +16,8 @@ use super::{Migration, SettingsFile, delete_if_spent};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::compile::clippy::candidates;
-use crate::lints::ops::draft::Draft;
-use crate::lints::ops::draft::identity;
+use crate::lints::edit::draft::Draft;
+use crate::lints::edit::paths::identity;
 
 /// The options in the file that clippy reads for `package`.
 pub fn options(draft: &Draft<'_>, package: &Package) -> CargoResult<toml::Table> {

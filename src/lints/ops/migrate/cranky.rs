@@ -13,7 +13,7 @@ use super::moved::{Moved, is_movable};
 use super::{Migration, SettingsFile, delete_if_spent, list};
 use crate::CargoResult;
 use crate::core::Package;
-use crate::lints::ops::draft::Draft;
+use crate::lints::edit::draft::Draft;
 
 /// The order in which cargo-cranky passes its lists, whatever their order in the file.
 const LISTS: [Level; 3] = [Level::Deny, Level::Warn, Level::Allow];

@@ -16,7 +16,7 @@ use super::Migration;
 use super::moved::Moved;
 use super::summary::some_of;
 use crate::CargoResult;
-use crate::lints::ops::draft::Draft;
+use crate::lints::edit::draft::Draft;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Destination {

@@ -34,11 +34,11 @@ use self::observation::{Observer, Obstacle};
 use self::roots::Roots;
 use self::state::{Elsewhere, State};
 use self::summary::Summary;
-use super::draft::{Draft, PackageTables, Tables};
-use super::tree::Tree;
 use super::{VcsGuard, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
+use crate::lints::edit::draft::{Draft, PackageTables, Tables};
+use crate::lints::edit::tree::Tree;
 use crate::lints::report;
 use crate::lints::tools::Toolbox;
 

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use regex::Regex;
 
-use crate::lints::ops::draft::identity;
+use crate::lints::edit::paths::identity;
 
 /// Those of `roots` that one of `sources` names in `mod`, `#[path]` or `include!`.
 pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<PathBuf> {

@@ -7,7 +7,7 @@ use toml::{Table, Value};
 
 use super::rustflags;
 use crate::CargoResult;
-use crate::lints::ops::draft::Draft;
+use crate::lints::edit::draft::Draft;
 use crate::lints::report;
 
 pub struct Override {

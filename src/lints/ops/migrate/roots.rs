@@ -13,9 +13,9 @@ use super::{modules, reformat};
 use crate::CargoResult;
 use crate::core::{Edition, Package};
 use crate::lints::compile::units::kind_of;
-use crate::lints::ops::draft::Draft;
-use crate::lints::ops::draft::identity;
-use crate::lints::ops::tree::Tree;
+use crate::lints::edit::draft::Draft;
+use crate::lints::edit::paths::identity;
+use crate::lints::edit::tree::Tree;
 
 pub struct Roots {
     pub files: Vec<RootFile>,

@@ -14,8 +14,8 @@ use super::list;
 use super::moved::{Moved, is_movable};
 use super::{Migration, delete_if_spent};
 use crate::CargoResult;
-use crate::lints::ops::draft::Draft;
-use crate::lints::ops::draft::identity;
+use crate::lints::edit::draft::Draft;
+use crate::lints::edit::paths::identity;
 
 /// When Cargo uses a list.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,7 +10,7 @@ use super::roots::Mention;
 use super::{clippy_toml, cranky, rustflags};
 use crate::CargoResult;
 use crate::core::Package;
-use crate::lints::ops::draft::Draft;
+use crate::lints::edit::draft::Draft;
 
 #[derive(Clone)]
 pub struct State<'a> {

@@ -16,7 +16,7 @@ use super::{Selection, text};
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
-use crate::lints::ops::draft::Draft;
+use crate::lints::edit::draft::Draft;
 use crate::lints::report;
 
 pub struct PruneOptions {

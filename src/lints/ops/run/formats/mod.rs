@@ -16,8 +16,8 @@ use super::finding::{BuildError, Finding, Site};
 use super::text;
 use crate::CargoResult;
 use crate::core::Workspace;
-use crate::lints::ops::draft::identity;
-use crate::lints::ops::tree::top;
+use crate::lints::edit::paths::identity;
+use crate::lints::edit::tree::top;
 use crate::lints::report;
 
 /// What stands for a lint's name in the report of a failed build.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::draft::identity;
+use super::paths::identity;
 use crate::core::Workspace;
 use crate::lints::compile::clippy::FILE_NAMES;
 

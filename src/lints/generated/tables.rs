@@ -11,18 +11,17 @@ use cargo_lint_table::generate::{has_comments_within, is_marked};
 use cargo_lint_table::layer::{Entry, Layer, Root};
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::Stack;
-use cargo_lint_table::name::Level;
 use cargo_lint_table::parse::{self, Holder};
-use cargo_lint_table::plain::{Change, Mismatch, Plain, weakened};
+use cargo_lint_table::plain::{Mismatch, Plain, weakened};
 use cargo_lint_table::source::Place;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::{Comparison, Outdated, Remedy};
+use super::comparison::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::Package;
+use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::export::package::{describe_weakened, missing_tools, oldest_supported_compiler};
-use crate::lints::ops::draft::{Draft, Tables};
 use crate::lints::tools::{Toolbox, names_in};
 
 /// A table in force, and the packages that stock Cargo gives its plain table to.
@@ -85,37 +84,6 @@ pub(super) fn compare(
         table.compare(comparison, &plain, &catalog, draft, toolbox);
     }
     Ok(())
-}
-
-/// `sync` can't tell an edit to the source from one to the plain table, so it says what it changes.
-pub(super) fn describe_overwritten(stale: &Stale) -> Option<String> {
-    const SHOWN: usize = 5;
-    let level =
-        |level: Option<Level>| level.map_or("not set".to_owned(), |level| format!("`{level}`"));
-    match &stale.mismatch {
-        Mismatch::Levels(changes) => {
-            // A level that drops may be one that somebody typed, so those come first.
-            let sorted = changes
-                .iter()
-                .sorted_by_key(|change| change.to > change.from);
-            let describe = |Change { lint, from, to }: &Change| {
-                format!("`{lint}` goes from {} to {}", level(*from), level(*to))
-            };
-            let more =
-                (changes.len() > SHOWN).then(|| format!("and {} more", changes.len() - SHOWN));
-            Some(sorted.take(SHOWN).map(describe).chain(more).join(", "))
-        }
-        Mismatch::NewSyntax(place) => Some(format!(
-            "what stood on line {} is overwritten",
-            place.line()
-        )),
-        Mismatch::Options(names) => Some(format!(
-            "`{}` did not match the table, and now does",
-            names.join("`, `")
-        )),
-        Mismatch::CheckCfg => Some("`check-cfg` is set from the source table".to_owned()),
-        Mismatch::Missing | Mismatch::Inheritance | Mismatch::Tie | Mismatch::Unneeded => None,
-    }
 }
 
 impl Table<'_> {

@@ -19,13 +19,14 @@ use cargo_lint_table::source::{Place, Source, printable};
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::{Comparison, Outdated, Remedy};
+use super::comparison::{Comparison, Outdated, Remedy};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::compile::clippy::{FILE_NAMES, FOLDER_VARIABLE};
+use crate::lints::edit::draft::{Draft, Tables};
+use crate::lints::edit::paths::identity;
+use crate::lints::edit::tree::Tree;
 use crate::lints::export::package::oldest_supported_compiler;
-use crate::lints::ops::draft::{Draft, Tables, identity};
-use crate::lints::ops::tree::Tree;
 use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::bail;
 use itertools::Itertools as _;
 
-use super::draft::identity;
+use super::paths::identity;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::util::existing_vcs_repo;
@@ -18,7 +18,7 @@ pub struct VcsGuard {
 }
 
 impl VcsGuard {
-    pub(super) fn check(self, ws: &Workspace<'_>) -> CargoResult<()> {
+    pub(crate) fn check(self, ws: &Workspace<'_>) -> CargoResult<()> {
         let root = ws.root();
         if self.allow_no_vcs {
             return Ok(());

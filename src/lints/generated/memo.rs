@@ -13,7 +13,7 @@ use crate::lints::compile::clippy::FILE_NAMES;
 use crate::lints::tools::Toolbox;
 use crate::util::{StableHasher, to_hex};
 
-pub(super) struct Memo {
+pub struct Memo {
     file: PathBuf,
     inputs: String,
 }

@@ -19,12 +19,13 @@ use cargo_lint_table::source::Source;
 use cargo_util::paths;
 use tempfile::NamedTempFile;
 
-use super::VcsGuard;
+use super::paths::identity;
+use super::vcs::VcsGuard;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::load::files::{Disk, included_path};
 use crate::lints::report;
-use crate::util::{style, try_canonicalize};
+use crate::util::style;
 
 #[derive(Clone)]
 pub struct Draft<'a> {
@@ -215,6 +216,10 @@ impl<'a> Draft<'a> {
             .map_err(|problems| report::failure(problems, self.ws.gctx()))
     }
 
+    pub fn member_tables(&self) -> CargoResult<Tables> {
+        self.tables(&self.ws.members().collect::<Vec<_>>())
+    }
+
     /// Writes every file or none. A dry run prints a diff instead.
     pub fn commit(&self, dry_run: bool, guard: Option<VcsGuard>) -> CargoResult<()> {
         if self.is_empty() {
@@ -331,11 +336,6 @@ impl Files for Draft<'_> {
             None => self.disk().read(path),
         }
     }
-}
-
-/// One name for a file, so that an edit goes through a link rather than replacing it.
-pub fn identity(path: &Path) -> PathBuf {
-    try_canonicalize(path).unwrap_or_else(|_| paths::normalize_path(path))
 }
 
 fn read_if_present(path: &Path) -> CargoResult<Option<Vec<u8>>> {

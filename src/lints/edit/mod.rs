@@ -1,0 +1,6 @@
+//! Edits to the user's files: resolved in memory first, and then written together.
+
+pub(crate) mod draft;
+pub(crate) mod paths;
+pub(crate) mod tree;
+pub(crate) mod vcs;

@@ -1,0 +1,192 @@
+//! `cargo lints sync`: writes what stock Cargo reads, from the tables that `-Zlints` reads.
+
+use std::collections::BTreeSet;
+
+use anyhow::{anyhow, bail};
+use cargo_lint_table::checks::Stale;
+use cargo_lint_table::generate::{move_to_source, write_plain};
+use cargo_lint_table::name::Level;
+use cargo_lint_table::plain::{Change, Mismatch};
+use cargo_lint_table::problem::Problem;
+use itertools::Itertools as _;
+
+use super::VcsGuard;
+use crate::CargoResult;
+use crate::core::Workspace;
+use crate::lints::checks::{self, counted};
+pub use crate::lints::deprecated::sync::*;
+use crate::lints::edit::draft::Draft;
+use crate::lints::generated::compare;
+use crate::lints::generated::comparison::{Comparison, Outdated, Remedy};
+use crate::lints::report;
+use crate::lints::tools::Toolbox;
+
+pub struct SyncOptions {
+    pub check: bool,
+    pub dry_run: bool,
+    pub guard: VcsGuard,
+}
+
+pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
+    let gctx = ws.gctx();
+    let rustc = gctx.load_global_rustc(Some(ws))?;
+    let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
+    let mut draft = Draft::new(ws);
+    let comparison = compare(&draft, &draft.member_tables()?, &toolbox, !options.check)?;
+    if options.check {
+        print(&comparison, Level::Deny, ws)?;
+        if !comparison.outdated.is_empty() {
+            bail!(
+                "{} out of date",
+                counted(comparison.outdated.len(), "generated setting")
+            );
+        }
+    }
+    apply(&comparison, &mut draft)?;
+    draft.commit(options.dry_run, Some(options.guard))?;
+    print_remarks(&comparison, ws)?;
+    if draft.is_empty() {
+        gctx.shell()
+            .status("Fresh", "the plain tables are up to date")?;
+    }
+    Ok(())
+}
+
+/// Commits `draft`. In a workspace that has a source table, the plain ones follow in the same write.
+pub(super) fn commit(
+    draft: &mut Draft<'_>,
+    dry_run: bool,
+    guard: Option<VcsGuard>,
+) -> CargoResult<()> {
+    let ws = draft.ws;
+    if !draft.is_empty() && ws.gctx().lints().has_source_tables() {
+        let rustc = ws.gctx().load_global_rustc(Some(ws))?;
+        let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
+        let tables = draft.member_tables()?;
+        if tables.has_source_table() {
+            // What someone typed into a generated table is about to go.
+            let untouched = Draft::new(ws);
+            if let Ok(before) = untouched.try_tables(&ws.members().collect_vec()) {
+                print(
+                    &compare(&untouched, &before, &toolbox, false)?,
+                    Level::Warn,
+                    ws,
+                )?;
+            }
+            apply(&compare(draft, &tables, &toolbox, false)?, draft)?;
+        }
+    }
+    draft.commit(dry_run, guard)
+}
+
+/// Adds to `draft` what `sync` would write.
+pub(super) fn bring_up_to_date(draft: &mut Draft<'_>, toolbox: &Toolbox<'_>) -> CargoResult<()> {
+    apply(
+        &compare(draft, &draft.member_tables()?, toolbox, false)?,
+        draft,
+    )
+}
+
+fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
+    for Outdated {
+        stale,
+        file,
+        remedy,
+        ..
+    } in &comparison.outdated
+    {
+        let (root, cwd) = (stale.root, draft.ws.gctx().cwd());
+        let plain = match remedy {
+            Remedy::Table(plain) => plain,
+            Remedy::ByHand => {
+                let (plain, source) = (root.plain().dotted(), root.source().dotted());
+                let title =
+                    format!("`[{plain}]` is not generated, and holds what `[{source}]` lacks");
+                let help = format!(
+                    "move its keys and comments to `[{source}]`, `workspace = true` too, and delete it"
+                );
+                let problem = Problem::new(&stale.place, title, help)
+                    .note("`-Zlints` reads only the source table");
+                return Err(report::failure(vec![problem], draft.ws.gctx()));
+            }
+            Remedy::File(text) => {
+                draft.write(file, text.clone())?;
+                continue;
+            }
+        };
+        let no_room = |_| {
+            anyhow!(
+                "can't add `[{}]` to `{}`, because `metadata` is not a table\n\
+                     help: put its value under a key of its own",
+                root.source().dotted(),
+                report::relative(file, cwd),
+            )
+        };
+        if !root.is_source() {
+            draft
+                .edit(file, |editor| move_to_source(editor, root))?
+                .map_err(no_room)?;
+        }
+        draft
+            .edit(file, |editor| write_plain(editor, root, plain))?
+            .map_err(no_room)?;
+    }
+    Ok(())
+}
+
+fn print(comparison: &Comparison, level: Level, ws: &Workspace<'_>) -> CargoResult<()> {
+    let mut outdated = comparison.outdated.iter();
+    outdated.try_for_each(|outdated| checks::print_stale(&outdated.stale, level, ws.gctx()))
+}
+
+fn print_remarks(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
+    let mut shell = ws.gctx().shell();
+    let overwrites = |Outdated { stale, file, .. }: &&Outdated| {
+        stale.root.is_source() && stale.place.source.path() == Some(file)
+    };
+    for Outdated { stale, file, .. } in comparison.outdated.iter().filter(overwrites) {
+        let file = report::relative(file, ws.gctx().cwd());
+        if let Some(loss) = describe_overwritten(stale) {
+            shell.note(format!("in `{file}`, {loss}"))?;
+        }
+    }
+    let mut seen = BTreeSet::new();
+    for note in comparison.notes.iter().filter(|note| seen.insert(*note)) {
+        shell.note(note)?;
+    }
+    comparison
+        .warnings
+        .iter()
+        .try_for_each(|warning| shell.warn(warning))
+}
+
+/// `sync` can't tell an edit to the source from one to the plain table, so it says what it changes.
+fn describe_overwritten(stale: &Stale) -> Option<String> {
+    const SHOWN: usize = 5;
+    let level =
+        |level: Option<Level>| level.map_or("not set".to_owned(), |level| format!("`{level}`"));
+    match &stale.mismatch {
+        Mismatch::Levels(changes) => {
+            // A level that drops may be one that somebody typed, so those come first.
+            let sorted = changes
+                .iter()
+                .sorted_by_key(|change| change.to > change.from);
+            let describe = |Change { lint, from, to }: &Change| {
+                format!("`{lint}` goes from {} to {}", level(*from), level(*to))
+            };
+            let more =
+                (changes.len() > SHOWN).then(|| format!("and {} more", changes.len() - SHOWN));
+            Some(sorted.take(SHOWN).map(describe).chain(more).join(", "))
+        }
+        Mismatch::NewSyntax(place) => Some(format!(
+            "what stood on line {} is overwritten",
+            place.line()
+        )),
+        Mismatch::Options(names) => Some(format!(
+            "`{}` did not match the table, and now does",
+            names.join("`, `")
+        )),
+        Mismatch::CheckCfg => Some("`check-cfg` is set from the source table".to_owned()),
+        Mismatch::Missing | Mismatch::Inheritance | Mismatch::Tie | Mismatch::Unneeded => None,
+    }
+}
