@@ -37,17 +37,14 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod hook {
-        pub use crate::lints::compile::hook::{DiagnosticSink, UnitHook, UnitOverrides, during};
-    }
-
-    #[deprecated(note = "moved to `lints::load::layers`")]
-    pub mod layers {
-        pub use crate::lints::load::layers::PackageLints;
+        pub use crate::lints::compile::hook::{UnitHook, during};
+        pub use crate::lints::compile::overrides::{DiagnosticSink, UnitOverrides};
     }
 
     #[deprecated(note = "internal to Cargo")]
     pub mod manifest {
-        pub use crate::lints::load::manifest::{ManifestLints, PackageLints};
+        pub use crate::lints::layers::PackageLints;
+        pub use crate::lints::load::manifest::ManifestLints;
     }
 
     #[deprecated(note = "internal to Cargo")]
@@ -73,8 +70,20 @@ pub mod modules {
     #[deprecated(note = "moved to `lints::load::profile`")]
     pub mod profile {
         pub use crate::lints::load::profile::{
-            as_argument, defined, in_force, pass_to, selected, verify_all, verify_selected,
+            as_argument, defined, pass_to, verify_all, verify_selected,
         };
+
+        use cargo_lint_table::merge::Stack;
+
+        use crate::GlobalContext;
+
+        pub fn selected(gctx: &GlobalContext) -> Option<&str> {
+            gctx.lints().selected_profile()
+        }
+
+        pub fn in_force(written: &Stack, gctx: &GlobalContext) -> Stack {
+            gctx.lints().with_config(written)
+        }
     }
 
     #[deprecated(note = "internal to Cargo")]
@@ -84,8 +93,9 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod schema {
+        pub use crate::lints::interop::plain::to_toml;
         pub use crate::lints::interop::schema::{
-            Document, add_empty_table, stock_accepts, to_toml, with_empty_tables, workspace_table,
+            Document, add_empty_table, stock_accepts, with_empty_tables, workspace_table,
         };
     }
 

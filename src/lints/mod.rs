@@ -5,6 +5,7 @@
 
 pub mod checks;
 pub mod gate;
+pub mod layers;
 pub mod load;
 pub mod ops;
 pub mod report;

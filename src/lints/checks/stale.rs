@@ -5,7 +5,6 @@ use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::edit::draft::Draft;
 use crate::lints::generated::{self, memo::Memo};
-use crate::lints::load::profile;
 use crate::lints::tools::Toolbox;
 
 /// Returns whether everything is up to date, as it is in a workspace with no source table.
@@ -24,7 +23,7 @@ pub(crate) fn check(
     }
     let outdated = generated::compare(draft, &tables, toolbox, false)?.outdated;
     for file in &outdated {
-        let stack = profile::in_force(&file.stack, gctx);
+        let stack = gctx.lints().with_config(&file.stack);
         findings.check_stale(&file.stale, &stack, file.compiler);
     }
     Ok(outdated.is_empty())

@@ -1,32 +1,15 @@
 //! Lets a command add to each local unit's flags, and take its diagnostics, for one build.
 
-use std::ffi::OsString;
 use std::fmt;
 use std::sync::Arc;
 
+use super::overrides::UnitOverrides;
 use super::units::UnitLints;
 use crate::GlobalContext;
 use crate::core::compiler::{BuildContext, Unit};
 
 pub trait UnitHook: Send + Sync {
     fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> UnitOverrides;
-}
-
-/// How one unit takes part.
-#[derive(Clone, Default)]
-pub struct UnitOverrides {
-    /// They precede the table's flags, since nothing overrides an earlier `forbid`.
-    pub forced: Vec<String>,
-    /// They follow the table's flags, and are among the inputs of the unit's lint results.
-    pub arguments: Vec<String>,
-    pub variables: Vec<(&'static str, OsString)>,
-    pub sink: Option<Arc<dyn DiagnosticSink>>,
-}
-
-pub trait DiagnosticSink: Send + Sync {
-    /// Takes a line of the tool's standard error, as it came and as it would be shown. Returns
-    /// whether Cargo should keep it from the user.
-    fn receive(&self, line: &str, shown: &str) -> bool;
 }
 
 impl fmt::Debug for dyn UnitHook {
@@ -43,11 +26,14 @@ pub fn during<T>(hook: Arc<dyn UnitHook>, gctx: &GlobalContext, build: impl FnOn
     result
 }
 
-pub(in crate::lints) fn overrides(
-    unit: &Unit,
-    lints: &UnitLints,
-    bcx: &BuildContext<'_, '_>,
-) -> Option<UnitOverrides> {
-    let hook = bcx.gctx.lints().hook.lock().unwrap().clone();
-    Some(hook.filter(|_| unit.is_local())?.join(unit, lints, bcx))
+/// Applies the overrides of the command's hook, if it has one.
+pub(crate) fn apply(bcx: &mut BuildContext<'_, '_>) {
+    let Some(hook) = bcx.gctx.lints().hook.lock().unwrap().clone() else {
+        return;
+    };
+    let mut units = std::mem::take(&mut bcx.lints.units);
+    for (unit, lints) in units.iter_mut().filter(|(unit, _)| unit.is_local()) {
+        lints.set_overrides(hook.join(unit, lints, bcx));
+    }
+    bcx.lints.units = units;
 }

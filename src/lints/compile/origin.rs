@@ -15,6 +15,7 @@ use cargo_lint_table::source::Place;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::overrides::DiagnosticSink;
 use super::units::Planned;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::lints::report;
@@ -26,7 +27,7 @@ pub struct Origins(Option<Context>);
 struct Context {
     planned: Arc<Planned>,
     muted: Vec<LintId>,
-    sink: Option<Arc<dyn super::hook::DiagnosticSink>>,
+    sink: Option<Arc<dyn DiagnosticSink>>,
     /// The folder that the tool's own paths are relative to. For a package outside the workspace
     /// they are absolute, and this is empty.
     base: PathBuf,

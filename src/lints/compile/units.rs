@@ -18,7 +18,7 @@ use cargo_lint_table::version::Compiler;
 use cargo_util::ProcessBuilder;
 
 use super::crate_root;
-use super::hook::{self, UnitOverrides};
+use super::overrides::UnitOverrides;
 use super::register::register;
 use super::user_flags;
 pub use super::user_flags::user_arguments;
@@ -26,7 +26,7 @@ use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit, UnitIndex};
 use crate::core::{Target, TargetKind};
 use crate::lints::gate;
-use crate::lints::load::layers::PackageLints;
+use crate::lints::layers::PackageLints;
 use crate::lints::report;
 use crate::lints::tools::{Linter, Role, Toolbox};
 use crate::util::context::WarningHandling;
@@ -153,19 +153,7 @@ impl BuildLints {
                     Arc::clone(slot.insert(Arc::new(planned)))
                 }
             };
-            let mut lints = UnitLints::new(planned, role, has_known_programs, unit, bcx);
-            if let Some(overrides) = hook::overrides(unit, &lints, bcx) {
-                lints.other_inputs =
-                    hash_u64((lints.other_inputs, &overrides.forced, &overrides.arguments));
-                lints.arguments = [
-                    &overrides.forced[..],
-                    &lints.arguments,
-                    &overrides.arguments,
-                ]
-                .concat()
-                .into();
-                lints.overrides = overrides;
-            }
+            let lints = UnitLints::new(planned, role, has_known_programs, unit, bcx);
             all.units.insert(unit.clone(), lints);
         }
         Ok(all)
@@ -268,6 +256,13 @@ impl UnitLints {
             build_inputs: user_flags::other_clippy_arguments(role, bcx),
             overrides: UnitOverrides::default(),
         }
+    }
+
+    pub(super) fn set_overrides(&mut self, overrides: UnitOverrides) {
+        let (forced, arguments) = (&overrides.forced, &overrides.arguments);
+        self.other_inputs = hash_u64((self.other_inputs, forced, arguments));
+        self.arguments = [forced, &self.arguments[..], arguments].concat().into();
+        self.overrides = overrides;
     }
 
     pub fn may_run_clippy(&self, unit: &Unit) -> bool {

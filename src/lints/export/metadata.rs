@@ -10,7 +10,7 @@ use cargo_lint_table::scope::Kind;
 use cargo_lint_table::version::{Compiler, Gate};
 use serde::{Serialize, Serializer};
 
-use crate::lints::load::layers::PackageLints;
+use crate::lints::layers::PackageLints;
 
 pub struct SerializedLints(pub Arc<PackageLints>);
 

@@ -15,7 +15,7 @@ use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
 use itertools::Itertools as _;
 
 use crate::core::{Package, Workspace};
-use crate::lints::interop::schema;
+use crate::lints::interop::plain::to_toml;
 use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
 use crate::{CargoResult, GlobalContext};
@@ -51,7 +51,7 @@ pub fn with_plain_lints(
         .is_some_and(|toml| toml.lints.is_some());
     manifest.lints = had_table.then(|| InheritableLints {
         workspace: false,
-        lints: schema::to_toml(plain),
+        lints: to_toml(plain),
     });
     // A vendored workspace root keeps its `[workspace]`, and nothing can inherit from it there.
     if let Some(workspace) = &mut manifest.workspace {

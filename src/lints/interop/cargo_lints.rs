@@ -4,14 +4,11 @@ use std::collections::BTreeSet;
 
 use cargo_lint_table::catalog::{Catalog, Lint};
 use cargo_lint_table::lower::lower;
-use cargo_lint_table::merge::Stack;
+use cargo_lint_table::merge::Table;
 use cargo_lint_table::name::{Level, LintId, Tool};
-use cargo_lint_table::scope::Shape;
 use cargo_util_schemas::manifest::TomlLints;
 
-use super::native::own_compiler;
-use super::schema;
-use crate::GlobalContext;
+use super::plain;
 use crate::diagnostics::{LINT_GROUPS, LINTS, LintLevel};
 
 pub fn catalog() -> Catalog {
@@ -54,18 +51,13 @@ pub fn add(catalog: &mut Catalog, name: &str, group: &str, lint: Lint) {
 }
 
 /// Cargo's lints read the `cargo` table themselves, so it gets the priorities of our order.
-pub(in crate::lints) fn lower_cargo_table(
-    lints: &mut TomlLints,
-    stack: &Stack,
-    gctx: &GlobalContext,
-) {
+pub(super) fn lower_cargo_table(lints: &mut TomlLints, mut table: Table) {
     if lints.remove(Tool::Cargo.as_str()).is_none() {
         return;
     }
     let catalog = catalog();
-    let mut table = stack.resolve(Shape::default(), own_compiler(gctx));
     table.settings.retain(|id, _| catalog.lists(id));
-    lints.extend(schema::to_toml(lower(
+    lints.extend(plain::to_toml(lower(
         &[table],
         &BTreeSet::from([Tool::Cargo]),
         &catalog,

@@ -2,4 +2,5 @@
 
 pub(crate) mod cargo_lints;
 pub(crate) mod native;
+pub(crate) mod plain;
 pub(crate) mod schema;

@@ -1,66 +1,29 @@
 //! The merged table in the manifest's own types, for the rest of Cargo and for users of the library.
 
-use cargo_lint_table::merge::{Setting, Stack};
+use cargo_lint_table::merge::{Setting, Table};
 use cargo_lint_table::name::Level;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::{Compiler, Gate};
-use cargo_util_schemas::manifest::{InheritableLints, TomlLints, TomlManifest};
+use cargo_util_schemas::manifest::TomlLints;
 
-use super::schema;
+use super::{cargo_lints, schema};
 use crate::GlobalContext;
-use crate::lints::gate;
-use crate::lints::load::layers::PackageLints;
-use crate::lints::load::manifest::ManifestLints;
+use crate::lints::layers::PackageLints;
 
-impl ManifestLints<'_> {
-    /// Puts the merged, unscoped tables where the manifest schema saw empty ones.
-    pub fn expose_in(&self, normalized: &mut TomlManifest) {
-        let gctx = self.gctx();
-        if !gate::is_open(gctx) {
-            return;
-        }
-        // `-Zcargo-lints` would report a missing table a second time.
-        let hides_absence = gctx.cli_unstable().cargo_lints;
-        // The schema's own reading of a dependency stands, since its fingerprint is made of it.
-        if let Some(package) = self
-            .resolved
-            .as_ref()
-            .filter(|package| package.is_local || self.hides_tables)
-            && (normalized.lints.is_some() || !package.stack.layers.is_empty() || hides_absence)
-        {
-            let lints = merged_table(package, gctx);
-            normalized.lints = Some(InheritableLints {
-                workspace: false,
-                lints,
-            });
-        }
-        if let Some(workspace) = &mut normalized.workspace {
-            let shared = self
-                .path()
-                .parent()
-                .and_then(|root| gctx.lints().workspace(root));
-            let shared = shared.map_or_else(
-                || PackageLints::new(Stack::default(), self.is_local, gctx),
-                |shared| shared.inherited,
-            );
-            workspace.lints =
-                (!shared.stack.layers.is_empty()).then(|| merged_table(&shared, gctx));
-        }
-    }
-}
-
-fn merged_table(lints: &PackageLints, gctx: &GlobalContext) -> TomlLints {
+/// The table without its scopes.
+pub fn merged_table(package: &PackageLints, gctx: &GlobalContext) -> TomlLints {
     let merge = || {
-        let mut table = as_written(&lints.stack, gctx);
-        super::cargo_lints::lower_cargo_table(&mut table, &lints.stack, gctx);
-        table
+        let table = package.stack.resolve(Shape::default(), own_compiler(gctx));
+        let mut lints = as_written(&table);
+        cargo_lints::lower_cargo_table(&mut lints, table);
+        lints
     };
-    lints.native.get_or_init(merge).clone()
+    package.native.get_or_init(merge).clone()
 }
 
-fn as_written(stack: &Stack, gctx: &GlobalContext) -> TomlLints {
+fn as_written(table: &Table) -> TomlLints {
     let mut lints = TomlLints::new();
-    for (id, setting) in &stack.resolve(Shape::default(), own_compiler(gctx)).settings {
+    for (id, setting) in &table.settings {
         // A `TomlLint` always has a level, and `check-cfg` must not be lost for want of one.
         let fallback = (!setting.check_cfg.is_empty()).then_some(Level::Warn);
         if let Some(level) = setting.level().or(fallback) {
@@ -89,7 +52,7 @@ fn fields(setting: &Setting) -> toml::Table {
 }
 
 /// The compiler that this Cargo was released with. While manifests are read, none has been asked.
-pub(in crate::lints) fn own_compiler(gctx: &GlobalContext) -> Compiler {
+fn own_compiler(gctx: &GlobalContext) -> Compiler {
     let version = match Gate::parse(
         crate::version()
             .version

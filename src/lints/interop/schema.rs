@@ -1,7 +1,6 @@
 //! The border with the manifest schema, which knows only the plain table.
 
 use cargo_lint_table::layer::Root;
-use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Level;
 use cargo_util_schemas::manifest::{
     InheritableLints, TomlLint, TomlLintConfig, TomlLintLevel, TomlLints,
@@ -62,21 +61,7 @@ pub fn add_empty_table(document: &mut Document<'_>, root: Root) {
     }
 }
 
-pub fn to_toml(plain: PlainTable) -> TomlLints {
-    let mut lints = TomlLints::new();
-    for (id, entry) in plain {
-        let check_cfg =
-            (!entry.check_cfg.is_empty()).then(|| ("check-cfg".to_owned(), entry.check_cfg.into()));
-        let lint = to_entry(entry.level, entry.priority, check_cfg.into_iter().collect());
-        lints
-            .entry(id.tool.to_string())
-            .or_default()
-            .insert(id.name, lint);
-    }
-    lints
-}
-
-pub(in crate::lints) fn to_entry(level: Level, priority: i8, config: toml::Table) -> TomlLint {
+pub(super) fn to_entry(level: Level, priority: i8, config: toml::Table) -> TomlLint {
     let level = match level {
         Level::Allow => TomlLintLevel::Allow,
         Level::Warn => TomlLintLevel::Warn,

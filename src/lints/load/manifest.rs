@@ -11,14 +11,15 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::{Place, Source};
+use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
 use cargo_util_terminal::report::{Group, Level};
 
 use super::files::Disk;
-pub use super::layers::PackageLints;
 use crate::core::{EitherManifest, SourceId};
-use crate::lints::cache::WorkspaceLints;
 use crate::lints::gate;
+use crate::lints::interop::native;
 use crate::lints::interop::schema::{self, Document};
+use crate::lints::layers::{PackageLints, WorkspaceLints};
 use crate::lints::report;
 use crate::{CargoResult, GlobalContext};
 
@@ -30,16 +31,16 @@ const GATE_HINT: &str =
 pub struct ManifestLints<'a> {
     gctx: &'a GlobalContext,
     path: &'a Path,
-    pub(in crate::lints) is_local: bool,
+    is_local: bool,
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
     /// Whether the manifest schema must be kept from seeing the tables.
-    pub(in crate::lints) hides_tables: bool,
+    hides_tables: bool,
     source_tables: Vec<Root>,
     /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
     has_table_in_package: bool,
-    pub(in crate::lints) resolved: Option<Arc<PackageLints>>,
+    resolved: Option<Arc<PackageLints>>,
 }
 
 impl<'a> ManifestLints<'a> {
@@ -115,6 +116,41 @@ impl<'a> ManifestLints<'a> {
         }
         if let EitherManifest::Real(manifest) = manifest {
             manifest.set_lints(self.resolved);
+        }
+    }
+
+    /// Puts the merged, unscoped tables where the manifest schema saw empty ones.
+    pub fn expose_in(&self, normalized: &mut TomlManifest) {
+        let gctx = self.gctx;
+        if !gate::is_open(gctx) {
+            return;
+        }
+        // `-Zcargo-lints` would report a missing table a second time.
+        let hides_absence = gctx.cli_unstable().cargo_lints;
+        // The schema's own reading of a dependency stands, since its fingerprint is made of it.
+        if let Some(package) = self
+            .resolved
+            .as_ref()
+            .filter(|package| package.is_local || self.hides_tables)
+            && (normalized.lints.is_some() || !package.stack.layers.is_empty() || hides_absence)
+        {
+            let lints = native::merged_table(package, gctx);
+            normalized.lints = Some(InheritableLints {
+                workspace: false,
+                lints,
+            });
+        }
+        if let Some(workspace) = &mut normalized.workspace {
+            let shared = self
+                .path
+                .parent()
+                .and_then(|root| gctx.lints().workspace(root));
+            let shared = shared.map_or_else(
+                || PackageLints::new(Stack::default(), self.is_local, gctx),
+                |shared| shared.inherited,
+            );
+            workspace.lints =
+                (!shared.stack.layers.is_empty()).then(|| native::merged_table(&shared, gctx));
         }
     }
 
@@ -246,14 +282,6 @@ impl<'a> ManifestLints<'a> {
         let mut problems = Vec::new();
         let layers = disk.expand(table, &mut problems);
         report::fail_on(problems, self.gctx).map(|()| layers)
-    }
-
-    pub(in crate::lints) fn gctx(&self) -> &GlobalContext {
-        self.gctx
-    }
-
-    pub(in crate::lints) fn path(&self) -> &Path {
-        self.path
     }
 }
 

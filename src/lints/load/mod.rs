@@ -6,6 +6,5 @@ pub mod arguments;
 pub mod config;
 pub(crate) mod config_log;
 pub(crate) mod files;
-pub mod layers;
 pub(crate) mod manifest;
 pub mod profile;

@@ -56,17 +56,6 @@ pub(in crate::lints) fn load(gctx: &GlobalContext) -> CargoResult<()> {
     Ok(())
 }
 
-pub fn selected(gctx: &GlobalContext) -> Option<&str> {
-    gctx.lints().profile.get()?.as_deref()
-}
-
-/// `written` as it holds for a local package: under Cargo's config and the selected profile.
-pub fn in_force(written: &Stack, gctx: &GlobalContext) -> Stack {
-    written
-        .then(gctx.lints().config())
-        .with_profile(selected(gctx))
-}
-
 /// Lets `cargo --config build.lint-profile=... clippy` keep its profile.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) {
     if let Some(name) = from_arguments(gctx) {
@@ -84,7 +73,7 @@ pub fn verify_selected<'a>(
         && ws
             .members()
             .any(|member| member.package_id().source_id().is_path());
-    let Some(name) = selected(ws.gctx()).filter(|_| is_local) else {
+    let Some(name) = ws.gctx().lints().selected_profile().filter(|_| is_local) else {
         return Ok(());
     };
     let known = defined(ws);

@@ -119,7 +119,9 @@ pub fn explain(
             .unwrap_or_default();
         let level = explanation.level.map_or("not set", Level::as_str);
         let scope = scope
-            + &crate::lints::load::profile::selected(gctx)
+            + &gctx
+                .lints()
+                .selected_profile()
                 .map(|name| format!(" (profile {name})"))
                 .unwrap_or_default();
         writeln!(out)?;

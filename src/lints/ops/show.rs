@@ -176,7 +176,7 @@ impl PackageReport {
             name: package.name().to_string(),
             id: package.package_id().to_spec(),
             scope: options.scope,
-            profile: crate::lints::load::profile::selected(ws.gctx()).map(str::to_owned),
+            profile: ws.gctx().lints().selected_profile().map(str::to_owned),
             lints,
             options: tool_options,
         })

@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 use crate::core::Package;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::lints::compile::units::{UnitLints, kind_of, user_arguments};
-use crate::lints::load::profile;
 
 /// Of several that report one finding, the least is the one that a plain run is likeliest to have.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -67,7 +66,7 @@ impl Configuration {
             features,
             without_features,
             cfg: cfg.map(str::to_owned).collect(),
-            lint_profile: profile::selected(bcx.gctx).map(str::to_owned),
+            lint_profile: bcx.gctx.lints().selected_profile().map(str::to_owned),
             with: false,
         }
     }

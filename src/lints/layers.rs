@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use cargo_lint_table::layer::Layer;
 use cargo_lint_table::merge::Stack;
 use cargo_util_schemas::manifest::TomlLints;
 use serde_json::value::RawValue;
@@ -14,17 +15,24 @@ pub struct PackageLints {
     pub written: Stack,
     /// The same, with Cargo's config and the selected profile if the package is local.
     pub stack: Stack,
-    pub(in crate::lints) is_local: bool,
+    pub(super) is_local: bool,
     /// The table as `cargo metadata` reports it.
-    pub(in crate::lints) json: OnceLock<Box<RawValue>>,
+    pub(super) json: OnceLock<Box<RawValue>>,
     /// The table as the normalized manifest holds it.
-    pub(in crate::lints) native: OnceLock<TomlLints>,
+    pub(super) native: OnceLock<TomlLints>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WorkspaceLints {
+    pub table: Arc<Layer>,
+    /// Shared by every member that inherits the table and adds nothing.
+    pub inherited: Arc<PackageLints>,
 }
 
 impl PackageLints {
     pub fn new(written: Stack, is_local: bool, gctx: &GlobalContext) -> Arc<PackageLints> {
         let stack = match is_local {
-            true => super::profile::in_force(&written, gctx),
+            true => gctx.lints().with_config(&written),
             false => written.clone(),
         };
         Arc::new(PackageLints {

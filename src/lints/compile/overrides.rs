@@ -1,0 +1,20 @@
+//! What a command such as `cargo lints run` changes about a unit's compiler invocation.
+
+use std::ffi::OsString;
+use std::sync::Arc;
+
+#[derive(Clone, Default)]
+pub struct UnitOverrides {
+    /// They precede the table's flags, since nothing overrides an earlier `forbid`.
+    pub forced: Vec<String>,
+    /// They follow the table's flags, and are among the inputs of the unit's lint results.
+    pub arguments: Vec<String>,
+    pub variables: Vec<(&'static str, OsString)>,
+    pub sink: Option<Arc<dyn DiagnosticSink>>,
+}
+
+pub trait DiagnosticSink: Send + Sync {
+    /// Takes a line of the tool's standard error, as it came and as it would be shown. Returns
+    /// whether Cargo should keep it from the user.
+    fn receive(&self, line: &str, shown: &str) -> bool;
+}
