@@ -10,6 +10,12 @@ pub mod modules {
         };
     }
 
+    #[deprecated(note = "use `lints::LintState` and `lints::layers::WorkspaceLints`")]
+    pub mod cache {
+        pub use crate::lints::LintState as Cache;
+        pub use crate::lints::layers::WorkspaceLints;
+    }
+
     #[deprecated(note = "internal to Cargo")]
     pub mod clippy {
         pub use crate::lints::compile::clippy::{Redirection, candidates, configure, users_file};
@@ -37,8 +43,20 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod hook {
-        pub use crate::lints::compile::hook::{UnitHook, during};
+        use std::sync::Arc;
+
+        use crate::GlobalContext;
+        pub use crate::lints::compile::hook::UnitHook;
         pub use crate::lints::compile::overrides::{DiagnosticSink, UnitOverrides};
+        use crate::lints::mode::Mode;
+
+        pub fn during<T>(
+            hook: Arc<dyn UnitHook>,
+            gctx: &GlobalContext,
+            build: impl FnOnce() -> T,
+        ) -> T {
+            gctx.lints().mode.during(Mode::Collect(hook), build)
+        }
     }
 
     #[deprecated(note = "internal to Cargo")]

@@ -12,12 +12,14 @@ pub mod report;
 pub mod rerun;
 pub mod tools;
 
-pub mod cache;
 pub(crate) mod compile;
 mod deprecated;
 mod edit;
 pub(crate) mod export;
 mod generated;
 mod interop;
+pub(crate) mod mode;
+mod state;
 
 pub use self::deprecated::modules::*;
+pub use self::state::LintState;

@@ -258,7 +258,7 @@ impl UnitLints {
         }
     }
 
-    pub(super) fn set_overrides(&mut self, overrides: UnitOverrides) {
+    pub(in crate::lints) fn set_overrides(&mut self, overrides: UnitOverrides) {
         let (forced, arguments) = (&overrides.forced, &overrides.arguments);
         self.other_inputs = hash_u64((self.other_inputs, forced, arguments));
         self.arguments = [forced, &self.arguments[..], arguments].concat().into();

@@ -4,13 +4,13 @@ use std::fs::{self, File};
 use std::io::{self, Read as _};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use cargo_lint_table::include::{Files, MAX_FILE_BYTES, Refusal};
 use cargo_lint_table::layer::{Include, Layer};
 use cargo_lint_table::problem::Problem;
 
 use crate::GlobalContext;
+use crate::lints::mode::Mode;
 use crate::util::try_canonicalize;
 
 pub struct Disk<'a> {
@@ -36,7 +36,8 @@ pub fn included_path(include: &Include, gctx: &GlobalContext) -> PathBuf {
 
 impl Files for Disk<'_> {
     fn locate(&self, include: &Include) -> Result<Option<PathBuf>, Refusal> {
-        if include.remote.is_some() && self.gctx.lints().skip_git_includes.load(Ordering::Relaxed) {
+        if include.remote.is_some() && matches!(self.gctx.lints().mode.get(), Mode::UpdateIncludes)
+        {
             return Ok(None);
         }
         // Links are resolved first, so that one can't lead out of the tree.

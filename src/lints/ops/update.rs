@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use anyhow::{Context as _, anyhow, bail};
 use cargo_lint_table::include::{self, MAX_FILE_BYTES};
@@ -18,6 +17,7 @@ use crate::lints::checks::counted;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::paths::identity;
 use crate::lints::load::files::{Disk, included_path};
+use crate::lints::mode::Mode;
 use crate::lints::report;
 use crate::sources::git::{self, fetch::RemoteKind};
 use crate::util::IntoUrl as _;
@@ -32,9 +32,7 @@ pub struct UpdateOptions {
 
 /// Call this before loading the workspace, whose copies may be missing or broken.
 pub fn ignore_local_copies(gctx: &GlobalContext) {
-    gctx.lints()
-        .skip_git_includes
-        .store(true, Ordering::Relaxed);
+    gctx.lints().mode.set(Mode::UpdateIncludes);
 }
 
 pub fn update(ws: &Workspace<'_>, options: &UpdateOptions) -> CargoResult<()> {

@@ -11,29 +11,12 @@ use super::baseline_file::{Baseline, Conflicts};
 use super::finding::Finding;
 use super::matching::Matching;
 use super::runner::{Outcome, Runner};
+use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
-use crate::lints::compile::hook;
+use crate::lints::mode::{FIX_CODES_VARIABLE, Mode};
 use crate::lints::ops::VcsGuard;
 use crate::ops::{self, CompileOptions, FixOptions};
-use crate::{CargoResult, GlobalContext};
-
-/// Tells the fixer, which is another process, the codes of the diagnostics to act on.
-const CODES: &str = "__CARGO_LINTS_FIX";
-
-/// What the fixer of `cargo fix` is limited to. To rustfix, an empty set means no limit.
-pub(crate) fn codes(gctx: &GlobalContext) -> HashSet<String> {
-    gctx.get_env(CODES)
-        .iter()
-        .flat_map(|codes| codes.split(','))
-        .map(str::to_owned)
-        .collect()
-}
-
-/// Whether the fixer runs on our behalf, and so must leave manifests alone.
-pub(crate) fn is_limited(gctx: &GlobalContext) -> bool {
-    gctx.lints().hook.lock().unwrap().is_some()
-}
 
 pub fn fix(
     ws: &Workspace<'_>,
@@ -67,7 +50,7 @@ pub fn fix(
         );
     }
     let mut collector = runner.collector();
-    collector.variables.push((CODES, codes.into()));
+    collector.variables.push((FIX_CODES_VARIABLE, codes.into()));
     let mut options = FixOptions {
         edition: None,
         idioms: false,
@@ -79,9 +62,11 @@ pub fn fix(
     };
     // A copy shares this slot, which the fixer fills for its own build alone.
     options.compile_opts.build_config.rustfix_diagnostic_server = Default::default();
-    hook::during(Arc::new(collector), gctx, || {
-        ops::fix(gctx, ws, &mut options)
-    })?;
+    gctx.lints()
+        .mode
+        .during(Mode::Fix(Arc::new(collector)), || {
+            ops::fix(gctx, ws, &mut options)
+        })?;
 
     let after = runner.complete_run(build)?;
     let partners = Matching::of(&before, &baselines, &catalog).partners;

@@ -13,7 +13,7 @@ use super::collector::{Catalogs, CheckedUnit, Collector};
 use super::driver;
 use super::finding::{self, BuildError, Finding, Site};
 use crate::core::{PackageId, Workspace};
-use crate::lints::compile::hook;
+use crate::lints::mode::Mode;
 use crate::lints::ops::full_catalog;
 use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};
@@ -112,8 +112,14 @@ impl<'a> Runner<'a> {
 
     pub fn run(&self, options: &CompileOptions) -> Outcome {
         let (ws, collector) = (self.ws, Arc::new(self.collector()));
-        let failure =
-            hook::during(collector.clone(), ws.gctx(), || ops::compile(ws, options)).err();
+        let failure = ws
+            .gctx()
+            .lints()
+            .mode
+            .during(Mode::Collect(collector.clone()), || {
+                ops::compile(ws, options)
+            })
+            .err();
         let mut units = std::mem::take(&mut *collector.units.lock().unwrap());
         let (findings, mut errors) = finding::gather(&units, ws);
         // A build script, a dependency or the table itself may be what failed.

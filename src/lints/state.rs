@@ -1,4 +1,4 @@
-//! What one Cargo process works out once and then shares.
+//! What `-Zlints` keeps in a [`GlobalContext`](crate::GlobalContext).
 
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -10,34 +10,37 @@ use cargo_lint_table::include::Includes;
 use cargo_lint_table::layer::Layer;
 use cargo_lint_table::merge::Stack;
 
-pub use crate::lints::layers::WorkspaceLints;
-use crate::lints::load::config_log::ConfigLog;
-use crate::lints::tools::{Answers, Release};
+use super::layers::WorkspaceLints;
+use super::load::config_log::ConfigLog;
+use super::mode::CurrentMode;
+use super::tools::{Answers, Release};
 
 #[derive(Debug, Default)]
-pub struct Cache {
-    pub(super) includes: Mutex<Includes>,
-    /// By the workspace's root folder.
-    pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
-    /// The words of each alias that the command line led to.
+pub struct LintState {
+    /// Which `cargo lints` command, if any, is driving Cargo.
+    pub(super) mode: CurrentMode,
+
+    /// The arguments of each alias that was expanded.
     pub(super) aliases: Mutex<Vec<Vec<OsString>>>,
     pub(crate) config_log: ConfigLog,
     pub(super) config: OnceLock<Vec<Arc<Layer>>>,
     /// The selected lint profile.
     pub(super) profile: OnceLock<Option<String>>,
-    /// The one in a `--config` argument that Cargo did not keep.
+    /// The profile in a `--config` argument that Cargo discarded.
     pub(super) dropped_profile: OnceLock<String>,
-    pub(super) hook: Mutex<Option<Arc<dyn crate::lints::compile::hook::UnitHook>>>,
-    pub(super) answers: Mutex<Answers>,
-    /// By the folder that the compiler runs in.
-    pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
-    /// Whether a local manifest that has been read has a source table.
+
+    pub(super) includes: Mutex<Includes>,
+    /// By workspace root.
+    pub(super) workspaces: Mutex<HashMap<PathBuf, WorkspaceLints>>,
+    /// Whether any local manifest read so far has a source table.
     pub(super) has_source_tables: AtomicBool,
-    /// Set while the copies of git includes are being replaced, since they may be missing.
-    pub(super) skip_git_includes: AtomicBool,
+
+    pub(super) answers: Mutex<Answers>,
+    /// By the compiler's working directory.
+    pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
 }
 
-impl Cache {
+impl LintState {
     pub(super) fn has_source_tables(&self) -> bool {
         self.has_source_tables.load(Ordering::Relaxed)
     }

@@ -1,0 +1,68 @@
+//! How a `cargo lints` command changes the behaviour of the Cargo operations that it calls.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+
+use super::compile::hook::UnitHook;
+use crate::GlobalContext;
+use crate::core::compiler::BuildContext;
+
+/// Passes the diagnostic codes to fix to the rustc proxy of `cargo fix`, which is another process.
+pub const FIX_CODES_VARIABLE: &str = "__CARGO_LINTS_FIX";
+
+#[derive(Clone, Debug, Default)]
+pub enum Mode {
+    #[default]
+    Normal,
+    /// Git includes are skipped, since their local copies may be missing or broken.
+    UpdateIncludes,
+    /// The hook takes part in each build.
+    Collect(Arc<dyn UnitHook>),
+    /// Like `Collect`, and `cargo fix` leaves manifests alone.
+    Fix(Arc<dyn UnitHook>),
+}
+
+#[derive(Debug, Default)]
+pub struct CurrentMode(Mutex<Mode>);
+
+impl CurrentMode {
+    pub fn get(&self) -> Mode {
+        self.0.lock().unwrap().clone()
+    }
+
+    /// Returns the previous mode.
+    pub fn set(&self, mode: Mode) -> Mode {
+        std::mem::replace(&mut self.0.lock().unwrap(), mode)
+    }
+
+    pub fn during<T>(&self, mode: Mode, operation: impl FnOnce() -> T) -> T {
+        let previous = self.set(mode);
+        let result = operation();
+        self.set(previous);
+        result
+    }
+}
+
+/// Applies the overrides of the command's hook, if it has one.
+pub fn apply_hook(bcx: &mut BuildContext<'_, '_>) {
+    let (Mode::Collect(hook) | Mode::Fix(hook)) = bcx.gctx.lints().mode.get() else {
+        return;
+    };
+    let mut units = std::mem::take(&mut bcx.lints.units);
+    for (unit, lints) in units.iter_mut().filter(|(unit, _)| unit.is_local()) {
+        lints.set_overrides(hook.join(unit, lints, bcx));
+    }
+    bcx.lints.units = units;
+}
+
+/// Whether `cargo lints fix` is the caller of `cargo fix`.
+pub fn is_fixing(gctx: &GlobalContext) -> bool {
+    matches!(gctx.lints().mode.get(), Mode::Fix(_))
+}
+
+/// The diagnostic codes that `cargo fix` is limited to. To rustfix, an empty set means no limit.
+pub fn codes_to_fix(gctx: &GlobalContext) -> HashSet<String> {
+    let codes = gctx.get_env(FIX_CODES_VARIABLE);
+    let codes = codes.iter().flat_map(|codes| codes.split(','));
+    codes.map(str::to_owned).collect()
+}
