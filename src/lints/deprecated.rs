@@ -23,7 +23,13 @@ pub mod modules {
 
     #[deprecated(note = "moved to `lints::load::config`")]
     pub mod config {
-        pub use crate::lints::load::config::{load, pass_to, reconcile, require_gate};
+        pub use crate::lints::load::config::{load, pass_to, require_gate};
+        use crate::lints::load::config_log::ConfigLog;
+        use crate::util::context::ConfigValue;
+
+        pub fn reconcile(into: &mut ConfigValue, from: &mut ConfigValue, from_wins: bool) {
+            ConfigLog::default().reconcile_key(into, from, "lints", from_wins);
+        }
     }
 
     #[deprecated(note = "internal to Cargo")]

@@ -1,8 +1,7 @@
 //! The layers from Cargo's config: files, then `CARGO_LINTS_*`, then `--config`.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use anyhow::{Context as _, anyhow};
 use cargo_lint_table::layer::Layer;
@@ -16,7 +15,6 @@ use super::files::Disk;
 use crate::core::SourceId;
 use crate::lints::gate;
 use crate::lints::report;
-use crate::util::context::ConfigValue;
 use crate::{CargoResult, GlobalContext};
 
 use super::profile;
@@ -31,9 +29,6 @@ enum Forwarded {
     Pipe(PathBuf, String),
     Argument(String),
 }
-
-/// The merge's error for the first two forms that [`reconcile`] had to choose between.
-static MIXED_FORMS: OnceLock<String> = OnceLock::new();
 
 /// Reads the config layers, once, before the first local manifest.
 pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
@@ -87,49 +82,13 @@ pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoRe
     Ok(())
 }
 
-/// Keeps the config merge from refusing `x = "deny"` in one config and `x = { .. }` in another.
-///
-/// Config is loaded before the gate is known, so the refusal is put off: see [`require_gate`].
-pub fn reconcile(into: &mut ConfigValue, from: &mut ConfigValue, from_wins: bool) {
-    if let (ConfigValue::Table(into, _), ConfigValue::Table(from, _)) = (into, from) {
-        reconcile_key(into, from, "lints", from_wins);
-    }
-}
-
-/// Raises the error that [`reconcile`] put off, unless the gate turned out to be open.
+/// Reports the merge error that was deferred while config was loaded, unless `-Zlints` is on.
 pub fn require_gate(gctx: &GlobalContext) -> CargoResult<()> {
-    match MIXED_FORMS.get() {
+    match gctx.lints().config_log.merge_error.get() {
         Some(error) if !gate::is_open(gctx) => {
             Err(anyhow!("{error}").context("could not load Cargo configuration"))
         }
         _ => Ok(()),
-    }
-}
-
-type ConfigTable = HashMap<String, ConfigValue>;
-
-fn reconcile_key(into: &mut ConfigTable, from: &mut ConfigTable, key: &str, from_wins: bool) {
-    use ConfigValue::{String, Table};
-    match (into.get_mut(key), from.get_mut(key)) {
-        (Some(Table(into, _)), Some(Table(from, _))) => {
-            for key in from.keys().cloned().collect_vec() {
-                reconcile_key(into, from, &key, from_wins);
-            }
-        }
-        (Some(old @ Table(..)), Some(new @ String(..)))
-        | (Some(old @ String(..)), Some(new @ Table(..))) => {
-            MIXED_FORMS.get_or_init(|| {
-                format!(
-                    "failed to merge config value from `{}` into `{}`: expected {}, but found {}",
-                    new.definition(),
-                    old.definition(),
-                    old.desc(),
-                    new.desc(),
-                )
-            });
-            if from_wins { into } else { from }.remove(key);
-        }
-        _ => {}
     }
 }
 

@@ -4,12 +4,19 @@
 //! pipe is read once. The gate is not known by then.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use cargo_lint_table::source::{Origin, Source};
+use itertools::Itertools as _;
+
+use crate::util::context::ConfigValue;
 
 #[derive(Debug, Default)]
-pub struct ConfigLog(Mutex<Texts>);
+pub struct ConfigLog {
+    texts: Mutex<Texts>,
+    /// The first error that [`Self::reconcile`] kept Cargo's merge from reporting.
+    pub(super) merge_error: OnceLock<String>,
+}
 
 /// Each list has the lowest precedence first.
 #[derive(Debug, Default)]
@@ -24,24 +31,24 @@ struct Texts {
 impl ConfigLog {
     /// Config is discovered anew for `install --path` and for a script.
     pub(crate) fn start_discovery(&self) {
-        let mut texts = self.0.lock().unwrap();
+        let mut texts = self.texts.lock().unwrap();
         texts.pending.clear();
         texts.discovered.clear();
     }
 
     /// Files are discovered nearest first, each after its includes have been noted.
     pub(crate) fn finish_discovered_file(&self) {
-        let texts = &mut *self.0.lock().unwrap();
+        let texts = &mut *self.texts.lock().unwrap();
         texts.discovered.splice(..0, texts.pending.drain(..));
     }
 
     pub(crate) fn start_arguments(&self) {
-        self.0.lock().unwrap().pending.clear();
+        self.texts.lock().unwrap().pending.clear();
     }
 
     /// The first reading counts, since a second one finds a pipe empty.
     pub(crate) fn finish_arguments(&self) {
-        let texts = &mut *self.0.lock().unwrap();
+        let texts = &mut *self.texts.lock().unwrap();
         texts
             .arguments
             .get_or_insert(std::mem::take(&mut texts.pending));
@@ -56,15 +63,15 @@ impl ConfigLog {
     }
 
     pub fn add_dropped(&self, sources: Vec<Arc<Source>>) {
-        self.0.lock().unwrap().dropped.extend(sources);
+        self.texts.lock().unwrap().dropped.extend(sources);
     }
 
     pub fn discovered(&self) -> Vec<Arc<Source>> {
-        self.0.lock().unwrap().discovered.clone()
+        self.texts.lock().unwrap().discovered.clone()
     }
 
     pub fn arguments(&self) -> Vec<Arc<Source>> {
-        let texts = self.0.lock().unwrap();
+        let texts = self.texts.lock().unwrap();
         texts
             .dropped
             .iter()
@@ -73,9 +80,58 @@ impl ConfigLog {
             .collect()
     }
 
+    /// Lets Cargo merge `x = "deny"` in one config with `x = { .. }` in another. Returns `from`.
+    ///
+    /// Config is loaded before `-Zlints` is known, so the error is deferred, not dropped.
+    pub(crate) fn reconcile(
+        &self,
+        into: &mut ConfigValue,
+        mut from: ConfigValue,
+        from_wins: bool,
+    ) -> ConfigValue {
+        self.reconcile_key(into, &mut from, "lints", from_wins);
+        from
+    }
+
+    pub(in crate::lints) fn reconcile_key(
+        &self,
+        into: &mut ConfigValue,
+        from: &mut ConfigValue,
+        key: &str,
+        from_wins: bool,
+    ) {
+        use ConfigValue::{String, Table};
+        let (Table(into, _), Table(from, _)) = (into, from) else {
+            return;
+        };
+        let (Some(old), Some(new)) = (into.get_mut(key), from.get_mut(key)) else {
+            return;
+        };
+        match (&*old, &*new) {
+            (Table(..), Table(entries, _)) => {
+                for key in entries.keys().cloned().collect_vec() {
+                    self.reconcile_key(old, new, &key, from_wins);
+                }
+            }
+            (Table(..), String(..)) | (String(..), Table(..)) => {
+                self.merge_error.get_or_init(|| {
+                    format!(
+                        "failed to merge config value from `{}` into `{}`: expected {}, but found {}",
+                        new.definition(),
+                        old.definition(),
+                        old.desc(),
+                        new.desc(),
+                    )
+                });
+                if from_wins { into } else { from }.remove(key);
+            }
+            _ => {}
+        }
+    }
+
     fn note(&self, origin: Origin, text: &str) {
         if text.contains("lints") {
-            self.0
+            self.texts
                 .lock()
                 .unwrap()
                 .pending

@@ -263,3 +263,17 @@ fn of_an_argument_that_cargo_drops_only_the_gate_and_the_lints_count() {
             .run();
     }
 }
+
+#[cargo_test]
+fn an_argument_that_cargo_discards_causes_no_merge_error() {
+    let p = package("", "")
+        .file(
+            ".cargo/config.toml",
+            "lints.rust.unsafe_code = { level = 'warn' }",
+        )
+        .build();
+    p.ungated("--config")
+        .args(&["lints.rust.unsafe_code='deny'", "check"])
+        .args(&["--config", "build.jobs=1"])
+        .run();
+}
