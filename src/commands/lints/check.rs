@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::lints::ops::check::{CheckOptions, check};
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::{guard, selected_packages, selection, vcs_flags, workspace};
 use crate::command_prelude::*;
 

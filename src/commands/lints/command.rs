@@ -1,18 +1,14 @@
 //! `cargo lints`, which is built in only with `-Zlints`.
 
-use std::io;
+use std::ffi::OsString;
 
 use cargo::CargoResult;
-use itertools::Itertools as _;
 
+use super::gate;
+use super::subcommand::{Subcommand, examples};
 use crate::command_prelude::*;
 
 const NAME: &str = "lints";
-
-pub struct Subcommand {
-    pub cli: fn() -> Command,
-    pub exec: fn(&mut GlobalContext, &ArgMatches) -> CargoResult<()>,
-}
 
 const SUBCOMMANDS: &[Subcommand] = &[
     super::show::SHOW,
@@ -29,7 +25,24 @@ const SUBCOMMANDS: &[Subcommand] = &[
     super::fix::FIX,
 ];
 
-pub fn cli() -> Command {
+/// Decides whether the command is built in. This comes before the arguments are parsed.
+pub fn look_for_command(arguments: impl IntoIterator<Item = OsString>, gctx: &GlobalContext) {
+    let was_open = gate::is_open();
+    let invocation = gate::look_for_gate(arguments, gctx);
+    if is_asked_for_manual(&invocation.command, gctx) {
+        gate::open();
+    }
+    if gate::is_open() && !was_open && !invocation.is_completing {
+        warn_of_shadowing(&invocation.command, gctx);
+    }
+}
+
+pub fn add_command(mut commands: Vec<Command>) -> Vec<Command> {
+    commands.extend(gate::is_open().then(cli));
+    commands
+}
+
+fn cli() -> Command {
     subcommand(NAME)
         .about("See, check, edit, migrate and share lint settings")
         .subcommand_required(true)
@@ -65,14 +78,14 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
 }
 
 /// `cargo help lints` needs no gate, unless a program or an alias has that name.
-pub fn is_asked_for_manual(words: &[String], gctx: &GlobalContext) -> bool {
+fn is_asked_for_manual(words: &[String], gctx: &GlobalContext) -> bool {
     words.starts_with(&["help".to_owned(), NAME.to_owned()])
         && crate::find_external_subcommand(gctx, NAME).is_none()
         && matches!(crate::aliased_command(gctx, NAME), Ok(None))
 }
 
 /// This comes before the arguments are parsed, since those meant for the other may well not parse.
-pub fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
+fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
     let Some((_, arguments)) = words.split_first().filter(|(name, _)| *name == NAME) else {
         return;
     };
@@ -114,25 +127,3 @@ pub fn manual_page_for(command: &str) -> &str {
     }
 }
 
-/// `cargo lints show --all | head` is no failure.
-pub fn ignore_broken_pipe(result: CargoResult<()>) -> CargoResult<()> {
-    result.or_else(|error| match error.downcast_ref::<io::Error>() {
-        Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        _ => Err(error),
-    })
-}
-
-fn examples(lines: &[&str]) -> String {
-    let lines = lines
-        .iter()
-        .map(|line| format!("  cargo -Zlints lints {line}"))
-        .join("\n");
-    format!(
-        "{}\n{lines}",
-        color_print::cstr!("<bright-green,bold>Examples:</>")
-    )
-}
-
-pub fn command(name: &'static str, about: &'static str, lines: &[&str]) -> Command {
-    subcommand(name).about(about).after_help(examples(lines))
-}

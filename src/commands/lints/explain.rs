@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::lints::ops::explain::{ExplainOptions, explain};
 
-use super::command::{Subcommand, command, ignore_broken_pipe};
+use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use super::options::{lint, scope, selected_packages, selection, workspace};
 use crate::command_prelude::*;
 

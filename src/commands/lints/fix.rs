@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::lints::ops::run::fix::fix;
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::{guard, lint, vcs_flags};
 use super::run::{lints, load, with_build_options};
 use crate::command_prelude::*;

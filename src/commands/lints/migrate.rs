@@ -4,7 +4,7 @@ use cargo::CargoResult;
 use cargo::lints::ops::migrate::{MigrateOptions, Selection, Source, migrate_selected};
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::{guard, vcs_flags};
 use crate::command_prelude::*;
 

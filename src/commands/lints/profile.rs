@@ -19,14 +19,15 @@ pub fn option(help: &'static str) -> Arg {
     opt(OPTION, help).value_name("NAME").value_parser(parse)
 }
 
-pub fn add_option(command: Command) -> Command {
-    match COMPILING_COMMANDS.contains(&command.get_name()) {
+pub fn add_option(commands: Vec<Command>) -> Vec<Command> {
+    let add = |command: Command| match super::gate::is_open() && COMPILING_COMMANDS.contains(&command.get_name()) {
         true => command.arg(
             option("Lay this lint profile over the `[lints]` table (unstable)")
                 .help_heading(heading::COMPILATION_OPTIONS),
         ),
         false => command,
-    }
+    };
+    commands.into_iter().map(add).collect()
 }
 
 pub fn named(args: &ArgMatches) -> Option<&str> {

@@ -7,7 +7,7 @@ use cargo::lints::ops::run::{Format, Selection, run, use_clippy};
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::lint;
 use crate::command_prelude::*;
 

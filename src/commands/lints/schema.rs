@@ -5,7 +5,7 @@ use cargo::lints::ops::schema::schema;
 use cargo_lint_table::json_schema::Subject;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::command::{Subcommand, command, ignore_broken_pipe};
+use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use crate::command_prelude::*;
 
 pub const SCHEMA: Subcommand = Subcommand { cli, exec };

@@ -7,7 +7,7 @@ use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::{lint, scope, selected_packages};
 use crate::command_prelude::*;
 

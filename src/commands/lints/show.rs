@@ -5,7 +5,7 @@ use cargo::lints::ops::show::{Format, ShowOptions, show};
 use cargo_lint_table::name::Tool;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::command::{Subcommand, command, ignore_broken_pipe};
+use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use super::options::{scope, selected_packages, selection, workspace};
 use crate::command_prelude::*;
 

@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::lints::ops::sync::{SyncOptions, sync};
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use super::options::{guard, vcs_flags};
 use crate::command_prelude::*;
 

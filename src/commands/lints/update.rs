@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::lints::ops::update::{UpdateOptions, ignore_local_copies, update};
 
-use super::command::{Subcommand, command};
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const UPDATE: Subcommand = Subcommand { cli, exec };
