@@ -3,8 +3,8 @@
 use cargo::CargoResult;
 use cargo::lints::ops::check::{CheckOptions, check};
 
-use super::subcommand::{Subcommand, command};
 use super::options::{guard, selected_packages, selection, vcs_flags, workspace};
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const CHECK: Subcommand = Subcommand { cli, exec };

@@ -126,4 +126,3 @@ pub fn manual_page_for(command: &str) -> &str {
         command
     }
 }
-

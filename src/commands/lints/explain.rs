@@ -3,8 +3,8 @@
 use cargo::CargoResult;
 use cargo::lints::ops::explain::{ExplainOptions, explain};
 
-use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use super::options::{lint, scope, selected_packages, selection, workspace};
+use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use crate::command_prelude::*;
 
 pub const EXPLAIN: Subcommand = Subcommand { cli, exec };

@@ -3,9 +3,9 @@
 use cargo::CargoResult;
 use cargo::lints::ops::run::fix::fix;
 
-use super::subcommand::{Subcommand, command};
 use super::options::{guard, lint, vcs_flags};
 use super::run::{lints, load, with_build_options};
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const FIX: Subcommand = Subcommand { cli, exec };

@@ -4,8 +4,8 @@ use cargo::CargoResult;
 use cargo::lints::ops::migrate::{MigrateOptions, Selection, Source, migrate_selected};
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::subcommand::{Subcommand, command};
 use super::options::{guard, vcs_flags};
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const MIGRATE: Subcommand = Subcommand { cli, exec };

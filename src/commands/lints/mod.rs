@@ -15,4 +15,3 @@ mod show;
 mod subcommand;
 mod sync;
 mod update;
-

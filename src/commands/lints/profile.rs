@@ -20,7 +20,9 @@ pub fn option(help: &'static str) -> Arg {
 }
 
 pub fn add_option(commands: Vec<Command>) -> Vec<Command> {
-    let add = |command: Command| match super::gate::is_open() && COMPILING_COMMANDS.contains(&command.get_name()) {
+    let add = |command: Command| match super::gate::is_open()
+        && COMPILING_COMMANDS.contains(&command.get_name())
+    {
         true => command.arg(
             option("Lay this lint profile over the `[lints]` table (unstable)")
                 .help_heading(heading::COMPILATION_OPTIONS),

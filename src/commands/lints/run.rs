@@ -7,8 +7,8 @@ use cargo::lints::ops::run::{Format, Selection, run, use_clippy};
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::subcommand::{Subcommand, command};
 use super::options::lint;
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const RUN: Subcommand = Subcommand {

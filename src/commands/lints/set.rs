@@ -7,8 +7,8 @@ use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
-use super::subcommand::{Subcommand, command};
 use super::options::{lint, scope, selected_packages};
+use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
 pub const SET: Subcommand = Subcommand {

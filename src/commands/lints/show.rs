@@ -5,8 +5,8 @@ use cargo::lints::ops::show::{Format, ShowOptions, show};
 use cargo_lint_table::name::Tool;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use super::options::{scope, selected_packages, selection, workspace};
+use super::subcommand::{Subcommand, command, ignore_broken_pipe};
 use crate::command_prelude::*;
 
 pub const SHOW: Subcommand = Subcommand { cli, exec };

@@ -113,10 +113,6 @@ impl BuildLints {
         if !gate::is_open(bcx.gctx) {
             return Ok(all);
         }
-        crate::lints::load::profile::verify_selected(
-            bcx.ws,
-            bcx.unit_graph.keys().map(|unit| &unit.pkg),
-        )?;
         let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
         let (mut shared, mut known_roles) = (HashMap::new(), HashMap::new());
         for unit in bcx

@@ -30,9 +30,6 @@ pub fn with_plain_lints(
     let Some(lints) = package.manifest().lints() else {
         return Ok(manifest);
     };
-    ws.map_or(Ok(()), |ws| {
-        crate::lints::load::profile::verify_selected(ws, [].into_iter())
-    })?;
     let stack = &lints.written;
     refuse_registered_tools(stack, gctx)?;
 

@@ -8,6 +8,7 @@ use cargo_lint_table::profile::suggestion;
 use cargo_util::ProcessBuilder;
 use itertools::Itertools as _;
 
+use crate::core::compiler::BuildContext;
 use crate::core::{Package, Workspace};
 use crate::lints::gate;
 use crate::lints::report;
@@ -100,6 +101,10 @@ pub fn verify_selected<'a>(
         stack.inheritance_problem(name, &known.union(&stack.profiles()).copied().collect())
     });
     report::fail_on(problems.collect(), ws.gctx())
+}
+
+pub(crate) fn verify_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
+    verify_selected(bcx.ws, bcx.unit_graph.keys().map(|unit| &unit.pkg))
 }
 
 /// Fails if any profile inherits in a cycle, or from one that does not exist.
