@@ -1,0 +1,1 @@
+//! Reads and edits the lint attributes in Rust source.
