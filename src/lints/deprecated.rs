@@ -148,3 +148,13 @@ pub mod sync {
     #[deprecated(note = "internal to Cargo")]
     pub use crate::lints::checks::stale::check_cached as check_build;
 }
+
+pub mod checks {
+    #[deprecated(note = "renamed to `CheckFinding`")]
+    pub use crate::lints::checks::CheckFinding as Finding;
+    #[deprecated(note = "renamed to `Checker`")]
+    pub use crate::lints::checks::Checker as Findings;
+
+    #[deprecated(note = "renamed to `CheckContext`")]
+    pub type Situation<'a> = crate::lints::checks::CheckContext<'a>;
+}

@@ -1,4 +1,4 @@
-//! Carries `-Zlints` to child Cargos, such as those that `cargo clippy` and `cargo fmt` run.
+//! The `-Zlints` feature gate. It is passed on to child Cargos, such as those that `cargo clippy` and `cargo fmt` run.
 
 use cargo_util::ProcessBuilder;
 

@@ -1,4 +1,4 @@
-//! The layers of a package, as every reader of its table finds them.
+//! The resolved layers of a package and of a workspace.
 
 use std::sync::{Arc, OnceLock};
 

@@ -12,7 +12,7 @@ use itertools::Itertools as _;
 use crate::util::try_canonicalize;
 use crate::{AlreadyPrintedError, CargoResult, GlobalContext};
 
-/// More errors than this from one file are more likely to have one cause than to help.
+/// Further errors from one file probably have the same cause.
 const MAX_ERRORS_SHOWN: usize = 10;
 
 /// Prints `problems` as errors, and fails if there are any.
@@ -126,7 +126,7 @@ pub fn source_name(place: &Place, base: &Path) -> String {
 }
 
 pub fn relative(path: &Path, base: &Path) -> String {
-    // From a folder that is reached through a link, `..` leads elsewhere.
+    // From a directory that is reached through a link, `..` leads elsewhere.
     let can_climb = || try_canonicalize(base).is_ok_and(|real| real == base);
     let relative =
         pathdiff::diff_paths(path, base).filter(|path| !path.starts_with("..") || can_climb());

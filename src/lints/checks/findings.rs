@@ -1,4 +1,4 @@
-//! Collects the findings on several tables, each place once.
+//! Runs the checks on several tables, and reports each location once.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -13,7 +13,7 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::source::{Place, Source};
 use cargo_lint_table::version::Compiler;
 
-use super::policy::{Policy, Ruling, cargo_catalog, cargo_plan};
+use super::policy::{CheckLevel, Policy, cargo_catalog, cargo_plan};
 use crate::GlobalContext;
 use crate::core::{Package, PackageId, Workspace};
 use crate::lints::compile::units::Planned;
@@ -31,23 +31,23 @@ pub struct CheckContext<'a> {
     pub user_flags: &'a UserFlags,
 }
 
-pub struct Finding {
+pub struct CheckFinding {
     pub check: &'static Check,
     pub level: Level,
     pub problem: Problem,
     /// Says why the finding has its level.
     pub(super) level_note: String,
-    is_unasked: bool,
+    is_default: bool,
 }
 
-pub struct Findings<'a> {
+pub struct Checker<'a> {
     toolbox: &'a Toolbox<'a>,
     gctx: &'a GlobalContext,
     /// Whether to keep the findings of checks that are allowed by default, and set nowhere.
     pub with_optional: bool,
     /// Whether a tool's warning would fail the build.
     pub denies_warnings: bool,
-    found: HashMap<(&'static str, Place, String), Finding>,
+    found: HashMap<(&'static str, Place, String), CheckFinding>,
 }
 
 impl<'a> CheckContext<'a> {
@@ -64,27 +64,27 @@ impl<'a> CheckContext<'a> {
     }
 }
 
-impl Finding {
-    /// `build.warnings` spares what nobody asked for, so that the gate alone fails no build.
+impl CheckFinding {
+    /// `build.warnings` ignores checks at their default level, so `-Zlints` alone fails no build.
     pub fn fails(&self, denies_warnings: bool) -> bool {
         self.level > Level::Warn
-            || (self.level == Level::Warn && denies_warnings && !self.is_unasked)
+            || (self.level == Level::Warn && denies_warnings && !self.is_default)
     }
 
-    /// Members may differ in the level or the details. The order of units must not show.
+    /// Members may differ in the level or the details. The result must not depend on the order of units.
     fn weight(&self) -> impl Ord {
         (
             self.level,
-            !self.is_unasked,
+            !self.is_default,
             &self.level_note,
             &self.problem.notes,
         )
     }
 }
 
-impl<'a> Findings<'a> {
-    pub fn new(toolbox: &'a Toolbox<'a>, gctx: &'a GlobalContext) -> Findings<'a> {
-        Findings {
+impl<'a> Checker<'a> {
+    pub fn new(toolbox: &'a Toolbox<'a>, gctx: &'a GlobalContext) -> Checker<'a> {
+        Checker {
             toolbox,
             gctx,
             with_optional: false,
@@ -216,7 +216,7 @@ impl<'a> Findings<'a> {
     }
 
     /// By file, then by line.
-    pub fn sorted(self) -> Vec<Finding> {
+    pub fn sorted(self) -> Vec<CheckFinding> {
         let mut findings: Vec<_> = self.found.into_values().collect();
         findings.sort_by(|a, b| {
             let by_place = a.problem.place.sort_key().cmp(&b.problem.place.sort_key());
@@ -229,7 +229,7 @@ impl<'a> Findings<'a> {
         let catalog = &context.linter.catalog;
         let policy = Policy {
             table: context.table,
-            line: &CommandLine::new(context.plan, context.user_flags, catalog),
+            command_line: &CommandLine::new(context.plan, context.user_flags, catalog),
             catalog,
             cargo,
             denies_warnings: self.denies_warnings,
@@ -237,25 +237,25 @@ impl<'a> Findings<'a> {
             base: self.gctx.cwd(),
         };
         let with_optional = self.with_optional;
-        let is_optional = |ruling: &Ruling| with_optional && ruling.is_unasked;
+        let is_optional = |decided: &CheckLevel| with_optional && decided.is_default;
         let wanted = |check: &Check| {
             policy.is_on(check)
-                || (check.default == Level::Allow && is_optional(&policy.own(check)))
+                || (check.default == Level::Allow && is_optional(&policy.configured(check)))
         };
 
         let mut fails = false;
         for (check, problem) in checks::run(subject, wanted) {
-            let ruling = policy.rule(check, &problem);
-            if ruling.level == Level::Allow && !is_optional(&ruling) {
+            let decided = policy.level_of(check, &problem);
+            if decided.level == Level::Allow && !is_optional(&decided) {
                 continue;
             }
             let key = (check.name, problem.place.clone(), problem.title.clone());
-            let finding = Finding {
+            let finding = CheckFinding {
                 check,
-                level: ruling.level,
+                level: decided.level,
                 problem,
-                level_note: ruling.note,
-                is_unasked: ruling.is_unasked,
+                level_note: decided.note,
+                is_default: decided.is_default,
             };
             fails |= finding.fails(self.denies_warnings);
             if self

@@ -1,4 +1,4 @@
-//! Runs the checks on the table in a build, and fails the units whose tables they refuse.
+//! Runs the checks on the table in a build, and fails the units whose tables have errors.
 
 mod findings;
 mod policy;
@@ -11,18 +11,16 @@ use std::sync::Arc;
 use anyhow::{anyhow, bail};
 use cargo_lint_table::name::Level;
 
-pub use self::findings::{CheckContext, Finding, Findings};
+pub use self::findings::{CheckContext, CheckFinding, Checker};
 pub use self::policy::cargo_catalog;
 pub use self::print::{counted, print, print_stale};
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, Work};
 use crate::core::compiler::{BuildContext, MessageFormat, Unit};
+pub use crate::lints::deprecated::checks::*;
 use crate::lints::gate;
 use crate::lints::tools::Toolbox;
 use crate::util::context::WarningHandling;
-
-/// The former name of [`CheckContext`].
-pub type Situation<'a> = CheckContext<'a>;
 
 /// Checks the tables of the local packages in a build, for the tools that the build runs.
 #[tracing::instrument(skip_all)]
@@ -32,7 +30,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     }
     let (handling, config) = (bcx.gctx.warning_handling()?, bcx.build_config);
     let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
-    let mut findings = Findings::new(&toolbox, bcx.gctx);
+    let mut findings = Checker::new(&toolbox, bcx.gctx);
     // Cargo counts only the warnings that it renders.
     findings.denies_warnings = handling == WarningHandling::Deny
         && !matches!(
@@ -99,7 +97,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     }
 }
 
-/// The job of a unit whose table was refused, in a build that goes on with the others.
+/// The failing job of a unit whose table has errors, under `--keep-going`.
 pub(crate) fn refusal(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<Job> {
     bcx.lints.refused.get()?.get(&bcx.unit_to_index[unit])?;
     let error = anyhow!(

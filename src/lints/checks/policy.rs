@@ -1,6 +1,7 @@
 //! Decides the level of a finding.
 //!
-//! One that stands in for a tool's complaint fails a build exactly where that complaint would.
+//! A check that replaces one of the tool's own diagnostics, such as `unknown_lints`, fails a build
+//! exactly when that diagnostic would.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -20,7 +21,7 @@ use crate::lints::report;
 pub struct Policy<'a> {
     pub table: &'a Table,
     /// The flags and catalog of the command whose table is being checked.
-    pub line: &'a CommandLine<'a>,
+    pub command_line: &'a CommandLine<'a>,
     pub catalog: &'a Catalog,
     /// `[lints.cargo]`.
     pub cargo: &'a Plan,
@@ -32,12 +33,12 @@ pub struct Policy<'a> {
 }
 
 #[derive(Clone)]
-pub struct Ruling {
+pub struct CheckLevel {
     pub level: Level,
     /// Says why the finding has its level.
     pub note: String,
     /// Whether the level is only the check's own default, and stock Cargo would say nothing.
-    pub is_unasked: bool,
+    pub is_default: bool,
 }
 
 /// Cargo's own lints: those of `-Zcargo-lints`, and the checks on the table.
@@ -75,101 +76,106 @@ impl Policy<'_> {
     /// Whether any finding of `check` could be shown. A check that is off need not run.
     pub fn is_on(&self, check: &Check) -> bool {
         let mut settings = self.table.settings.values();
-        self.refused_table(check).level > Level::Allow
+        self.unknown_tool_level(check).level > Level::Allow
             || (check.follows.is_some()
                 && settings.any(|setting| {
-                    let complaint = self.complaint(check, setting);
-                    complaint.is_some_and(|complaint| complaint.level > Level::Allow)
+                    let bad_name = self.bad_name_level(check, setting);
+                    bad_name.is_some_and(|bad_name| bad_name.level > Level::Allow)
                 }))
     }
 
-    pub fn rule(&self, check: &Check, problem: &Problem) -> Ruling {
-        let ruling = match &problem.withheld {
+    pub fn level_of(&self, check: &Check, problem: &Problem) -> CheckLevel {
+        let decided = match &problem.withheld {
             Some(Withheld::Name(id)) => {
                 let setting = self.table.settings.get(id);
-                setting.and_then(|setting| self.complaint(check, setting))
+                setting.and_then(|setting| self.bad_name_level(check, setting))
             }
-            Some(Withheld::Table) if !self.accepts_unstable => Some(self.refused_table(check)),
+            Some(Withheld::Table) if !self.accepts_unstable => Some(self.unknown_tool_level(check)),
             Some(Withheld::Table) | None => None,
         };
-        ruling.unwrap_or_else(|| self.advice(check))
+        decided.unwrap_or_else(|| self.advisory_level(check))
     }
 
     /// The level that `[lints.cargo]` gives `check`, or its default.
-    pub fn own(&self, check: &Check) -> Ruling {
+    pub fn configured(&self, check: &Check) -> CheckLevel {
         match self.cargo.winner(&check.id()) {
-            Some(step) => Ruling {
+            Some(step) => CheckLevel {
                 level: step.flag.level,
                 note: self.describe(&step.setting, step.flag.level),
-                is_unasked: false,
+                is_default: false,
             },
-            None => Ruling {
+            None => CheckLevel {
                 level: check.default,
                 note: format!("`{}` is set to `{}` by default", check.id(), check.default),
-                is_unasked: true,
+                is_default: true,
             },
         }
     }
 
-    /// For what no tool would complain about. The compiler's flags can only lower its level.
-    fn advice(&self, check: &Check) -> Ruling {
-        let own = self.own(check);
-        let followed = self.refused_table(check);
-        let ruling = if followed.level < own.level {
+    /// For a finding that no tool would report. The compiler's flags can only lower its level.
+    fn advisory_level(&self, check: &Check) -> CheckLevel {
+        let configured = self.configured(check);
+        let followed = self.unknown_tool_level(check);
+        let decided = if followed.level < configured.level {
             followed
         } else {
-            own
+            configured
         };
-        match self.line.cap().filter(|cap| *cap < ruling.level) {
+        match self.command_line.cap().filter(|cap| *cap < decided.level) {
             Some(cap) => capped(cap),
-            None => ruling,
+            None => decided,
         }
     }
 
-    /// The compiler refuses an unknown tool wherever it stands, so the whole line has its say.
-    fn refused_table(&self, check: &Check) -> Ruling {
-        let own = self.own(check);
+    /// The compiler rejects an unknown tool at any position, so all flags affect the level.
+    fn unknown_tool_level(&self, check: &Check) -> CheckLevel {
+        let configured = self.configured(check);
         match check.follows.map(|name| LintId::new(Tool::Rust, name)) {
-            Some(followed) => self.ruling(&self.line.outcome_from(&followed, own.level), own),
-            None => own,
+            Some(followed) => self.explained(
+                &self.command_line.outcome_from(&followed, configured.level),
+                configured,
+            ),
+            None => configured,
         }
     }
 
-    /// `None` if the tool would not have been given the name, or would have taken it.
-    fn complaint(&self, check: &Check, setting: &Setting) -> Option<Ruling> {
+    /// `None` if the tool would not have been given the name, or would have accepted it.
+    fn bad_name_level(&self, check: &Check, setting: &Setting) -> Option<CheckLevel> {
         let reporter = setting.level().and(self.catalog.reporter(setting.id()))?;
-        let own = self.own(check);
-        let here = self.line.complaint(&reporter, setting, own.level);
-        let at_end = self.line.outcome_from(&reporter, own.level);
+        let configured = self.configured(check);
+        let here = self
+            .command_line
+            .complaint(&reporter, setting, configured.level);
+        let at_end = self.command_line.outcome_from(&reporter, configured.level);
         if here.level != Level::Warn {
-            return Some(self.ruling(&here, own));
+            return Some(self.explained(&here, configured));
         }
         // A later `allow` may hide a warning, as long as that can't change how the build ends.
         if at_end.level == Level::Allow && !self.denies_warnings {
-            return Some(self.ruling(&at_end, own));
+            return Some(self.explained(&at_end, configured));
         }
-        let mut ruling = self.ruling(&here, own.clone());
-        if at_end.level > Level::Warn && at_end.cause().is_some_and(|word| word.step().is_some()) {
-            let stricter = self.ruling(&at_end, own).note;
-            ruling.note = format!("{stricter}, and needs a lower `priority` to reach this entry");
+        let mut decided = self.explained(&here, configured.clone());
+        if at_end.level > Level::Warn && at_end.cause().is_some_and(|flag| flag.step().is_some()) {
+            let stricter = self.explained(&at_end, configured).note;
+            decided.note = format!("{stricter}, and needs a lower `priority` to reach this entry");
         }
-        Some(ruling)
+        Some(decided)
     }
 
-    fn ruling(&self, outcome: &Outcome<'_>, own: Ruling) -> Ruling {
+    fn explained(&self, outcome: &Outcome<'_>, configured: CheckLevel) -> CheckLevel {
         if outcome.is_capped {
             return capped(outcome.level);
         }
         let level = outcome.level;
-        let note = match outcome.cause().map(|word| (word, word.step())) {
+        let note = match outcome.cause().map(|flag| (flag, flag.step())) {
             Some((_, Some(step))) => self.describe(&step.setting, level),
-            Some((word, None)) => format!("`{}` is set to `{level}` on the command line", word.id),
-            None => own.note,
+            Some((flag, None)) => format!("`{}` is set to `{level}` on the command line", flag.id),
+            None => configured.note,
         };
-        Ruling {
+        CheckLevel {
             level,
             note,
-            is_unasked: false,
+            is_default: false,
         }
     }
 
@@ -179,10 +185,10 @@ impl Policy<'_> {
     }
 }
 
-fn capped(level: Level) -> Ruling {
-    Ruling {
+fn capped(level: Level) -> CheckLevel {
+    CheckLevel {
         level,
         note: format!("`--cap-lints` lowers this to `{level}`"),
-        is_unasked: false,
+        is_default: false,
     }
 }

@@ -6,12 +6,12 @@ use cargo_lint_table::checks::{self, Stale, Subject};
 use cargo_lint_table::name::Level;
 use cargo_util_terminal::report::Level as Severity;
 
-use super::findings::Finding;
+use super::findings::CheckFinding;
 use crate::lints::report;
 use crate::{CargoResult, GlobalContext};
 
 /// Like rustc, says where a level came from only the first time.
-pub fn print(findings: &[Finding], gctx: &GlobalContext) -> CargoResult<()> {
+pub fn print(findings: &[CheckFinding], gctx: &GlobalContext) -> CargoResult<()> {
     let mut explained = HashSet::new();
     for finding in findings {
         let mut problem = finding.problem.clone();
@@ -23,7 +23,7 @@ pub fn print(findings: &[Finding], gctx: &GlobalContext) -> CargoResult<()> {
     Ok(())
 }
 
-/// For commands that are about the plain tables, where the check's own level has no say.
+/// For commands that are about the plain tables, which ignore the check's configured level.
 pub fn print_stale(stale: &Stale, level: Level, gctx: &GlobalContext) -> CargoResult<()> {
     let mut found = checks::run(Subject::Stale(stale), |_| true).into_iter();
     found.try_for_each(|(_, problem)| report::print(&problem, severity(level), gctx))

@@ -1,6 +1,6 @@
 //! Runs `stale_plain_lints`, which compares generated files with their source tables.
 
-use super::findings::Findings;
+use super::findings::Checker;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::edit::draft::Draft;
@@ -11,7 +11,7 @@ use crate::lints::tools::Toolbox;
 pub(crate) fn check(
     draft: &Draft<'_>,
     toolbox: &Toolbox<'_>,
-    findings: &mut Findings<'_>,
+    findings: &mut Checker<'_>,
 ) -> CargoResult<bool> {
     let gctx = draft.ws.gctx();
     if !gctx.lints().has_source_tables() {
@@ -33,7 +33,7 @@ pub(crate) fn check(
 pub fn check_cached(
     ws: &Workspace<'_>,
     toolbox: &Toolbox<'_>,
-    findings: &mut Findings<'_>,
+    findings: &mut Checker<'_>,
 ) -> CargoResult<()> {
     // `install` and `package` build in an ephemeral workspace of one package.
     if !ws.gctx().lints().has_source_tables()

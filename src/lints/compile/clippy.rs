@@ -1,4 +1,4 @@
-//! Gives clippy the table's options, laid over the `clippy.toml` that it would have read.
+//! Gives clippy the table's options, merged into the `clippy.toml` that it would have read.
 
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
@@ -42,8 +42,8 @@ pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
                 let overlay = Overlay::of(&lints.planned, ws);
-                let dir =
-                    overlay.lay_over(file, |options| toolbox.judge_options(lints.role, options))?;
+                let dir = overlay
+                    .write_merged(file, |options| toolbox.judge_options(lints.role, options))?;
                 let text = file.path().and_then(|file| paths::read_bytes(file).ok());
                 let options = overlay
                     .options
@@ -67,7 +67,7 @@ pub fn candidates(
     files_above(&try_canonicalize(&start).unwrap_or(start))
 }
 
-/// The `clippy.toml` that the table's options are laid over.
+/// The `clippy.toml` that the table's options are merged into.
 pub fn users_file(package: &crate::core::Package, ws: &Workspace<'_>) -> Option<PathBuf> {
     let has_source = package
         .manifest()
@@ -78,11 +78,11 @@ pub fn users_file(package: &crate::core::Package, ws: &Workspace<'_>) -> Option<
         .map(Path::to_owned)
 }
 
-/// Lays the options again if a build script sends clippy to another folder.
+/// Merges the options again if a build script sets `CLIPPY_CONF_DIR`.
 pub struct Redirection {
     /// `None` if the unit has no options.
     overlay: Option<(Overlay, Option<Probe>)>,
-    planned_folder: Option<OsString>,
+    planned_dir: Option<OsString>,
     /// The user's file, which clippy now reads only through ours.
     hidden_file: Option<PathBuf>,
 }
@@ -95,7 +95,7 @@ impl Redirection {
     ) -> CargoResult<Redirection> {
         let mut redirection = Redirection {
             overlay: None,
-            planned_folder: command.get_env(FOLDER_VARIABLE),
+            planned_dir: command.get_env(FOLDER_VARIABLE),
             hidden_file: None,
         };
         let lints = bcx
@@ -113,23 +113,22 @@ impl Redirection {
 
     /// Takes the command with its build scripts' variables.
     pub fn follow(&mut self, command: &mut ProcessBuilder) -> CargoResult<()> {
-        let (Some((overlay, probe)), Some(folder)) =
-            (&self.overlay, command.get_env(FOLDER_VARIABLE))
+        let (Some((overlay, probe)), Some(dir)) = (&self.overlay, command.get_env(FOLDER_VARIABLE))
         else {
             return Ok(());
         };
-        if Some(&folder) == self.planned_folder.as_ref() {
+        if Some(&dir) == self.planned_dir.as_ref() {
             return Ok(());
         }
-        let start = command.get_cwd().unwrap_or(Path::new("")).join(folder);
+        let start = command.get_cwd().unwrap_or(Path::new("")).join(dir);
         let file = lookup(&start, overlay.has_source);
-        let judge = |options: &[(&str, &toml::Value)]| {
+        let validate = |options: &[(&str, &toml::Value)]| {
             let verdicts = probe
                 .as_ref()
                 .and_then(|probe| probe.judge_options(options).ok());
             Ok(verdicts.unwrap_or_default())
         };
-        if let Some(dir) = overlay.lay_over(&file, judge)? {
+        if let Some(dir) = overlay.write_merged(&file, validate)? {
             command.env(FOLDER_VARIABLE, dir);
             self.hidden_file = file.path().map(Path::to_owned);
         }
@@ -154,8 +153,8 @@ enum Lookup {
     NoFile,
     /// A file that `sync` wrote for stock clippy, with the user's own that it hides.
     Generated(Option<PathBuf>),
-    /// Clippy fails on this, and is left to say so.
-    NoFolder,
+    /// Clippy reports this as an error itself.
+    NoDirectory,
 }
 
 impl Lookup {
@@ -163,29 +162,29 @@ impl Lookup {
         match self {
             Lookup::File(path) => Some(path),
             Lookup::Generated(hidden) => hidden.as_deref(),
-            Lookup::NoFile | Lookup::NoFolder => None,
+            Lookup::NoFile | Lookup::NoDirectory => None,
         }
     }
 }
 
 /// `cwd` is where clippy runs.
 fn start(package_root: &Path, cwd: &Path, ws: &Workspace<'_>) -> PathBuf {
-    let folder = tool_variable(FOLDER_VARIABLE, ws.gctx());
-    folder.map_or(package_root.to_owned(), |folder| cwd.join(folder))
+    let dir = tool_variable(FOLDER_VARIABLE, ws.gctx());
+    dir.map_or(package_root.to_owned(), |dir| cwd.join(dir))
 }
 
 /// Clippy resolves links before it walks up.
 fn lookup(start: &Path, has_source: bool) -> Lookup {
     let Ok(start) = try_canonicalize(start) else {
-        return Lookup::NoFolder;
+        return Lookup::NoDirectory;
     };
-    let is_own =
+    let is_hand_written =
         |file: &PathBuf| !has_source || !paths::read(file).is_ok_and(|text| is_generated(&text));
     let mut files = files_above(&start).filter(|file| file.is_file());
     match files.next() {
         None => Lookup::NoFile,
-        Some(file) if is_own(&file) => Lookup::File(file),
-        Some(_) => Lookup::Generated(files.find(is_own)),
+        Some(file) if is_hand_written(&file) => Lookup::File(file),
+        Some(_) => Lookup::Generated(files.find(is_hand_written)),
     }
 }
 
@@ -195,7 +194,7 @@ fn files_above(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
         .flat_map(|dir| FILE_NAMES.map(|name| dir.join(name)))
 }
 
-/// The table's options that clippy takes.
+/// The table's options that clippy accepts.
 struct Overlay {
     /// The earliest layer's first.
     options: Vec<Line>,
@@ -218,7 +217,7 @@ impl Overlay {
         let written = verdicts.accepted(&planned.lints.stack, planned.shape, planned.compiler);
         let options = written
             .iter()
-            // Of an old name and a new one, the later layer wins as it does for one name.
+            // The later layer wins, also between an option's old and new name.
             .sorted_by_key(|(_, option)| {
                 let mut sections = layers.iter().flat_map(|layer| &layer.sections).enumerate();
                 sections.find_map(|(position, section)| {
@@ -241,17 +240,17 @@ impl Overlay {
         }
     }
 
-    /// Returns the folder of the merged config, or `None` to leave clippy with the user's file.
-    fn lay_over(
+    /// Returns the directory of the merged config, or `None` to leave clippy with the user's file.
+    fn write_merged(
         &self,
         found: &Lookup,
-        judge: impl FnOnce(&[(&str, &toml::Value)]) -> CargoResult<Verdicts>,
+        validate: impl FnOnce(&[(&str, &toml::Value)]) -> CargoResult<Verdicts>,
     ) -> CargoResult<Option<PathBuf>> {
-        let is_idle = self.options.is_empty() && !matches!(found, Lookup::Generated(_));
-        if is_idle || *found == Lookup::NoFolder {
+        let has_nothing_to_add = self.options.is_empty() && !matches!(found, Lookup::Generated(_));
+        if has_nothing_to_add || *found == Lookup::NoDirectory {
             return Ok(None);
         }
-        // Clippy's complaints about an option quote its line, which is why the origin stands on it.
+        // Clippy's errors quote an option's line, so that line names the option's origin.
         let (mut values, mut origins) = (BTreeMap::new(), HashMap::new());
         let mut verdicts = self.verdicts.clone();
         if let Some(file) = found.path() {
@@ -262,7 +261,7 @@ impl Overlay {
                 return Ok(None);
             };
             verdicts.0.extend(
-                judge(
+                validate(
                     &own.iter()
                         .map(|(name, value)| (name.as_str(), value))
                         .collect_vec(),

@@ -1,4 +1,4 @@
-//! Lets a command add to each local unit's flags, and take its diagnostics, for one build.
+//! Lets a command add to each local unit's flags, and capture its diagnostics, for one build.
 
 use std::fmt;
 

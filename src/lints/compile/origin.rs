@@ -2,7 +2,7 @@
 //!
 //! Diagnostics are cached as the tool wrote them and rewritten each time they are shown, so that a
 //! replay has today's line. The new note depends only on the lint and today's table, never on
-//! which flag once set the level. A note in words that we don't know is left as it is.
+//! which flag once set the level. A note that we don't recognize is left as it is.
 
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -28,7 +28,7 @@ struct Context {
     planned: Arc<Planned>,
     muted: Vec<LintId>,
     sink: Option<Arc<dyn DiagnosticSink>>,
-    /// The folder that the tool's own paths are relative to. For a package outside the workspace
+    /// The directory that the tool's own paths are relative to. For a package outside the workspace
     /// they are absolute, and this is empty.
     base: PathBuf,
 }
@@ -65,7 +65,7 @@ impl Origins {
         })
     }
 
-    /// Whether a command of ours takes the line, to report it in its own way.
+    /// Whether `cargo lints run` captures the line, to report it itself.
     pub fn is_taken(&self, line: &str, shown: &str) -> bool {
         let sink = self.0.as_ref().and_then(|context| context.sink.as_ref());
         sink.is_some_and(|sink| sink.receive(line, shown))
@@ -155,7 +155,7 @@ impl Context {
         }
         let step = match flag.id == LintId::warnings() {
             true => plan.winner(&flag.id),
-            // A group of a tool that can't be asked is known only by its own name.
+            // A group of a tool that can't be probed is known only by its own name.
             false => plan.winner(lint).or_else(|| plan.winner(&flag.id)),
         };
         step.filter(|step| step.flag.level == flag.level)
@@ -178,7 +178,7 @@ impl Attribution {
             Some(flag) => (flag, flag),
             None => note.split_once(" implied by ")?,
         };
-        // The same words also stand under a complaint about the flag itself.
+        // The same note also appears under a diagnostic about the flag itself.
         let lint = quoted(own)?.id;
         let is_about_level = diagnostic.pointer("/code/code")?.as_str()? == lint.to_string();
         is_about_level.then_some(Attribution {

@@ -14,7 +14,7 @@ pub struct UnitOverrides {
 }
 
 pub trait DiagnosticSink: Send + Sync {
-    /// Takes a line of the tool's standard error, as it came and as it would be shown. Returns
-    /// whether Cargo should keep it from the user.
+    /// Receives a line of the tool's stderr, both raw and as it would be shown. Returns whether
+    /// Cargo should hide it from the user.
     fn receive(&self, line: &str, shown: &str) -> bool;
 }

@@ -32,11 +32,11 @@ use crate::lints::tools::{Linter, Role, Toolbox};
 use crate::util::context::WarningHandling;
 use crate::util::{StableHasher, hash_u64, to_hex};
 
-/// Names the way that lint results are kept. A Cargo that keeps them otherwise must find the unit
-/// dirty, or one of the two would take the other's results for those of the present sources.
+/// Identifies the layout of cached lint results. A Cargo with another layout must see the unit as
+/// dirty, or each could mistake the other's results for current ones.
 const LAYOUT: &str = "-Zlints, with a history";
 
-/// Empty without the gate, where every unit falls back on its manifest's plain flags.
+/// Empty without `-Zlints`, where every unit falls back on its manifest's plain flags.
 #[derive(Default)]
 pub struct BuildLints {
     pub(in crate::lints) units: HashMap<Unit, UnitLints>,
@@ -47,11 +47,11 @@ pub struct BuildLints {
 pub struct UnitLints {
     pub planned: Arc<Planned>,
     pub role: Role,
-    /// Whether no wrapper or shim stands in the command that could do more than compile.
+    /// Whether the command is free of wrappers and shims that could do more than compile.
     pub has_known_programs: bool,
     /// The lints that are forced to warn, so that their diagnostics can be dropped.
     pub muted: Vec<LintId>,
-    /// The folder of the `clippy.toml` that was made for the unit.
+    /// The directory of the `clippy.toml` that was generated for the unit.
     pub clippy_config: Option<PathBuf>,
     /// A hash of what the unit's diagnostics depend on, apart from its table's flags and its sources.
     pub other_inputs: u64,
@@ -155,7 +155,7 @@ impl BuildLints {
         Ok(all)
     }
 
-    /// The lints of a local unit, under the gate.
+    /// The lints of a local unit, with `-Zlints`.
     pub fn local(&self, unit: &Unit) -> Option<&UnitLints> {
         self.units.get(unit).filter(|_| unit.is_local())
     }
@@ -184,7 +184,7 @@ impl BuildLints {
         }
     }
 
-    /// What stands for the lints in a fingerprint that covers their levels too.
+    /// The lints' part of a fingerprint, including their levels.
     pub fn fingerprint<'a>(&'a self, unit: &'a Unit) -> Cow<'a, [String]> {
         let mut parts = self.fingerprint_without_levels(unit);
         if let Some(lints) = self.local(unit) {
@@ -195,7 +195,7 @@ impl BuildLints {
 
     pub fn fingerprint_without_levels<'a>(&'a self, unit: &'a Unit) -> Cow<'a, [String]> {
         // A dependency's lints are capped, so it keeps the usual fingerprint and stays fresh when
-        // the gate is switched. A local unit must not: its cached diagnostics could hide a denial.
+        // `-Zlints` is toggled. A local unit must not: its cached diagnostics could hide a denial.
         let mut parts = Cow::Borrowed(unit.pkg.manifest().lint_rustflags());
         if let Some(lints) = self.local(unit) {
             parts.to_mut().push(LAYOUT.to_owned());
@@ -310,11 +310,11 @@ impl Planned {
         } else if is_local {
             let linter = toolbox.linter_for(role, &lints.stack, compiler)?;
             is_behind_unknown_program = !linter.is_proven;
-            let leaves_it_to_the_tool = !linter.is_proven
+            let passes_every_name = !linter.is_proven
                 || key.has_opaque_arguments
                 || key.is_skipped_by_clippy
-                || (key.is_optional && may_fail_on_a_name(&table, &linter, key, bcx)?);
-            match leaves_it_to_the_tool {
+                || (key.is_optional && has_denied_bad_name(&table, &linter, key, bcx)?);
+            match passes_every_name {
                 true => toolbox.doubt(&linter, role)?,
                 false => linter,
             }
@@ -346,8 +346,8 @@ impl Planned {
     }
 }
 
-/// Whether a check that stands in for the tool would fail the build over a name in `table`.
-fn may_fail_on_a_name(
+/// Whether an unknown, renamed or unstable name in `table` would fail the build.
+fn has_denied_bad_name(
     table: &Table,
     linter: &Linter,
     key: &PlanKey,

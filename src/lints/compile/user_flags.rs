@@ -26,10 +26,10 @@ pub fn user_arguments<'a>(
         .collect()
 }
 
-/// What the user, and Cargo itself, say about lints after the table has spoken.
+/// The lint flags from the user and from Cargo itself, which follow the table's.
 pub fn of(unit: &Unit, role: Role, bcx: &BuildContext<'_, '_>) -> UserFlags {
     if !unit.is_local() {
-        // Whichever cap a dependency has, nothing that it reports counts.
+        // A dependency's lints are capped, so none of them can fail the build.
         return UserFlags {
             demands: Vec::new(),
             cap: Some(Level::Allow),
@@ -97,7 +97,7 @@ pub fn is_primary(unit: &Unit, bcx: &BuildContext<'_, '_>) -> bool {
 /// Those of clippy's arguments that set no level, such as `--cfg`.
 pub fn other_clippy_arguments(role: Role, bcx: &BuildContext<'_, '_>) -> Vec<String> {
     let given = clippy_arguments(bcx.gctx)
-        .filter(|word| !word.is_empty() && heeds_clippy_arguments(role, bcx));
+        .filter(|arg| !arg.is_empty() && heeds_clippy_arguments(role, bcx));
     let given: Vec<_> = given.collect();
     flags::without_levels(&given)
         .into_iter()
@@ -105,7 +105,7 @@ pub fn other_clippy_arguments(role: Role, bcx: &BuildContext<'_, '_>) -> Vec<Str
         .collect()
 }
 
-/// What `cargo clippy` hands to its driver: `--no-deps`, and all that stood after `--`.
+/// What `cargo clippy` passes to its driver: `--no-deps`, and the arguments after `--`.
 pub fn clippy_arguments(gctx: &GlobalContext) -> impl Iterator<Item = &str> {
     let arguments = tool_variable("CLIPPY_ARGS", gctx).and_then(|value| value.to_str());
     arguments.unwrap_or_default().split("__CLIPPY_HACKERY__")

@@ -30,21 +30,21 @@ struct Lints {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     tools: Vec<ToolDeclaration>,
     #[serde(flatten)]
-    tables: Tables,
+    tables: SerializedTables,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    profile: BTreeMap<String, Profile>,
+    profile: BTreeMap<String, SerializedProfile>,
 }
 
 #[derive(Serialize)]
-struct Profile {
+struct SerializedProfile {
     #[serde(skip_serializing_if = "Option::is_none")]
     inherits: Option<String>,
     #[serde(flatten)]
-    tables: Tables,
+    tables: SerializedTables,
 }
 
 #[derive(Serialize)]
-struct Tables {
+struct SerializedTables {
     #[serde(flatten)]
     unscoped: ToolTables,
     #[serde(rename = "for", skip_serializing_if = "BTreeMap::is_empty")]
@@ -57,14 +57,14 @@ type Values = BTreeMap<String, toml::Value>;
 #[derive(Default, Serialize)]
 struct ToolTable {
     #[serde(flatten)]
-    entries: BTreeMap<String, Entry>,
+    entries: BTreeMap<String, SerializedEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     metadata: Option<Values>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "kebab-case")]
-struct Entry {
+struct SerializedEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     level: Option<Level>,
     priority: i8,
@@ -93,9 +93,9 @@ impl Lints {
             let inherits = ordinary.parent_of(name).map(|parent| parent.value.clone());
             (
                 name.to_owned(),
-                Profile {
+                SerializedProfile {
                     inherits,
-                    tables: Tables::of(&own, &ordinary.with_profile(Some(name))),
+                    tables: SerializedTables::of(&own, &ordinary.with_profile(Some(name))),
                 },
             )
         };
@@ -105,15 +105,15 @@ impl Lints {
                 .values()
                 .map(|tool| tool.value.clone())
                 .collect(),
-            tables: Tables::of(&ordinary, &ordinary),
+            tables: SerializedTables::of(&ordinary, &ordinary),
             profile: ordinary.profiles().into_iter().map(profile).collect(),
         }
     }
 }
 
-impl Tables {
+impl SerializedTables {
     /// An entry of `own` that leaves its priority out has the one in `whole`.
-    fn of(own: &Stack, whole: &Stack) -> Tables {
+    fn of(own: &Stack, whole: &Stack) -> SerializedTables {
         let tables = |scope| {
             tool_tables(
                 &own.merge([scope], Compiler::ANY),
@@ -124,7 +124,7 @@ impl Tables {
             own.sections()
                 .any(|section| section.address.scope == Some(*kind))
         });
-        Tables {
+        SerializedTables {
             unscoped: tables(None),
             scopes: scoped.map(|kind| (kind, tables(Some(kind)))).collect(),
         }
@@ -139,7 +139,7 @@ fn tool_tables(table: &Table, whole: &Table) -> ToolTables {
     for (id, setting) in &table.settings {
         // A scope or a profile that leaves the priority out keeps the one below, so 0 would mislead.
         let kept_priority = || whole.settings.get(id)?.written_priority();
-        let entry = Entry {
+        let entry = SerializedEntry {
             level: setting.level(),
             priority: setting
                 .written_priority()

@@ -68,7 +68,7 @@ fn drop_source_table(metadata: &mut Option<toml::Value>) {
     });
 }
 
-/// Lowers `tables`, with a warning if a missing tool leaves the order in doubt.
+/// Lowers `tables`, with a warning if the order depends on a tool that is not installed.
 pub fn plain_table(
     tables: &[Table],
     catalog: &Catalog,
@@ -87,7 +87,7 @@ fn warn_of_missing_tools(
     warnings.try_for_each(|warning| gctx.shell().warn(warning))
 }
 
-/// A warning for each tool without which the order of `tables` is in doubt.
+/// A warning for each missing tool whose groups could affect the order of `tables`.
 pub(in crate::lints) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> {
     let installed = catalog.tools();
     let has_several_levels = |tool: &&Tool| {
@@ -105,7 +105,7 @@ pub(in crate::lints) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Ve
     missing.filter(has_several_levels).map(warning).collect()
 }
 
-/// Says in one line what stock Cargo makes of an entry.
+/// Describes in one line how stock Cargo weakens an entry.
 pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalContext) -> String {
     let written = setting.level().map(|level| format!("`{level}` "));
     let scope = setting.origin.address.scope;

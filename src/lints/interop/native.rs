@@ -24,7 +24,7 @@ pub fn merged_table(package: &PackageLints, gctx: &GlobalContext) -> TomlLints {
 fn as_written(table: &Table) -> TomlLints {
     let mut lints = TomlLints::new();
     for (id, setting) in &table.settings {
-        // A `TomlLint` always has a level, and `check-cfg` must not be lost for want of one.
+        // A `TomlLint` always has a level, and `check-cfg` must not be lost if the entry has none.
         let fallback = (!setting.check_cfg.is_empty()).then_some(Level::Warn);
         if let Some(level) = setting.level().or(fallback) {
             let entry = schema::to_entry(level, setting.priority(), fields(setting));
@@ -51,7 +51,7 @@ fn fields(setting: &Setting) -> toml::Table {
     options.chain(reason).chain(check_cfg).collect()
 }
 
-/// The compiler that this Cargo was released with. While manifests are read, none has been asked.
+/// The compiler that this Cargo was released with. No rustc has run yet when manifests are read.
 fn own_compiler(gctx: &GlobalContext) -> Compiler {
     let version = match Gate::parse(
         crate::version()

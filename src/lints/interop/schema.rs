@@ -1,4 +1,4 @@
-//! The border with the manifest schema, which knows only the plain table.
+//! Adapts a manifest for the manifest schema, which knows only the plain table.
 
 use cargo_lint_table::layer::Root;
 use cargo_lint_table::name::Level;
@@ -44,7 +44,7 @@ pub fn with_empty_tables<'i>(document: &Document<'i>) -> Document<'i> {
     document
 }
 
-/// Cargo asks whether a manifest has a plain table, and a source table stands for one.
+/// Cargo checks whether a manifest has a plain table, and a source table counts as one.
 pub fn add_empty_table(document: &mut Document<'_>, root: Root) {
     let Some((key, parents)) = root.keys().split_last() else {
         return;

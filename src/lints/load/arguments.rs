@@ -1,6 +1,6 @@
-//! Makes `-Zlints`, and lints in `--config`, count wherever they stand on the command line.
+//! Makes `-Zlints`, and lints in `--config`, apply on either side of the subcommand.
 //!
-//! Of an option that stands on both sides of the subcommand, Cargo keeps only the later values.
+//! If an option is given on both sides, Cargo keeps only the later values.
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -9,9 +9,9 @@ use cargo_util_terminal::Shell;
 
 use crate::GlobalContext;
 
-const GATE: &str = "lints";
+const FLAG: &str = "lints";
 
-/// The words of a command line or an alias, cut at the subcommand.
+/// The arguments of a command line or an alias, split at the subcommand.
 #[derive(Debug, Default)]
 pub struct Arguments {
     /// The values of `-Z` before the subcommand.
@@ -23,42 +23,42 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn split(words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Arguments {
+    pub fn split(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Arguments {
         let mut arguments = Arguments::default();
-        let words = words
+        let args = args
             .into_iter()
-            .map(|word| word.as_ref().to_string_lossy().into_owned());
-        let mut words = words.take_while(|word| word != "--");
-        while let Some(word) = words.next() {
-            if !word.starts_with('-') {
-                arguments.rest = [word].into_iter().chain(words).collect();
+            .map(|arg| arg.as_ref().to_string_lossy().into_owned());
+        let mut args = args.take_while(|arg| arg != "--");
+        while let Some(arg) = args.next() {
+            if !arg.starts_with('-') {
+                arguments.rest = [arg].into_iter().chain(args).collect();
                 break;
             }
-            arguments.read_option(&word, &mut words);
+            arguments.read_option(&arg, &mut args);
         }
         arguments
     }
 
     /// Also reads the options among [`Self::rest`], which may be a program's own arguments.
     pub fn with_later_options(mut self) -> Arguments {
-        let mut words = self.rest.clone().into_iter();
-        while let Some(word) = words.next() {
-            self.read_option(&word, &mut words);
+        let mut args = self.rest.clone().into_iter();
+        while let Some(arg) = args.next() {
+            self.read_option(&arg, &mut args);
         }
         self
     }
 
     pub fn opens_gate(&self) -> bool {
-        self.unstable.iter().any(|flag| flag == GATE)
+        self.unstable.iter().any(|flag| flag == FLAG)
             || self.config.iter().any(|config| config_opens_gate(config))
     }
 
-    fn read_option(&mut self, word: &str, later: &mut impl Iterator<Item = String>) {
-        let (option, attached) = match word.strip_prefix("--") {
+    fn read_option(&mut self, arg: &str, later: &mut impl Iterator<Item = String>) {
+        let (option, attached) = match arg.strip_prefix("--") {
             Some(long) => long.split_once('=').unwrap_or((long, "")),
-            // Flags may stand before an option in one word, as in `-vZlints`.
+            // Short flags can be combined, as in `-vZlints`.
             None => {
-                let short = word.strip_prefix('-').unwrap_or_default();
+                let short = arg.strip_prefix('-').unwrap_or_default();
                 let short = short.trim_start_matches(['v', 'q']);
                 let (option, value) = short.split_at_checked(1).unwrap_or_default();
                 (option, value.strip_prefix('=').unwrap_or(value))
@@ -77,7 +77,7 @@ impl Arguments {
     }
 }
 
-/// Whether the gate is open before any argument is read.
+/// Whether config or the environment enables `-Zlints`.
 pub fn is_gate_configured(gctx: &GlobalContext) -> bool {
     gctx.nightly_features_allowed && gctx.get::<bool>("unstable.lints").unwrap_or(false)
 }
@@ -86,7 +86,7 @@ pub fn note_alias(alias: &[OsString], gctx: &GlobalContext) {
     gctx.lints().aliases.lock().unwrap().push(alias.to_vec());
 }
 
-/// Finds the gate and the lints among the options that Cargo dropped. It restores nothing else.
+/// Restores `-Zlints` and lint config from the options that Cargo discarded, and nothing else.
 pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalContext) {
     let mut lines = vec![std::env::args_os().skip(1).collect()];
     lines.extend(gctx.lints().aliases.lock().unwrap().clone());
@@ -94,7 +94,7 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
     let mut opens_gate = leading
         .iter()
         .flat_map(|line| &line.unstable)
-        .any(|flag| flag == GATE);
+        .any(|flag| flag == FLAG);
 
     let mut dropped: Vec<_> = leading.into_iter().flat_map(|line| line.config).collect();
     dropped.retain(|argument| !config.contains(argument));
@@ -115,8 +115,8 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
             .config_log
             .add_dropped(reader.lints().config_log.arguments());
     }
-    if opens_gate && gctx.nightly_features_allowed && !unstable.iter().any(|flag| flag == GATE) {
-        unstable.push(GATE.to_owned());
+    if opens_gate && gctx.nightly_features_allowed && !unstable.iter().any(|flag| flag == FLAG) {
+        unstable.push(FLAG.to_owned());
     }
 }
 
@@ -128,6 +128,6 @@ fn config_opens_gate(argument: &str) -> bool {
     let table = table.unwrap_or_default();
     table
         .get("unstable")
-        .and_then(|flags| flags.get(GATE)?.as_bool())
+        .and_then(|flags| flags.get(FLAG)?.as_bool())
         == Some(true)
 }

@@ -32,7 +32,7 @@ enum Forwarded {
 
 /// Reads the config layers, once, before the first local manifest.
 pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
-    // `install --path` and scripts load config again, after the first look at the gate.
+    // `install --path` and scripts load config again, after the first check for `-Zlints`.
     require_gate(gctx)?;
     if !gate::is_open(gctx) || !source_id.is_path() || gctx.lints().config.get().is_some() {
         return Ok(());
@@ -67,7 +67,7 @@ pub fn load(source_id: SourceId, gctx: &GlobalContext) -> CargoResult<()> {
 
 /// Lets `cargo --config lints... clippy` keep its lints. Cargo forwards no `--config`.
 ///
-/// The gate is not asked, since it may be among the subcommand's own arguments.
+/// `-Zlints` is not checked, since it may be among the subcommand's own arguments.
 pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) -> CargoResult<()> {
     profile::pass_to(subcommand, gctx);
     let own = gctx.lints().config_log.arguments();
@@ -92,7 +92,7 @@ pub fn require_gate(gctx: &GlobalContext) -> CargoResult<()> {
     }
 }
 
-/// What the `--config` arguments of this Cargo's parents, and then its own, brought in.
+/// The `--config` arguments of the parent Cargo processes, and then this one's.
 fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
     let inherited = from_parents(gctx)?.into_iter().map(|forwarded| {
         Ok(match forwarded {

@@ -1,7 +1,7 @@
 //! The texts that Cargo loaded as config, whose values have no spans.
 //!
-//! They are noted as they are read, so that no rule on which files count is ours, and so that a
-//! pipe is read once. The gate is not known by then.
+//! They are recorded as Cargo reads them, so that we need not copy its discovery rules, and a pipe
+//! is read only once. Whether `-Zlints` is on is not yet known then.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -46,7 +46,7 @@ impl ConfigLog {
         self.texts.lock().unwrap().pending.clear();
     }
 
-    /// The first reading counts, since a second one finds a pipe empty.
+    /// Keeps the first load, since a second one would find a pipe empty.
     pub(crate) fn finish_arguments(&self) {
         let texts = &mut *self.texts.lock().unwrap();
         texts

@@ -27,7 +27,7 @@ impl Disk<'_> {
     }
 }
 
-/// The path of an include. One from `--config` has no file, and is relative to the working folder.
+/// The path of an include. One from `--config` has no file, and is relative to the working directory.
 pub fn included_path(include: &Include, gctx: &GlobalContext) -> PathBuf {
     let including_file = include.path.place.source.path();
     let dir = including_file.and_then(Path::parent).unwrap_or(gctx.cwd());
@@ -54,7 +54,7 @@ impl Files for Disk<'_> {
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal> {
-        // Merely opening a pipe can block for ever.
+        // Opening a pipe can block forever.
         if !fs::metadata(path).map_err(refusal)?.is_file() {
             return Err(Refusal::NotRegular);
         }

@@ -1,4 +1,4 @@
-//! Reads a manifest's lints tables and stacks up the layers of its package.
+//! Reads a manifest's lints tables and collects the layers of its package.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -35,10 +35,10 @@ pub struct ManifestLints<'a> {
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
-    /// Whether the manifest schema must be kept from seeing the tables.
+    /// Whether to hide the tables from the manifest schema.
     hides_tables: bool,
     source_tables: Vec<Root>,
-    /// Whether `lints.workspace = true`, or the like, stands under `[package]`.
+    /// Whether `lints.workspace = true`, or the like, is written under `[package]`.
     has_table_in_package: bool,
     resolved: Option<Arc<PackageLints>>,
 }
@@ -81,7 +81,7 @@ impl<'a> ManifestLints<'a> {
         Cow::Owned(document)
     }
 
-    /// Stacks up the package's layers. `workspace_root` is called only if the package inherits.
+    /// Collects the package's layers. `workspace_root` is called only if the package inherits.
     pub fn resolve<'w>(
         &mut self,
         workspace_root: &dyn Fn() -> CargoResult<&'w Path>,
@@ -110,7 +110,7 @@ impl<'a> ManifestLints<'a> {
             let warning = "`lints` in `[package]` sets nothing\nhelp: move it to a `[lints]` table";
             manifest.warnings_mut().add_warning(warning.to_owned());
         }
-        // Only now, or Cargo would turn them into flags, and warn of what it does not know.
+        // Any earlier, and Cargo would turn them into flags and warn about unknown keys.
         if gate::is_open(self.gctx) {
             self.expose_in(manifest.normalized_toml_mut());
         }
@@ -127,7 +127,7 @@ impl<'a> ManifestLints<'a> {
         }
         // `-Zcargo-lints` would report a missing table a second time.
         let hides_absence = gctx.cli_unstable().cargo_lints;
-        // The schema's own reading of a dependency stands, since its fingerprint is made of it.
+        // A dependency keeps the table that the schema read, since its fingerprint depends on it.
         if let Some(package) = self
             .resolved
             .as_ref()
@@ -154,7 +154,7 @@ impl<'a> ManifestLints<'a> {
         }
     }
 
-    /// Without the gate: follows the schema's error with a hint, if the gate would have helped.
+    /// Without `-Zlints`: prints a hint after the schema's error, if the flag would accept the table.
     pub fn hint_after(
         &self,
         error: anyhow::Error,
@@ -175,7 +175,7 @@ impl<'a> ManifestLints<'a> {
         error
     }
 
-    /// Without the gate: adds a hint to the refusal to override inherited lints.
+    /// Without `-Zlints`: adds a hint to the error about overriding inherited lints.
     pub fn hint_within(&self, error: anyhow::Error) -> anyhow::Error {
         // The other errors of inheritance have a cause below them.
         if self.could_open_gate() && error.chain().count() == 1 {
@@ -222,7 +222,7 @@ impl<'a> ManifestLints<'a> {
             problems = vec![table_in_virtual_manifest(own)];
         }
         // A dependency must not fail where stock Cargo passes it. The schema then reads the table
-        // too, which keeps the dependency's fingerprint the same with and without the gate.
+        // too, which keeps the dependency's fingerprint the same with and without `-Zlints`.
         if self.source_tree.is_none() || !schema::stock_accepts(document) {
             report::fail_on(problems, self.gctx)?;
             self.hides_tables =
@@ -267,7 +267,7 @@ impl<'a> ManifestLints<'a> {
                 Problem::new(place, format!("can't inherit lints: {error}"), help)
             }
         };
-        // A git repository may hold broken manifests that nothing uses, which Cargo skips in silence.
+        // A git repository may hold broken manifests that nothing uses, which Cargo silently skips.
         if self.source_tree.is_some() {
             return Err(anyhow!(problem.title));
         }
@@ -285,7 +285,7 @@ impl<'a> ManifestLints<'a> {
     }
 }
 
-/// Goes by the path first, because Cargo reads the workspace root of a git dependency as if it
+/// Checks the path first, because Cargo reads the workspace root of a git dependency as if it
 /// were local.
 fn source_tree(manifest: &Path, source_id: SourceId, gctx: &GlobalContext) -> Option<PathBuf> {
     let checkouts = gctx.git_checkouts_path().into_path_unlocked();

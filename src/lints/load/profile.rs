@@ -23,7 +23,7 @@ pub fn as_argument(name: &str) -> String {
     format!("{KEY}={}", toml::Value::from(name))
 }
 
-/// Keeps Cargo from calling our key unused.
+/// Suppresses the unused-key warning for `build.lint-profile`.
 pub(crate) fn is_our_key(table: &ConfigKey, key: &str, gctx: &GlobalContext) -> bool {
     gate::is_open(gctx) && format!("{table}.{key}") == KEY
 }
@@ -50,7 +50,7 @@ pub(in crate::lints) fn load(gctx: &GlobalContext) -> CargoResult<()> {
         Some(name) => Some(name.clone()),
         None => configured(gctx)?.map(|value| value.val),
     };
-    // An empty name takes back one that config has.
+    // An empty name unsets a profile that config selects.
     gctx.lints()
         .profile
         .get_or_init(|| name.filter(|name| !name.is_empty()));
@@ -64,7 +64,8 @@ pub fn pass_to(subcommand: &mut ProcessBuilder, gctx: &GlobalContext) {
     }
 }
 
-/// Fails if the selected profile would not do what its name promises, for the members or `others`.
+/// Fails if no member defines the selected profile, or its `inherits` chain is broken in a member or
+/// in one of `others`.
 pub fn verify_selected<'a>(
     ws: &'a Workspace<'_>,
     others: impl Iterator<Item = &'a Package>,

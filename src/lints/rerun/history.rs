@@ -97,7 +97,7 @@ impl History {
             .position(|result| result.settings == settings);
         if let Some(position @ 1..) = position {
             self.results[..=position].rotate_right(1);
-            // A build folder that can't be written may still be fresh.
+            // A build directory that can't be written may still be fresh.
             drop(self.write());
         }
     }

@@ -1,4 +1,4 @@
-//! Keeps lints out of what Cargo takes for a unit's other inputs.
+//! Keeps lints out of a unit's other inputs.
 //!
 //! Clippy lists the root manifest and its own arguments in its dep-info, Cargo dates documentation
 //! by the newest file in its package, and `RUSTFLAGS` goes into every hash. Each would turn a lint
@@ -24,10 +24,10 @@ use crate::util::{hash_u64, path_args, to_hex};
 
 const MANIFEST: &str = "Cargo.toml";
 
-/// `flags`, from `RUSTFLAGS` or its kin, as hashes and build scripts see them: without levels.
+/// `flags`, from `RUSTFLAGS` or the like, as hashes and build scripts see them: without levels.
 ///
-/// A dependency's cap makes those idle, and a local unit has them among its lints. A script can't
-/// be shown what no fingerprint covers.
+/// A dependency's lints are capped, and a local unit tracks levels with its lint results. A build
+/// script must not see what no fingerprint covers.
 pub fn tracked_flags<'a>(unit: &Unit, flags: &'a [String]) -> Cow<'a, [String]> {
     if unit.pkg.manifest().lints().is_none() {
         return Cow::Borrowed(flags);
@@ -66,7 +66,7 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
 /// Takes out of a unit's dep-info what its lint results cover.
 pub struct DepInfoFilter {
     drops_manifest: bool,
-    /// The folder of a crate root from which `include_str!` names the manifest just as clippy does.
+    /// The directory of a crate root from which `include_str!` names the manifest just as clippy does.
     ambiguous_in: Option<PathBuf>,
     drops_config_dir: bool,
     /// The line for clippy's arguments, if they are the ones that Cargo knows of.
@@ -121,14 +121,14 @@ impl DepInfoFilter {
             return Some(line.to_owned());
         }
         // A space within a path is escaped.
-        let words =
+        let args =
             line.split(' ')
                 .map(str::to_owned)
-                .coalesce(|word, next| match word.ends_with('\\') {
-                    true => Ok(format!("{word} {next}")),
-                    false => Err((word, next)),
+                .coalesce(|arg, next| match arg.ends_with('\\') {
+                    true => Ok(format!("{arg} {next}")),
+                    false => Err((arg, next)),
                 });
-        let (manifests, others): (Vec<_>, Vec<_>) = words.partition(|word| word == MANIFEST);
+        let (manifests, others): (Vec<_>, Vec<_>) = args.partition(|arg| arg == MANIFEST);
         let is_its_checksum = line.starts_with("# checksum:") && !manifests.is_empty();
         (!is_its_checksum).then(|| others.join(" "))
     }
@@ -156,7 +156,7 @@ fn may_include_manifest(dep_info: &str, cwd: &Path) -> bool {
     })
 }
 
-/// Dates a local package for rustdoc, as without the gate, but for the places that set its lints.
+/// Fingerprints a local package for rustdoc, as without `-Zlints`, except for the places that set its lints.
 pub fn doc_fingerprint(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<CargoResult<String>> {
     let layers = &bcx.lints.local(unit)?.planned.lints.stack.layers;
     let manifest = unit.pkg.manifest();

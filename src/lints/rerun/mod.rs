@@ -28,7 +28,7 @@ use crate::core::compiler::{BuildContext, BuildRunner, DirtyReason, Unit};
 use crate::lints::compile::units::UnitLints;
 use crate::lints::tools::Role;
 
-/// What stands for the lints in the fingerprint of `unit`.
+/// The lints' part of the fingerprint of `unit`.
 pub fn fingerprint<'a>(bcx: &'a BuildContext<'_, '_>, unit: &'a Unit) -> Cow<'a, [String]> {
     match rerunnable(bcx, unit) {
         Some(_) => bcx.lints.fingerprint_without_levels(unit),
@@ -51,21 +51,21 @@ fn rerunnable<'a>(bcx: &'a BuildContext<'_, '_>, unit: &Unit) -> Option<&'a Unit
 pub struct Rerun(Plan);
 
 enum Plan {
-    /// The fingerprint covers the unit's lints, as it does without the gate.
+    /// The fingerprint covers the unit's lints, as it does without `-Zlints`.
     Usual,
     Replay(PathBuf),
     Run(Box<Run>),
 }
 
 struct Run {
-    way: Way,
+    kind: RerunKind,
     history: History,
     settings: Settings,
     stash: Stash,
 }
 
-enum Way {
-    /// Something else than the lints has changed.
+enum RerunKind {
+    /// Something other than the lints has changed.
     Rebuild,
     Ordinary {
         may_store_arguments: bool,
@@ -89,8 +89,8 @@ impl Rerun {
         };
         let settings = Settings::of(lints, unit);
         let history = History::read(build_runner, unit);
-        let way = if job.freshness().is_dirty() {
-            Way::Rebuild
+        let kind = if job.freshness().is_dirty() {
+            RerunKind::Rebuild
         } else if let Some(diagnostics) = history.recall(settings) {
             history.touch(settings);
             return Ok(Rerun(Plan::Replay(diagnostics)));
@@ -111,15 +111,15 @@ impl Rerun {
                     .scratches
                     .insert(unit.clone(), scratch);
                 let link = Link::new(build_runner, unit);
-                Way::Shortened { dir, link }
+                RerunKind::Shortened { dir, link }
             } else {
-                Way::Ordinary {
+                RerunKind::Ordinary {
                     may_store_arguments,
                 }
             }
         };
         Ok(Rerun(Plan::Run(Box::new(Run {
-            way,
+            kind,
             history,
             settings,
             stash: Stash::of(build_runner, unit)?,
@@ -128,7 +128,7 @@ impl Rerun {
 
     /// Whether a dirty job leaves the unit's artifacts fresh.
     pub fn keeps_artifacts(&self) -> bool {
-        matches!(&self.0, Plan::Run(run) if !matches!(run.way, Way::Rebuild))
+        matches!(&self.0, Plan::Run(run) if !matches!(run.kind, RerunKind::Rebuild))
     }
 
     /// The diagnostics that a fresh job shows.
@@ -151,20 +151,20 @@ impl Rerun {
 impl Run {
     fn call(self, tool: Work, state: &JobState<'_, '_>) -> CargoResult<()> {
         let Run {
-            way,
+            kind,
             mut history,
             settings,
             mut stash,
         } = self;
-        match way {
-            Way::Rebuild => {
+        match kind {
+            RerunKind::Rebuild => {
                 stash.clear()?;
                 history.forget()?;
                 tool.call(state)?;
                 stash.date_metadata()?;
                 history.remember(settings)
             }
-            Way::Ordinary {
+            RerunKind::Ordinary {
                 may_store_arguments,
             } => {
                 stash.set_aside()?;
@@ -178,7 +178,7 @@ impl Run {
                 }
                 stash.restore().and(result)
             }
-            Way::Shortened { dir, link } => {
+            RerunKind::Shortened { dir, link } => {
                 link.let_dependents_start(state);
                 stash::remove(&dir)?;
                 paths::create_dir_all(&dir)?;

@@ -1,7 +1,7 @@
 //! The shortened rerun: no debug info, optimizer or linker, and the compiler's output in a scratch
-//! folder.
+//! directory.
 //!
-//! It rewrites the compiler's command, so it is for commands of which every word is known. An
+//! It rewrites the compiler's command, so it is for commands of which every arg is known. An
 //! incremental one is not, since its cache must follow the lints.
 
 use std::ffi::OsString;
@@ -84,24 +84,21 @@ impl Scratch {
 /// Whether `command` generates code, and holds nothing that we don't know to be safe.
 pub fn can_shorten(command: &ProcessBuilder) -> bool {
     let (_, arguments) = split(command);
-    let arguments: Vec<_> = arguments
-        .iter()
-        .map(|word| word.to_string_lossy())
-        .collect();
-    let mut words = flags::without_levels(&arguments).into_iter();
+    let arguments: Vec<_> = arguments.iter().map(|arg| arg.to_string_lossy()).collect();
+    let mut args = flags::without_levels(&arguments).into_iter();
     let is_among =
         |known: &str, option: &str| known.split_whitespace().any(|known| known == option);
     let (mut emitted, mut out_dirs) = (Vec::new(), 0);
-    while let Some(word) = words.next() {
-        if word == "--test" || (word.ends_with(".rs") && !word.starts_with(['-', '@'])) {
+    while let Some(arg) = args.next() {
+        if arg == "--test" || (arg.ends_with(".rs") && !arg.starts_with(['-', '@'])) {
             continue;
         }
-        let (option, attached) = match word.starts_with("--") {
-            true => word.split_once('=').unwrap_or((word, "")),
-            false => word.split_at_checked(2).unwrap_or_default(),
+        let (option, attached) = match arg.starts_with("--") {
+            true => arg.split_once('=').unwrap_or((arg, "")),
+            false => arg.split_at_checked(2).unwrap_or_default(),
         };
         let value = match attached {
-            "" => words.next().unwrap_or_default(),
+            "" => args.next().unwrap_or_default(),
             attached => attached,
         };
         match option {
@@ -123,7 +120,7 @@ pub fn can_shorten(command: &ProcessBuilder) -> bool {
 fn split(command: &ProcessBuilder) -> (Vec<OsString>, Vec<OsString>) {
     let program = [command.get_program()].into_iter();
     let mut programs: Vec<_> = program.chain(command.get_args()).cloned().collect();
-    let first_argument = programs.iter().position(|word| word == "--crate-name");
+    let first_argument = programs.iter().position(|arg| arg == "--crate-name");
     let arguments = programs.split_off(first_argument.unwrap_or(1));
     (programs, arguments)
 }

@@ -33,7 +33,7 @@ impl Stash {
     pub fn of(build_runner: &BuildRunner<'_, '_>, unit: &Unit) -> CargoResult<Stash> {
         let outputs = build_runner.outputs(unit)?;
         let artifact = |path: &Path| match path.parent() {
-            // The page stands for its folder, which rustdoc replaces as a whole.
+            // The page stands for its directory, which rustdoc replaces as a whole.
             Some(dir) if path.ends_with("index.html") => dir.to_owned(),
             _ => path.to_owned(),
         };
@@ -124,7 +124,7 @@ impl Stash {
     }
 }
 
-/// It stays in the same folder, which may be on a file system of its own.
+/// It stays in the same directory, which may be on a file system of its own.
 fn aside(path: &Path) -> PathBuf {
     path.with_added_extension("before-rerun")
 }

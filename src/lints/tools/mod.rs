@@ -20,7 +20,7 @@ use cargo_util::{ProcessBuilder, paths};
 
 use self::probe::NoAnswer;
 pub(super) use self::probe::Probe;
-use self::program::{Nature, nature};
+use self::program::{ProgramKind, program_kind};
 pub(super) use self::release::Release;
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
@@ -44,7 +44,7 @@ pub enum Role {
     Clippy,
 }
 
-/// What a command can be told.
+/// The lints that a command accepts.
 #[derive(Clone, Debug)]
 pub struct Linter {
     pub catalog: Arc<Catalog>,
@@ -52,7 +52,7 @@ pub struct Linter {
     pub tools: BTreeSet<Tool>,
     /// Whether the catalog is the command's own, rather than a stand-in.
     pub answered: bool,
-    /// Whether the catalog holds for every crate, so that a flag may be withheld on its word.
+    /// Whether the catalog is reliable for every crate, so that unlisted names may be omitted.
     pub is_proven: bool,
 }
 
@@ -67,7 +67,7 @@ pub struct Toolbox<'a> {
     edition: Option<Edition>,
 }
 
-/// The answers that this process has had. `None` is a command that can't be asked.
+/// The answers that this process has had. `None` is a command that can't be probed.
 #[derive(Debug, Default)]
 pub struct Answers {
     by_role: HashMap<(Role, Option<Edition>), Option<Answer>>,
@@ -81,7 +81,7 @@ struct Answer {
     catalog: Arc<Catalog>,
     tools: BTreeSet<Tool>,
     /// False once a probe has failed. Such an answer serves this process only.
-    is_whole: bool,
+    is_complete: bool,
     has_unknown_program: bool,
 }
 
@@ -95,7 +95,7 @@ pub fn names_in(stack: &Stack, compiler: Compiler) -> Vec<&LintId> {
 }
 
 impl Linter {
-    /// For a command that has nothing to be told.
+    /// For a command that gets no lint flags.
     pub fn unasked() -> Linter {
         Linter {
             catalog: Arc::default(),
@@ -107,7 +107,7 @@ impl Linter {
 }
 
 impl Answer {
-    /// Asks about those of `names` that are new. Returns whether there were any.
+    /// Probes those of `names` that are new. Returns whether there were any.
     fn learn(&mut self, names: &[&LintId]) -> bool {
         let catalog = &self.catalog;
         let (mut own, others): (BTreeSet<&LintId>, BTreeSet<_>) =
@@ -122,7 +122,7 @@ impl Answer {
         let catalog = Arc::make_mut(&mut self.catalog);
         if !own.is_empty() {
             let found = self.probe.classify(&own, catalog);
-            self.is_whole &= found.is_ok();
+            self.is_complete &= found.is_ok();
             let opaque = |NoAnswer| {
                 own.iter()
                     .map(|&id| (id.clone(), Unlisted::Opaque))
@@ -132,7 +132,7 @@ impl Answer {
         }
         for tool in tools {
             let accepts = self.probe.accepts(tool);
-            self.is_whole &= accepts.is_ok();
+            self.is_complete &= accepts.is_ok();
             catalog
                 .accepts_tool
                 .insert(tool.clone(), accepts.unwrap_or(false));
@@ -201,7 +201,7 @@ impl<'a> Toolbox<'a> {
         Arc::clone(known.entry(self.cwd.to_owned()).or_insert_with(ask))
     }
 
-    /// What the command in `role` can be told, having been asked about any of `names` it omits.
+    /// The lints that the command in `role` accepts. Those of `names` that it does not list are probed.
     pub fn linter(&self, role: Role, names: &[&LintId]) -> CargoResult<Linter> {
         let Some(answer) = self.ask(role, names)? else {
             let unanswered = Linter {
@@ -218,20 +218,20 @@ impl<'a> Toolbox<'a> {
                 .filter(|tool| **tool != Tool::Cargo)
                 .cloned()
                 .collect(),
-            is_proven: answer.is_whole && !answer.has_unknown_program,
+            is_proven: answer.is_complete && !answer.has_unknown_program,
             answered: true,
             catalog: answer.catalog,
         })
     }
 
-    /// Like [`Self::linter`], having been asked about all the names and options in `stack`.
+    /// Like [`Self::linter`], after probing all the names and options in `stack`.
     pub fn linter_for(&self, role: Role, stack: &Stack, compiler: Compiler) -> CargoResult<Linter> {
         let mut linter = self.linter(role, &names_in(stack, compiler))?;
         self.add_verdicts(&mut linter, role, stack, compiler)?;
         Ok(linter)
     }
 
-    /// Makes of `linter` one that is given every name as written, and clippy's lints too.
+    /// A fallback for `linter`, which is given every name as written, and clippy's lints too.
     ///
     /// Too many flags do less harm than a lost denial: rustc ignores clippy's, and a tool that
     /// does not know a name says so itself.
@@ -242,14 +242,14 @@ impl<'a> Toolbox<'a> {
         };
         let mut catalog = Catalog::default();
         if !linter.tools.contains(&own_tool) {
-            let stand_in = match self.ask(Role::Clippy, &[])? {
+            let fallback = match self.ask(Role::Clippy, &[])? {
                 Some(clippy) => Some(clippy),
                 None => self.ask(Role::BareRustc, &[])?,
             };
-            catalog.absorb(&stand_in.map(|answer| answer.catalog).unwrap_or_default());
+            catalog.absorb(&fallback.map(|answer| answer.catalog).unwrap_or_default());
             let lints = &mut catalog.lints;
             lints.retain(|id, _| id.tool == Tool::Rust || id.tool == own_tool);
-            // What it was asked before depends on the order of units.
+            // Earlier probes depend on the order of units.
             catalog.unlisted.clear();
             catalog.options.0.clear();
         }
@@ -295,7 +295,7 @@ impl<'a> Toolbox<'a> {
         };
 
         if answer.learn(names) {
-            if answer.is_whole {
+            if answer.is_complete {
                 self.store.save(answer.identity, Some(&answer.catalog));
             }
             all_tools.clear();
@@ -306,8 +306,8 @@ impl<'a> Toolbox<'a> {
     fn first_answer(&self, role: Role) -> CargoResult<Option<Answer>> {
         let programs = self.programs(role)?;
         let bootstrap = self.bootstrap();
-        let circumstances = (&self.release().verbose, bootstrap, self.edition);
-        let Some(identity) = store::identity(&programs, circumstances) else {
+        let environment = (&self.release().verbose, bootstrap, self.edition);
+        let Some(identity) = store::identity(&programs, environment) else {
             return Ok(None);
         };
         let mut command = ProcessBuilder::new(&programs[0]);
@@ -322,7 +322,7 @@ impl<'a> Toolbox<'a> {
         let probe = Probe::new(command, role == Role::Rustdoc, self.build_dir.clone());
 
         let has_unknown_program = !self.has_known_programs(role)?;
-        let mut is_whole = true;
+        let mut is_complete = true;
         let catalog = match self.store.load(identity) {
             Some(stored) => stored,
             None => {
@@ -330,10 +330,10 @@ impl<'a> Toolbox<'a> {
                     return Ok(None);
                 };
                 if let Some(catalog) = &mut catalog {
-                    is_whole &= self.mark_exempt(catalog, &probe, role).is_ok();
-                    is_whole &= self.mark_unstable(catalog, &probe).is_ok();
+                    is_complete &= self.mark_exempt(catalog, &probe, role).is_ok();
+                    is_complete &= self.mark_unstable(catalog, &probe).is_ok();
                 }
-                if is_whole {
+                if is_complete {
                     self.store.save(identity, catalog.as_ref());
                 }
                 catalog
@@ -344,7 +344,7 @@ impl<'a> Toolbox<'a> {
             identity,
             tools: catalog.tools(),
             catalog: Arc::new(catalog),
-            is_whole,
+            is_complete,
             has_unknown_program,
         }))
     }
@@ -365,8 +365,8 @@ impl<'a> Toolbox<'a> {
     /// The tool's list does not say which lints need a feature.
     fn mark_unstable(&self, catalog: &mut Catalog, probe: &Probe) -> Result<(), NoAnswer> {
         let (lints, is_offered) = probe.unstable(catalog)?;
-        // Where any crate may enable a feature, no lint can be ruled out as unstable. The tool
-        // speaks for itself too, since it may be of another toolchain than the compiler.
+        // Where any crate may enable a feature, no lint can be ruled out as unstable. The tool's
+        // own answer counts too, since it may be from another toolchain than the compiler.
         match is_offered || self.accepts_unstable(&self.release(), |_| true) {
             true => catalog.gated = lints,
             false => catalog.unstable = lints,
@@ -379,7 +379,7 @@ impl<'a> Toolbox<'a> {
         Ok(self
             .programs(role)?
             .iter()
-            .all(|path| nature(path) != Nature::Unknown))
+            .all(|path| program_kind(path) != ProgramKind::Unknown))
     }
 
     /// The programs of a command, the outermost wrapper first.
@@ -404,7 +404,7 @@ impl<'a> Toolbox<'a> {
         Ok(wrappers.chain([rustc.path.clone()]).collect())
     }
 
-    /// Changes when the toolchain or its clippy does, and asks neither.
+    /// Changes when the toolchain or its clippy does, and runs neither.
     pub(super) fn stamp(&self) -> Option<u64> {
         store::identity(&[self.clippy_driver()], &self.release().verbose)
     }

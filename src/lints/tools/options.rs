@@ -16,10 +16,10 @@ use super::{Linter, Role, Toolbox};
 use crate::CargoResult;
 
 /// An option's name and value.
-pub type Setting<'a> = (&'a str, &'a toml::Value);
+pub type OptionValue<'a> = (&'a str, &'a toml::Value);
 
 impl Toolbox<'_> {
-    /// Has clippy judge the options in `stack`, if the command may turn out to be clippy.
+    /// Has clippy validate the options in `stack`, if the command may turn out to be clippy.
     pub(super) fn add_verdicts(
         &self,
         linter: &mut Linter,
@@ -46,11 +46,11 @@ impl Toolbox<'_> {
     pub(in crate::lints) fn judge_options<'o>(
         &self,
         role: Role,
-        options: &[Setting<'o>],
+        options: &[OptionValue<'o>],
     ) -> CargoResult<Verdicts> {
-        let as_clippy_has_it =
-            |&(name, value): &Setting<'o>| (extended(name, value).unwrap_or(name), value);
-        let options: Vec<_> = options.iter().map(as_clippy_has_it).collect();
+        let without_extend =
+            |&(name, value): &OptionValue<'o>| (extended(name, value).unwrap_or(name), value);
+        let options: Vec<_> = options.iter().map(without_extend).collect();
         let role = self.clippy_of(role)?;
         let Some(mut answer) = self.ask(role, &[])? else {
             return Ok(Verdicts::default());
@@ -61,7 +61,7 @@ impl Toolbox<'_> {
             && let Ok(found) = answer.probe.judge_options(&new)
         {
             Arc::make_mut(&mut answer.catalog).options.0.extend(found.0);
-            if answer.is_whole {
+            if answer.is_complete {
                 self.store.save(answer.identity, Some(&answer.catalog));
             }
             let mut known = self.gctx.lints().answers.lock().unwrap();
@@ -69,7 +69,7 @@ impl Toolbox<'_> {
                 .by_role
                 .insert((role, self.edition), Some(answer.clone()));
         }
-        let verdict = |(name, value): &Setting<'_>| {
+        let verdict = |(name, value): &OptionValue<'_>| {
             Some((
                 line(name, value),
                 answer.catalog.options.on(name, value)?.clone(),
@@ -117,7 +117,7 @@ impl Toolbox<'_> {
 }
 
 impl Probe {
-    pub fn judge_options(&self, options: &[Setting<'_>]) -> Result<Verdicts, NoAnswer> {
+    pub fn judge_options(&self, options: &[OptionValue<'_>]) -> Result<Verdicts, NoAnswer> {
         let mut verdicts = Verdicts::default();
         let mut rest = options.to_vec();
         while !rest.is_empty() {
@@ -147,13 +147,13 @@ impl Probe {
             paths::write(dir.join("clippy.toml"), format!("{text}{CANARY} = true\n")).ok()?;
             self.add_crate(command, "", dir)?.output().ok()
         })?;
-        let complaints = diagnostics(&output, |complaint| complaint.start() == Some(end))?;
+        let messages = diagnostics(&output, |diagnostic| diagnostic.start() == Some(end))?;
 
         for (name, span) in lines {
-            let about_it = complaints
+            let about_it = messages
                 .iter()
-                .filter(|complaint| complaint.start().is_some_and(|at| span.contains(&at)));
-            let found = about_it.filter_map(|complaint| verdict(name, span.start, complaint));
+                .filter(|diagnostic| diagnostic.start().is_some_and(|at| span.contains(&at)));
+            let found = about_it.filter_map(|diagnostic| verdict(name, span.start, diagnostic));
             // Errors come before the warning about an old name.
             let found = found.min_by_key(|verdict| matches!(verdict, Verdict::Renamed(_)));
             verdicts
@@ -164,8 +164,8 @@ impl Probe {
     }
 }
 
-fn verdict(name: &str, key_start: usize, complaint: &Diagnostic) -> Option<Verdict> {
-    let message = &complaint.message;
+fn verdict(name: &str, key_start: usize, diagnostic: &Diagnostic) -> Option<Verdict> {
+    let message = &diagnostic.message;
     let message = message
         .split_once("configuration file: ")
         .map_or(&**message, |(_, rest)| rest);
@@ -173,15 +173,15 @@ fn verdict(name: &str, key_start: usize, complaint: &Diagnostic) -> Option<Verdi
         let new = message
             .split('`')
             .nth(3)
-            .or_else(|| complaint.replacement());
+            .or_else(|| diagnostic.replacement());
         new.map(|new| Verdict::Renamed(new.to_owned()))
-    } else if complaint.level != "error" || message.starts_with("duplicate") {
+    } else if diagnostic.level != "error" || message.starts_with("duplicate") {
         None
-    } else if complaint.start() == Some(key_start) && message.contains("unknown field") {
-        // The names that it has are the words of its list.
+    } else if diagnostic.start() == Some(key_start) && message.contains("unknown field") {
+        // The message lists the valid names.
         let listed = message.split_once("one of").map_or("", |(_, list)| list);
         let names = listed.split_whitespace().map(|known| (known, known));
-        let meant = complaint
+        let meant = diagnostic
             .replacement()
             .or_else(|| closest(&name.replace('_', "-"), names));
         Some(Verdict::Unknown(meant.map(str::to_owned)))

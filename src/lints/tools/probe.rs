@@ -1,10 +1,10 @@
 //! Runs a tool to learn about its lints.
 //!
-//! `-W help` lists unstable lints unmarked, and omits aliases and old names. What the tool says
-//! when it compiles an empty crate with those names tells the rest.
+//! `-W help` lists unstable lints unmarked, and omits aliases and old names. The tool's
+//! diagnostics for an empty crate compiled with those names tell the rest.
 //!
-//! A probe may fail for passing reasons. Silence then proves nothing, so each one ends in a name
-//! that no tool has, and counts only if the tool objects to it.
+//! A probe can fail spuriously, and then silence proves nothing. So each one ends with a name that
+//! no tool has, and counts only if the tool reports that name.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ pub(super) const CANARY: &str = "cargo_lint_probe";
 pub struct Probe {
     command: ProcessBuilder,
     is_rustdoc: bool,
-    /// Where to work if the system has no folder for temporary files.
+    /// Where to work if the system has no directory for temporary files.
     build_dir: Option<PathBuf>,
 }
 
@@ -75,18 +75,20 @@ impl Probe {
         // Only the compiler and rustdoc have unstable lints, and a command line has its limits.
         let lints = catalog.lints.keys();
         let built_in = lints.filter(|id| matches!(id.tool, Tool::Rust | Tool::Rustdoc));
-        let complaints = self.try_names(built_in)?;
-        let unstable = complaints
+        let messages = self.try_names(built_in)?;
+        let unstable = messages
             .iter()
-            .filter(|complaint| complaint.says("is unstable"));
-        let is_offered = unstable.clone().any(|complaint| complaint.says("feature("));
-        let lints = unstable.filter_map(|complaint| complaint.quoted(0));
+            .filter(|diagnostic| diagnostic.says("is unstable"));
+        let is_offered = unstable
+            .clone()
+            .any(|diagnostic| diagnostic.says("feature("));
+        let lints = unstable.filter_map(|diagnostic| diagnostic.quoted(0));
         Ok((lints.collect(), is_offered))
     }
 
-    /// The lints that stay at `warn` under `-D warnings`, by the compiler's own account.
+    /// The lints that stay at `warn` under `-D warnings`, according to the compiler.
     ///
-    /// That account is unstable, so only `cargo lints` and packaging ask for it, never a build.
+    /// The option that prints them is unstable, so only `cargo lints` and packaging use it, never a build.
     pub fn exempt(&self, catalog: &Catalog) -> Result<BTreeSet<LintId>, NoAnswer> {
         let lints = catalog.lints.keys().filter(|id| id.tool == Tool::Rust);
         let warned = lints.map(|id| format!("--warn={id}")).collect_vec();
@@ -99,32 +101,32 @@ impl Probe {
                 .output()
                 .ok()
         })?;
-        // A compiler that has no such account ends with an error, and has given its answer.
+        // A compiler without that option exits with an error, which is an answer too.
         output
             .status
             .code()
             .filter(|code| *code <= 1)
             .ok_or(NoAnswer)?;
-        let account = String::from_utf8_lossy(&output.stdout);
-        let exempt = account
+        let levels = String::from_utf8_lossy(&output.stdout);
+        let exempt = levels
             .lines()
             .filter_map(|line| line.strip_suffix("=warn")?.parse().ok());
         Ok(exempt.collect())
     }
 
-    /// What the tool makes of `names`, which it does not list.
+    /// How the tool treats `names`, which it does not list.
     pub fn classify(
         &self,
         names: &BTreeSet<&LintId>,
         catalog: &Catalog,
     ) -> Result<BTreeMap<LintId, Unlisted>, NoAnswer> {
-        let complaints = self.try_names(names.iter().copied())?;
+        let messages = self.try_names(names.iter().copied())?;
         let classify = |&name: &&LintId| {
-            let complaint = complaints
+            let diagnostic = messages
                 .iter()
-                .find(|complaint| complaint.quoted(0).as_ref() == Some(name));
-            let status = match complaint.map(Diagnostic::status) {
-                // The words are the same for the few such names that still work.
+                .find(|diagnostic| diagnostic.quoted(0).as_ref() == Some(name));
+            let status = match diagnostic.map(Diagnostic::status) {
+                // The message is the same for the few such names that still work.
                 Some(Some(Unlisted::Unprefixed(new)))
                     if !self.members(name, &new.tool, catalog)?.is_empty() =>
                 {
@@ -143,10 +145,10 @@ impl Probe {
 
     /// Whether a flag for a lint of `tool` is no error.
     pub fn accepts(&self, tool: &Tool) -> Result<bool, NoAnswer> {
-        let complaints = self.try_names([&LintId::new(tool.clone(), "any")].into_iter())?;
-        Ok(complaints
+        let messages = self.try_names([&LintId::new(tool.clone(), "any")].into_iter())?;
+        Ok(messages
             .iter()
-            .all(|complaint| complaint.level != "error"))
+            .all(|diagnostic| diagnostic.level != "error"))
     }
 
     fn try_names<'a>(
@@ -159,7 +161,7 @@ impl Probe {
         self.compile("", &names.collect_vec())
     }
 
-    /// Forbids the name and allows each lint of `tool`. The tool objects to those that it covers.
+    /// Forbids the name and allows each lint of `tool`. The tool reports those that the name covers.
     fn members(
         &self,
         name: &LintId,
@@ -175,9 +177,9 @@ impl Probe {
             "--force-warn=forbidden_lint_groups".to_owned(),
             format!("--forbid={name}"),
         ];
-        let objections = self.compile(&source, &flags)?;
-        let members = objections.iter().filter_map(|objection| {
-            let lint = objection.message.strip_prefix("allow(")?;
+        let conflicts = self.compile(&source, &flags)?;
+        let members = conflicts.iter().filter_map(|conflict| {
+            let lint = conflict.message.strip_prefix("allow(")?;
             lint.strip_suffix(") incompatible with previous forbid")?
                 .parse()
                 .ok()

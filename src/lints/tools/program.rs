@@ -1,4 +1,4 @@
-//! Tells the programs whose answers hold for every crate from those that may do anything.
+//! Distinguishes programs whose lints are the same for every crate from unknown wrappers.
 
 use std::env::consts::EXE_EXTENSION;
 use std::path::Path;
@@ -8,10 +8,10 @@ use cargo_util::paths;
 use crate::util::try_canonicalize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Nature {
+pub enum ProgramKind {
     /// The compiler, rustdoc or clippy, in its own toolchain.
     Toolchain,
-    /// rustup's stand-in for one of those. It picks a toolchain anew each time that it runs.
+    /// rustup's proxy for one of those. It picks a toolchain anew each time that it runs.
     Proxy,
     /// sccache, which hands every lint flag to the compiler.
     Cache,
@@ -19,30 +19,30 @@ pub enum Nature {
     Unknown,
 }
 
-pub fn nature(program: &Path) -> Nature {
+pub fn program_kind(program: &Path) -> ProgramKind {
     let resolved = paths::resolve_executable(program).ok();
     let Some((path, real)) =
         resolved.and_then(|path| try_canonicalize(&path).ok().map(|real| (path, real)))
     else {
-        return Nature::Unknown;
+        return ProgramKind::Unknown;
     };
     let rustup = path.with_file_name("rustup").with_extension(EXE_EXTENSION);
     match (stem(&path), stem(&real)) {
-        (_, "sccache") => Nature::Cache,
+        (_, "sccache") => ProgramKind::Cache,
         ("rustc" | "rustdoc" | "clippy-driver", real_stem) => {
             if real_stem == "rustup" || same_file::is_same_file(&path, rustup).unwrap_or(false) {
-                Nature::Proxy
+                ProgramKind::Proxy
             } else if real
                 .ancestors()
                 .nth(2)
                 .is_some_and(|root| root.join("lib/rustlib").is_dir())
             {
-                Nature::Toolchain
+                ProgramKind::Toolchain
             } else {
-                Nature::Unknown
+                ProgramKind::Unknown
             }
         }
-        _ => Nature::Unknown,
+        _ => ProgramKind::Unknown,
     }
 }
 

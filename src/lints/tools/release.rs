@@ -1,11 +1,11 @@
 //! The compiler's version, as it is now.
 //!
-//! Cargo caches it under the time of the program, which stays the same when a proxy or a shim
+//! Cargo caches it under the mtime of the program, which stays the same when a proxy or a shim
 //! comes to pick another toolchain.
 
 use std::path::Path;
 
-use super::program::{Nature, nature};
+use super::program::{ProgramKind, program_kind};
 use crate::GlobalContext;
 use crate::core::compiler::apply_env_config;
 use crate::util::Rustc;
@@ -20,7 +20,7 @@ pub struct Release {
 impl Release {
     /// `cwd` is where the compiler will run.
     pub fn of(rustc: &Rustc, cwd: &Path, gctx: &GlobalContext) -> Release {
-        let is_fixed = nature(&rustc.path) == Nature::Toolchain;
+        let is_fixed = program_kind(&rustc.path) == ProgramKind::Toolchain;
         let asked = (!is_fixed).then(|| Release::ask(rustc, cwd, gctx));
         asked.flatten().unwrap_or_else(|| Release::cached(rustc))
     }

@@ -28,7 +28,7 @@ struct Stored<'a> {
 }
 
 /// Changes whenever one of `programs` does. `None` if one of them does not exist.
-pub fn identity(programs: &[PathBuf], circumstances: impl Hash) -> Option<u64> {
+pub fn identity(programs: &[PathBuf], environment: impl Hash) -> Option<u64> {
     let describe = |program: &PathBuf| {
         let path = paths::resolve_executable(program).ok()?;
         let metadata = path.metadata().ok()?;
@@ -42,7 +42,7 @@ pub fn identity(programs: &[PathBuf], circumstances: impl Hash) -> Option<u64> {
     let programs = programs.iter().map(describe).collect::<Option<Vec<_>>>()?;
     Some(hash_u64((
         programs,
-        circumstances,
+        environment,
         crate::version().to_string(),
     )))
 }
