@@ -16,16 +16,15 @@ fn toml_blocks(page: &Path) -> Vec<String> {
         .collect()
 }
 
-/// `None` if `TOMBI` names no program. CI sets it.
-fn lint(p: &Project, files: &[String]) -> Option<Output> {
-    let mut tombi = Command::new(std::env::var_os("TOMBI")?);
+fn lint(p: &Project, files: &[String]) -> Output {
+    let mut tombi = Command::new("tombi");
     tombi
         .args(["lint", "--offline", "--no-cache", "--error-on-warnings"])
         .args(files);
-    Some(tombi.current_dir(p.root()).output().unwrap())
+    tombi.current_dir(p.root()).output().unwrap()
 }
 
-#[cargo_test]
+#[cargo_test(requires = "tombi")]
 fn our_tables_pass_and_bad_ones_fail() {
     let repository = Path::new(env!("CARGO_MANIFEST_DIR"));
     let setup = toml_blocks(&repository.join("docs/editors.md")).remove(0);
@@ -84,9 +83,7 @@ fn our_tables_pass_and_bad_ones_fail() {
         .enumerate()
         .flat_map(|(number, table)| write(&number.to_string(), table))
         .collect();
-    let Some(output) = lint(&p, &good) else {
-        return eprintln!("skipped: `TOMBI` is not set");
-    };
+    let output = lint(&p, &good);
     assert!(
         output.status.success(),
         "{}",
@@ -105,11 +102,11 @@ fn our_tables_pass_and_bad_ones_fail() {
         let table =
             format!("{package}[{root}.profile.ci.for.test.clippy]\nunknown_name = \"warn\"\n");
         assert!(
-            lint(&p, &write("good", &table)).unwrap().status.success(),
+            lint(&p, &write("good", &table)).status.success(),
             "{root}"
         );
         for file in write("bad", &format!("{table}todo = \"error\"\n")) {
-            let output = lint(&p, std::slice::from_ref(&file)).unwrap();
+            let output = lint(&p, std::slice::from_ref(&file));
             let report =
                 String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
             assert!(

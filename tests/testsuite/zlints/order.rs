@@ -135,13 +135,13 @@ fn the_oracle_notices_a_wrong_order() {
 }
 
 #[cargo_test]
+#[ignore = "needs a nightly toolchain beside the stable one"]
 fn the_catalog_follows_the_toolchain() {
     let found = std::process::Command::new("rustup")
         .args(["which", "--toolchain", "nightly", "rustc"])
-        .output();
-    let Some(found) = found.ok().filter(|found| found.status.success()) else {
-        return eprintln!("skipped: no nightly toolchain is installed");
-    };
+        .output()
+        .unwrap();
+    assert!(found.status.success(), "no nightly toolchain is installed");
     let nightly = String::from_utf8(found.stdout).unwrap();
     let p = package(
         "[lints.rust]\nunused = 'deny'\nunused_mut = 'allow'\nmust_not_suspend = 'allow'",

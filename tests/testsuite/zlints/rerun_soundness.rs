@@ -85,11 +85,9 @@ fn behind_an_unknown_wrapper() {
     compare_with_clean_builds(6, &["build", "clippy"], 12, setup);
 }
 
-#[cargo_test]
+#[cargo_test(requires = "sccache")]
 fn behind_sccache() {
-    let Some(sccache) = Sccache::start() else {
-        return eprintln!("skipped: sccache is not installed");
-    };
+    let sccache = Sccache::start();
     let setup = Setup {
         is_incremental: true,
         wrapper: Some(Wrapper::Sccache(&sccache)),

@@ -141,11 +141,9 @@ fn a_wrapper_that_stores_its_arguments_has_todays_levels() {
     }
 }
 
-#[cargo_test]
+#[cargo_test(requires = "sccache")]
 fn sccache_does_not_answer_for_another_check_cfg() {
-    let Some(sccache) = Sccache::start() else {
-        return eprintln!("skipped: sccache is not installed");
-    };
+    let sccache = Sccache::start();
     let p = package("", "#[cfg(foo)]\npub fn f() {}").build();
     let check = |names: &str| {
         p.set_lints(&format!(

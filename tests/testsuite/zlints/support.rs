@@ -213,8 +213,7 @@ pub struct Sccache {
 }
 
 impl Sccache {
-    /// `None` if sccache is not installed.
-    pub fn start() -> Option<Sccache> {
+    pub fn start() -> Sccache {
         let port = std::net::TcpListener::bind("127.0.0.1:0")
             .unwrap()
             .local_addr()
@@ -231,8 +230,8 @@ impl Sccache {
                 ),
             ],
         };
-        assert!(sccache.run("--start-server").ok()?.success());
-        Some(sccache)
+        assert!(sccache.run("--start-server").unwrap().success());
+        sccache
     }
 
     pub fn wrap(&self, execs: &mut Execs) {
