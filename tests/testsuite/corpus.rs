@@ -1,6 +1,6 @@
 //! Holds real projects' lint settings against the compiler's account of the levels.
 //!
-//! The settings are not ours to keep, so `cargo xtask oracle` names their folders.
+//! The settings are not ours to keep, so `cargo xtask oracle` names their directorys.
 
 use std::collections::BTreeMap;
 use std::path::Path;

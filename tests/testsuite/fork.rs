@@ -48,7 +48,7 @@ fn synced_example() -> Project {
 }
 
 #[cargo_test]
-fn the_synced_example_is_fresh_and_stock_cargo_has_no_complaint() {
+fn the_synced_example_is_fresh_and_stock_cargo_accepts_it() {
     let p = synced_example();
     p.gated("lints sync --check").run();
     p.gated("clippy -q").with_stderr_data("").run();

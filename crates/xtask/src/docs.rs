@@ -19,12 +19,12 @@ needed. A finding is reported once per place, however many members inherit it. A
 the tools that it runs, and never a dependency's table. `cargo lints check` covers every installed
 tool and scope.
 
-Three checks stand in for the compiler's complaints about a name, and fail a build exactly where
-those would. The compiler judges a name by the flags that come before it, so:
+Three checks replace the compiler's own lints about a bad name, and fail a build exactly where
+those would. The compiler reports a name at the level set by the flags before it, so:
 
-- `warnings`, `unknown_lints` and `renamed_and_removed_lints` in `[lints.rust]` govern the entries
+- `warnings`, `unknown_lints` and `renamed_and_removed_lints` in `[lints.rust]` apply to the entries
   that stock Cargo puts after them: those of a higher priority, or of the same priority and earlier
-  in the alphabet. Give them `priority = -1` to govern all.
+  in the alphabet. Give them `priority = -1` to apply to all.
 - Your own flags come after the table. `RUSTFLAGS=-Dwarnings` leaves a bad name at `warn`, and an
   `allow` there hides only a warning.
 
@@ -53,7 +53,7 @@ pub fn generate(check: bool) -> Result<()> {
             check.name, check.group, check.default
         )?;
         if let Some(lint) = check.follows {
-            write!(page, " It stands in for the compiler's `{lint}`.")?;
+            write!(page, " It replaces the compiler's `{lint}`.")?;
         }
         write!(page, "\n{}", check.docs)?;
     }

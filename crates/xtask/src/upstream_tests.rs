@@ -84,7 +84,7 @@ pub fn with_gate() -> Result<()> {
     let list = list()?;
     // The suite clears `CARGO_*` variables and acts as the stable channel, so the gate is built in.
     let mut tree = patched_tree()?;
-    let hook = "        crate::lints::config::require_gate(self)?;\n";
+    let hook = "        crate::lints::load::config::require_gate(self)?;\n";
     tree.replace(
         "src/cargo/util/context/mod.rs",
         hook,

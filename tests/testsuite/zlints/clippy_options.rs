@@ -75,7 +75,7 @@ fn a_member_that_no_deps_skipped_is_linted_when_its_turn_comes() {
 }
 
 #[cargo_test]
-fn the_users_own_config_folder_counts() {
+fn the_users_own_config_dir_counts() {
     let p = package(
         "[lints.clippy.metadata]\nallow-unwrap-in-tests = true",
         SOURCE,

@@ -84,7 +84,7 @@ fn an_argument_reaches_clippy() {
 }
 
 #[cargo_test]
-fn a_denial_that_config_allowed_is_back_without_the_gate() {
+fn a_denial_that_config_allowed_is_back_without_zlints() {
     let p = package("", "pub const X: u8 = 256;").build();
     p.gated("check")
         .env("CARGO_LINTS_RUST_OVERFLOWING_LITERALS", "allow")
@@ -193,7 +193,7 @@ fn install_takes_the_config_of_the_package() {
 }
 
 #[cargo_test]
-fn the_gate_and_its_config_count_wherever_they_stand() {
+fn zlints_and_its_config_count_wherever_they_stand() {
     let aliases =
         "alias = { outer = '-Zlints inner', inner = 'check', both = '-Zlints check -Zgc' }";
     let p = package("[lints.for.lib.rust]\nunsafe_code = 'deny'", UNSAFE)
@@ -228,7 +228,7 @@ fn the_gate_and_its_config_count_wherever_they_stand() {
 }
 
 #[cargo_test]
-fn a_programs_own_argument_does_not_open_the_gate() {
+fn a_programs_own_argument_does_not_enable_zlints() {
     let p = package("", "")
         .file(
             "src/main.rs",
@@ -242,7 +242,7 @@ fn a_programs_own_argument_does_not_open_the_gate() {
 }
 
 #[cargo_test]
-fn of_an_argument_that_cargo_drops_only_the_gate_and_the_lints_count() {
+fn of_an_argument_that_cargo_drops_only_zlints_and_the_lints_count() {
     let p = package("", &format!("{UNSAFE}fn dead() {{}}"))
         .file("gate.toml", "unstable.lints = true")
         .file("deny.toml", "lints.rust.unsafe_code = 'deny'")

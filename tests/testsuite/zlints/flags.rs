@@ -138,7 +138,7 @@ fn a_broken_manifest_that_nothing_uses_stays_silent() {
 }
 
 #[cargo_test]
-fn switching_the_gate_rebuilds_no_dependency_and_hides_no_denial() {
+fn switching_zlints_rebuilds_no_dependency_and_hides_no_denial() {
     let table = "[lints]\nrust.unused = 'warn'\nclippy.todo = 'warn'";
     Package::new("bar", "0.1.0")
         .file("Cargo.toml", &manifest("bar", table))

@@ -8,7 +8,7 @@ use super::support::*;
 const NEW_SYNTAX: &str = "[lints.for.lib.rust]\nunsafe_code = 'deny'";
 
 #[cargo_test]
-fn flag_config_and_variable_each_open_it() {
+fn flag_config_and_variable_each_enable_it() {
     let p = package(NEW_SYNTAX, UNSAFE).build();
     let denial = "[ERROR] declaration of an `unsafe` function";
     p.ungated("check -Zlints")

@@ -1,4 +1,4 @@
-//! Overrides, scopes and version gates.
+//! Overrides, scopes and `rust-version`.
 
 use cargo_test_support::prelude::*;
 use cargo_test_support::str;
@@ -123,7 +123,7 @@ fn an_entry_for_a_later_compiler_is_not_there() {
 }
 
 #[cargo_test]
-fn a_gate_hides_only_its_own_entry() {
+fn a_rust_version_hides_only_its_own_entry() {
     let root = "
         [workspace.lints.rust]
         dead_code = 'warn'

@@ -96,7 +96,7 @@ fn reports_inherited_lints_with_a_members_override() {
 }
 
 #[cargo_test]
-fn has_no_such_field_without_the_gate() {
+fn has_no_such_field_without_zlints() {
     let p = package("[lints.rust]\nunsafe_code = 'deny'", "").build();
     let metadata = p.ungated("metadata --format-version 1").run_json();
     assert_eq!(metadata["packages"][0].get("lints"), None);

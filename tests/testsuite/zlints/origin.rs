@@ -310,7 +310,7 @@ fn other_words_are_left_as_they_are() {
 }
 
 #[cargo_test]
-fn no_group_turns_on_clippys_complaint_about_ties() {
+fn no_group_turns_on_clippys_lint_about_ties() {
     let tie = "[lints.clippy]\npedantic = 'warn'\nsimilar_names = 'allow'";
     for (entry, source, command) in [
         ("", "", "clippy -q -- -D clippy::all"),
@@ -358,7 +358,7 @@ fn a_note_on_a_package_outside_the_workspace_opens_its_manifest() {
 
 #[cfg(unix)]
 #[cargo_test]
-fn a_note_never_climbs_out_of_a_linked_folder() {
+fn a_note_never_climbs_out_of_a_linked_dir() {
     let p = cargo_test_support::project()
         .no_manifest()
         .file("real/policy.toml", "[lints.rust]\nunsafe_code = 'warn'")

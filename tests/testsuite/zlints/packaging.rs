@@ -160,7 +160,7 @@ fn a_vendored_workspace_root_loses_its_shared_table() {
     assert!(!consumer.read_file("vendor/bar/Cargo.toml").contains("bevy"));
 }
 
-/// Packages `lints`, and returns the folder that it was verified in.
+/// Packages `lints`, and returns the directory that it was verified in.
 fn packaged(p: &Project, lints: &str) -> std::path::PathBuf {
     p.set_lints(&format!("[workspace]\n{lints}"));
     p.gated("package --no-metadata").run();
@@ -168,7 +168,7 @@ fn packaged(p: &Project, lints: &str) -> std::path::PathBuf {
 }
 
 #[cargo_test]
-fn a_gated_exception_holds_on_the_compilers_that_it_is_for() {
+fn an_exception_with_a_rust_version_holds_on_the_compilers_that_it_is_for() {
     let source = "pub fn f(x: &u8) -> std::slice::Iter<u8> { std::slice::from_ref(x).iter() }";
     let p = package("", source).build();
     let lints = "
@@ -299,7 +299,7 @@ fn random_tables_give_stock_cargo_the_most_lenient_levels() {
     }
     let consumers = flags_for_clippy(consumer.stock("check --lib"));
 
-    // Clippy reads only the manifest in its working folder, so each package stands alone here.
+    // Clippy reads only the manifest in its working directory, so each package stands alone here.
     consumer.root().join("Cargo.toml").rm_rf();
     for package in consumer.glob("crates/*") {
         consumer

@@ -1,4 +1,4 @@
-//! A plain table ends with the gate as it does without it.
+//! A plain table ends with `-Zlints` as it does without it.
 
 use cargo_test_support::Project;
 use cargo_test_support::prelude::*;
@@ -78,7 +78,7 @@ fn warnings_governs_bad_names() {
 }
 
 #[cargo_test]
-fn flags_after_a_bad_name_have_no_say() {
+fn flags_after_a_bad_name_do_not_change_its_level() {
     #[rustfmt::skip]
     check("", &[
         ("rust.aaa = 'warn'", "RUSTFLAGS=-Dwarnings check", Passes),
@@ -189,7 +189,7 @@ fn a_lint_whose_feature_is_off_is_judged_where_stock_cargo_puts_it() {
                 "rust.{reporter} = {{ level = 'deny', priority = {priority} }}"
             ));
             p.set_lints(&format!("[lints]\n{}", entries.replace("; ", "\n")));
-            // In one build folder, so that a stale result would show.
+            // In one build directory, so that a stale result would show.
             let mut warm = p.gated("check --target-dir warm");
             let status = if expected == Fails { 101 } else { 0 };
             warm.env("RUSTC_BOOTSTRAP", "1")

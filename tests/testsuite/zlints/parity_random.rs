@@ -1,4 +1,4 @@
-//! Random plain tables end with the gate as they do without it, ties aside.
+//! Random plain tables end with `-Zlints` as they do without it, ties aside.
 //!
 //! `LINTS_CASES=800 LINTS_SEED=7 cargo test parity_random` searches further.
 
@@ -16,7 +16,7 @@ use super::support::*;
 
 const CASES: u64 = 80;
 
-/// What decides the level of the compiler's complaints about names.
+/// What decides the level of the compiler's diagnostics about bad names.
 const REPORTERS: &str =
     "rust.warnings rust.warnings rust.unknown_lints rust.renamed_and_removed_lints";
 

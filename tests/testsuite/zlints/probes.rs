@@ -7,7 +7,7 @@ use super::support::*;
 const TIE: &str = "[lints.rust]\nunused = 'deny'\nunused_variables = 'allow'\nunsafe_code = 'deny'";
 
 #[cargo_test]
-fn a_missing_temporary_folder_costs_nothing() {
+fn a_missing_temporary_dir_costs_nothing() {
     let p = package(TIE, "pub fn f(x: u8) {}").build();
     let check = || {
         let mut check = p.gated("check");

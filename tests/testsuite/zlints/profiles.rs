@@ -103,7 +103,7 @@ fn every_way_to_select_one_reaches_every_command() {
 }
 
 #[cargo_test]
-fn without_the_gate_there_is_neither_option_nor_key() {
+fn without_zlints_there_is_neither_option_nor_key() {
     let p = package("", "")
         .file(".cargo/config.toml", "build.lint-profile = 'ci'")
         .build();

@@ -361,7 +361,7 @@ fn clippy_runs_no_script_beside_the_manifest_again_unless_it_includes_that() {
 }
 
 #[cargo_test]
-fn clippys_config_folder_in_env_config_keeps_units_fresh() {
+fn clippys_config_dir_in_env_config_keeps_units_fresh() {
     let p = package("[lints.clippy.metadata]\nallow-unwrap-in-tests = true", "")
         .file(
             ".cargo/config.toml",
@@ -554,7 +554,7 @@ fn touch(p: &Project, file: &str) {
 fn metadata_that_a_rerun_left_in_the_cache_is_new_to_dependents() {
     let p = chain("");
     incremental(&p, "build").run();
-    // The compiler's working folder is part of a crate's hash.
+    // The compiler's working directory is part of a crate's hash.
     let root = cargo_test_support::paths::root();
     std::fs::rename(root.join("foo"), root.join("moved")).unwrap();
     std::fs::create_dir(p.root()).unwrap();

@@ -247,7 +247,7 @@ fn random_table(rng: &mut StdRng) -> String {
             rng.random_range(-1..=1)
         );
     }
-    // Stock Cargo refuses a profile, and some steps run without the gate.
+    // Stock Cargo refuses a profile, and some steps run without `-Zlints`.
     let profiles = if rng.random_bool(0.4) { 2 } else { 0 };
     for (profile, name) in ["ci", "wasm"].into_iter().zip(LINTS.sample(rng, profiles)) {
         table += &format!(

@@ -17,7 +17,7 @@ pub const UNWRAP: &str = "pub fn f(x: Option<u8>) -> u8 { x.unwrap() }\n";
 pub const MUTE_DRIVER: &str = "#!/bin/sh\ncase \"$*\" in *'-W help'*) exit 1;; esac\nexec \"$@\"";
 
 pub trait LintsProjectExt {
-    /// Our Cargo on the nightly channel, without the gate.
+    /// Our Cargo on the nightly channel, without `-Zlints`.
     fn ungated(&self, arguments: &str) -> Execs;
     fn gated(&self, arguments: &str) -> Execs;
     /// The toolchain's own Cargo.
