@@ -3,7 +3,7 @@
 //! It mirrors the compiler, and a test holds it against the compiler's own account.
 
 use crate::catalog::Catalog;
-use crate::flags::{Demand, UserFlags};
+use crate::flags::{Demand, Flag, UserFlags};
 use crate::merge::Setting;
 use crate::name::{Level, LintId};
 use crate::plan::{Plan, Step};
@@ -154,6 +154,31 @@ impl<'a> CommandLine<'a> {
         }
         Some(outcome)
     }
+}
+
+/// The level at which rustc reports `name` when it follows `earlier`, or `None` for a good name.
+///
+/// This is [`CommandLine::complaint`] for flags that need not come from a plan.
+pub fn bad_name_level<'f>(
+    name: &LintId,
+    earlier: impl IntoIterator<Item = &'f Flag>,
+    catalog: &Catalog,
+) -> Option<Level> {
+    let reporter = catalog.reporter(name)?;
+    let words = earlier
+        .into_iter()
+        .filter(|flag| flag.id.governs_complaints())
+        .map(|flag| Word {
+            id: flag.id.clone(),
+            demand: Demand::Level(flag.level),
+            author: Author::User,
+        });
+    let line = CommandLine {
+        words: words.collect(),
+        cap: None,
+        catalog,
+    };
+    Some(line.outcome(&reporter)?.level)
 }
 
 impl<'a> Outcome<'a> {

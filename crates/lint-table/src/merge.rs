@@ -203,19 +203,13 @@ impl Setting {
         self.origin.place()
     }
 
-    /// Where stock Cargo puts the flag: by priority, then by reverse name, then by its text.
-    pub fn stock_position(&self) -> (i8, Reverse<&str>, Option<&str>, &str) {
+    /// Where stock Cargo puts the flag, as a sort key.
+    pub fn stock_position(&self) -> StockPosition<'_> {
         let name = match self.place().source.origin {
             Origin::Variable(_) => &self.id().name,
             Origin::File(_) | Origin::Argument(_) => &self.origin.key.value,
         };
-        let level = self.level().map(Level::as_str);
-        (
-            self.priority(),
-            Reverse(name),
-            level,
-            self.id().tool.as_str(),
-        )
+        stock_position(self.priority(), name, self.level(), &self.id().tool)
     }
 
     fn new(entry: &Arc<Entry>, rank: usize) -> Setting {
@@ -254,4 +248,17 @@ impl Setting {
         }
         options::lay(&mut self.options, entry.options.iter());
     }
+}
+
+type StockPosition<'a> = (i8, Reverse<&'a str>, Option<&'a str>, &'a str);
+
+/// Stock Cargo sorts flags by priority, then by reverse name as written, then by the flag's text.
+pub(crate) fn stock_position<'a>(
+    priority: i8,
+    name: &'a str,
+    level: Option<Level>,
+    tool: &'a Tool,
+) -> StockPosition<'a> {
+    let level = level.map(Level::as_str);
+    (priority, Reverse(name), level, tool.as_str())
 }

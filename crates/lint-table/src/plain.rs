@@ -1,6 +1,5 @@
 //! A plain table as stock Cargo reads it, and how it falls short of the source that it stands for.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
@@ -8,7 +7,7 @@ use crate::catalog::Catalog;
 use crate::flags::{Flag, Levels};
 use crate::layer::{Layer, Root};
 use crate::lower::{PLAIN_TOOLS, PlainEntry, PlainTable};
-use crate::merge::{Setting, Table};
+use crate::merge::{Setting, Table, stock_position};
 use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
 use crate::source::Place;
@@ -236,18 +235,24 @@ pub fn weakened(tables: &[Table], plain: &PlainTable, catalog: &Catalog) -> Vec<
     found
 }
 
-/// The levels under the command that runs `tool`.
-fn stock_levels(table: &PlainTable, tool: &Tool, catalog: &Catalog) -> Levels {
-    let mut entries: Vec<_> = table
-        .iter()
-        .filter(|(id, _)| id.tool == Tool::Rust || id.tool == *tool)
-        .collect();
-    entries.sort_by_key(|(id, entry)| (entry.priority, Reverse(&id.name), entry.level.as_str()));
+/// The flags that stock Cargo makes of `table`, in its order.
+pub fn stock_flags(table: &PlainTable) -> Vec<Flag> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(id, entry)| {
+        stock_position(entry.priority, &id.name, Some(entry.level), &id.tool)
+    });
     let flag = |(id, entry): (&LintId, &PlainEntry)| Flag {
         level: entry.level,
         id: id.clone(),
     };
-    Levels::of(&entries.into_iter().map(flag).collect::<Vec<_>>(), catalog)
+    entries.into_iter().map(flag).collect()
+}
+
+/// The levels under the command that runs `tool`.
+fn stock_levels(table: &PlainTable, tool: &Tool, catalog: &Catalog) -> Levels {
+    let mut flags = stock_flags(table);
+    flags.retain(|flag| flag.id.tool == Tool::Rust || flag.id.tool == *tool);
+    Levels::of(&flags, catalog)
 }
 
 fn has_tie_for_clippy(table: &PlainTable, catalog: &Catalog) -> bool {
