@@ -7,11 +7,14 @@
 //! The engine knows no Cargo type, does no I/O and prints nothing. Bad input gives a value and a
 //! list of [problems](problem::Problem).
 
+mod address;
 pub mod catalog;
 pub mod checks;
 pub mod command_line;
 pub mod comments;
+mod deprecated;
 pub mod edit;
+mod entry;
 pub mod flags;
 pub mod generate;
 pub mod include;

@@ -5,9 +5,9 @@ use std::collections::btree_map::Entry as Slot;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::layer::{Entry, Layer, Options, Section, ToolDeclaration};
+use crate::layer::{Entry, Layer, Section, ToolDeclaration};
 use crate::name::{Level, LintId, Tool};
-use crate::options;
+use crate::options::{self, Options, Verdicts};
 use crate::scope::{Kind, Shape};
 use crate::source::{Located, Origin, Place};
 use crate::version::{Compiler, Gate};
@@ -247,6 +247,26 @@ impl Setting {
             }
         }
         options::lay(&mut self.options, entry.options.iter());
+    }
+}
+
+impl Verdicts {
+    /// Clippy's options for one shape of unit. One that it refuses takes no other with it.
+    pub fn accepted(&self, stack: &Stack, shape: Shape, compiler: Compiler) -> Options {
+        let mut options = Options::new();
+        for scope in shape.scopes() {
+            for section in stack.sections().filter(|section| {
+                section.address.scope == scope && section.address.tool == Tool::Clippy
+            }) {
+                options::lay(
+                    &mut options,
+                    section
+                        .options(compiler)
+                        .filter(|(name, option)| !self.refuses(name, &option.value)),
+                );
+            }
+        }
+        options
     }
 }
 

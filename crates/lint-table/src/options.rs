@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::layer::Options;
-use crate::merge::Stack;
-use crate::name::Tool;
-use crate::scope::Shape;
 use crate::source::Located;
-use crate::version::Compiler;
+
+/// A tool's options, by name. The place is the name's.
+pub type Options = BTreeMap<String, Located<toml::Value>>;
 
 /// By [`line`]. An option that is not in here goes to clippy as written.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -99,24 +97,6 @@ impl Verdicts {
     pub fn on(&self, name: &str, value: &toml::Value) -> Option<&Verdict> {
         self.0
             .get(&line(extended(name, value).unwrap_or(name), value))
-    }
-
-    /// Clippy's options for one shape of unit. One that it refuses takes no other with it.
-    pub fn accepted(&self, stack: &Stack, shape: Shape, compiler: Compiler) -> Options {
-        let mut options = Options::new();
-        for scope in shape.scopes() {
-            for section in stack.sections().filter(|section| {
-                section.address.scope == scope && section.address.tool == Tool::Clippy
-            }) {
-                lay(
-                    &mut options,
-                    section
-                        .options(compiler)
-                        .filter(|(name, option)| !self.refuses(name, &option.value)),
-                );
-            }
-        }
-        options
     }
 
     /// Whether clippy would fail on the option.

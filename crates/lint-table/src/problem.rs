@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::layer::Entry;
+use crate::entry::Entry;
 use crate::name::LintId;
 use crate::source::{Located, Place};
 

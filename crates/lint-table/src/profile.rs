@@ -1,66 +1,12 @@
 //! Profiles: named tables that are laid over the ordinary one when they are selected.
 
-use std::collections::{BTreeSet, HashMap};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::collections::BTreeSet;
 
-use crate::layer::{Layer, Root};
+pub use crate::address::{PROFILE_KEY as KEY, ProfileRoot};
+pub use crate::deprecated::profile::*;
 use crate::merge::Stack;
 use crate::problem::{Problem, closest};
 use crate::source::Located;
-
-/// The key of a table's profiles.
-pub const KEY: &str = "profile";
-
-/// What one layer says about one profile.
-#[derive(Clone, Debug)]
-pub struct Profile {
-    pub inherits: Option<Located<String>>,
-    pub layer: Arc<Layer>,
-}
-
-/// Where a profile stands in a file. Each is made once, so that a [`Root`] can be copied.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct ProfileRoot {
-    pub(crate) table: Root,
-    pub(crate) keys: Vec<&'static str>,
-}
-
-impl ProfileRoot {
-    pub(crate) fn name(&self) -> &'static str {
-        self.keys.last().expect("the name is the last key")
-    }
-}
-
-impl Root {
-    pub fn in_profile(self, name: &str) -> Root {
-        static KNOWN: LazyLock<Mutex<HashMap<(Root, String), Root>>> =
-            LazyLock::new(Mutex::default);
-        let table = self.table();
-        *KNOWN
-            .lock()
-            .unwrap()
-            .entry((table, name.to_owned()))
-            .or_insert_with(|| {
-                let keys = [table.keys(), &[KEY, name.to_owned().leak()]].concat();
-                Root::Profile(Box::leak(Box::new(ProfileRoot { table, keys })))
-            })
-    }
-
-    pub fn profile(self) -> Option<&'static str> {
-        match self {
-            Root::Profile(profile) => Some(profile.name()),
-            _ => None,
-        }
-    }
-
-    /// The table itself, or the one that holds the profile.
-    pub fn table(self) -> Root {
-        match self {
-            Root::Profile(profile) => profile.table,
-            table => table,
-        }
-    }
-}
 
 pub fn is_valid_name(name: &str) -> bool {
     !name.is_empty()

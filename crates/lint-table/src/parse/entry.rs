@@ -4,8 +4,9 @@ use serde::Deserialize as _;
 use toml::de::{DeValue, ValueDeserializer};
 
 use super::{Key, Parser, Value};
-use crate::layer::{Address, Entry, Options, Root};
+use crate::layer::{Address, Entry, Root};
 use crate::name::{Level, LintId, Tool};
+use crate::options::{EXTEND, Options};
 use crate::problem::{Problem, closest};
 use crate::scope::Kind;
 use crate::source::{Located, Place, printable};
@@ -217,9 +218,7 @@ impl Parser<'_> {
         key: &Key<'_>,
         value: &Value<'_>,
     ) -> Option<(String, Located<toml::Value>)> {
-        if *tool == Tool::Clippy
-            && key.get_ref().starts_with(crate::options::EXTEND)
-            && !value.get_ref().is_array()
+        if *tool == Tool::Clippy && key.get_ref().starts_with(EXTEND) && !value.get_ref().is_array()
         {
             let name = key.get_ref().escape_debug();
             self.wrong_type(

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use toml::de::{DeTable, DeValue};
 
 use super::{Key, Parser, Value, looks_like_an_entry};
-use crate::layer::Layer;
+use crate::layer::{Layer, Profile};
 use crate::name::RESERVED_KEYS;
 use crate::problem::closest;
-use crate::profile::{self, Profile};
+use crate::profile;
 use crate::source::Located;
 
 const EXAMPLE: &str = "[lints.profile.ci.rust]";

@@ -1,0 +1,129 @@
+//! The key paths of a lints table and of its parts.
+
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex};
+
+use crate::name::Tool;
+use crate::scope::Kind;
+
+/// The key of a source table, within a manifest's `metadata`.
+pub const SOURCE_KEY: &str = "zlints";
+
+/// The key of a table's profiles.
+pub const PROFILE_KEY: &str = "profile";
+
+/// Which of a file's tables a layer is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Root {
+    Lints,
+    WorkspaceLints,
+    /// A source table, which every other tool ignores. It is read in place of the plain one.
+    Source,
+    WorkspaceSource,
+    /// `profile.<name>` within one of the others.
+    Profile(&'static ProfileRoot),
+}
+
+impl Root {
+    pub fn keys(self) -> &'static [&'static str] {
+        match self {
+            Root::Lints => &["lints"],
+            Root::WorkspaceLints => &["workspace", "lints"],
+            Root::Source => &["package", "metadata", SOURCE_KEY],
+            Root::WorkspaceSource => &["workspace", "metadata", SOURCE_KEY],
+            Root::Profile(profile) => &profile.keys,
+        }
+    }
+
+    pub fn dotted(self) -> String {
+        self.keys().join(".")
+    }
+
+    pub fn source(self) -> Root {
+        match self {
+            Root::Lints | Root::Source => Root::Source,
+            Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceSource,
+            Root::Profile(profile) => profile.table.source().in_profile(profile.name()),
+        }
+    }
+
+    pub fn plain(self) -> Root {
+        match self {
+            Root::Lints | Root::Source => Root::Lints,
+            Root::WorkspaceLints | Root::WorkspaceSource => Root::WorkspaceLints,
+            Root::Profile(profile) => profile.table.plain().in_profile(profile.name()),
+        }
+    }
+
+    pub fn is_source(self) -> bool {
+        self == self.source()
+    }
+
+    pub fn in_profile(self, name: &str) -> Root {
+        static KNOWN: LazyLock<Mutex<HashMap<(Root, String), Root>>> =
+            LazyLock::new(Mutex::default);
+        let table = self.table();
+        *KNOWN
+            .lock()
+            .unwrap()
+            .entry((table, name.to_owned()))
+            .or_insert_with(|| {
+                let keys = [table.keys(), &[PROFILE_KEY, name.to_owned().leak()]].concat();
+                Root::Profile(Box::leak(Box::new(ProfileRoot { table, keys })))
+            })
+    }
+
+    pub fn profile(self) -> Option<&'static str> {
+        match self {
+            Root::Profile(profile) => Some(profile.name()),
+            _ => None,
+        }
+    }
+
+    /// The table itself, or the one that holds the profile.
+    pub fn table(self) -> Root {
+        match self {
+            Root::Profile(profile) => profile.table,
+            table => table,
+        }
+    }
+}
+
+/// Where a profile stands in a file. Each is made once, so that a [`Root`] can be copied.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct ProfileRoot {
+    table: Root,
+    keys: Vec<&'static str>,
+}
+
+impl ProfileRoot {
+    fn name(&self) -> &'static str {
+        self.keys.last().expect("the name is the last key")
+    }
+}
+
+/// The position of one tool's table in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Address {
+    pub root: Root,
+    pub scope: Option<Kind>,
+    pub tool: Tool,
+}
+
+impl Address {
+    pub fn keys(&self) -> Vec<&str> {
+        let mut keys = self.root.keys().to_vec();
+        keys.extend(self.scope.iter().flat_map(|kind| ["for", kind.as_str()]));
+        keys.push(self.tool.as_str());
+        keys
+    }
+
+    pub fn dotted(&self) -> String {
+        self.keys().join(".")
+    }
+
+    pub fn for_tool(&self, tool: &Tool) -> Address {
+        let tool = tool.clone();
+        Address { tool, ..*self }
+    }
+}
