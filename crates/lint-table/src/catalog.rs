@@ -50,7 +50,7 @@ pub enum Unlisted {
 
 impl Unlisted {
     /// Of two tools' words on one name, the one under which it does more counts.
-    fn weight(&self) -> u8 {
+    fn effect(&self) -> u8 {
         match self {
             Unlisted::Unknown => 0,
             Unlisted::Opaque => 1,
@@ -135,7 +135,7 @@ impl Catalog {
             Some(Unlisted::Alias(_) | Unlisted::Opaque) => None,
             None => self.unstable.contains(id).then(LintId::unknown_lints),
         };
-        reporter.filter(|_| self.is_the_compilers(id))
+        reporter.filter(|_| self.is_compiler_lint(id))
     }
 
     /// The lints that a level for `id` sets, sorted. A name that is no group stands for itself.
@@ -174,14 +174,14 @@ impl Catalog {
     }
 
     /// Whether the compiler gives `lint` its level. Cargo's own heed none of its flags.
-    pub fn is_the_compilers(&self, lint: &LintId) -> bool {
+    pub fn is_compiler_lint(&self, lint: &LintId) -> bool {
         lint.tool != Tool::Cargo
     }
 
     /// What `level` becomes for `lint` when `warnings` is set to `warnings`.
     pub fn under_warnings(&self, lint: &LintId, level: Level, warnings: Level) -> Level {
         let is_exempt = warnings > Level::Warn && self.exempt.contains(lint);
-        if is_exempt || !self.is_the_compilers(lint) {
+        if is_exempt || !self.is_compiler_lint(lint) {
             level
         } else {
             level.under(warnings)
@@ -224,7 +224,7 @@ impl Catalog {
         self.options.0.extend(other.options.0.clone());
         for (id, status) in &other.unlisted {
             let known = self.unlisted.entry(id.clone()).or_insert(Unlisted::Unknown);
-            if status.weight() > known.weight() {
+            if status.effect() > known.effect() {
                 *known = status.clone();
             }
         }

@@ -64,7 +64,7 @@ pub(crate) fn raw(text: Option<&RawString>) -> &str {
     text.and_then(RawString::as_str).unwrap_or_default()
 }
 
-fn written(lines: &[String], indent: &str) -> String {
+fn render(lines: &[String], indent: &str) -> String {
     lines
         .iter()
         .map(|line| format!("{indent}#{line}\n"))
@@ -95,7 +95,7 @@ impl Prefix {
         format!(
             "{}{}{}",
             self.upper,
-            written(&self.own, &self.indent),
+            render(&self.own, &self.indent),
             self.indent
         )
     }
@@ -167,7 +167,7 @@ pub(crate) fn read(table: &dyn TableLike, name: &str) -> Comments {
 /// Before `name` is removed, hands to its neighbours the comments that are not its alone.
 ///
 /// Returns those that no neighbour could take.
-pub(crate) fn vacate(table: &mut dyn TableLike, name: &str) -> Vec<String> {
+pub(crate) fn pass_to_neighbours(table: &mut dyn TableLike, name: &str) -> Vec<String> {
     let mut lines = Lines::of(table);
     let Some(at) = lines.position(name) else {
         return Vec::new();
@@ -193,7 +193,7 @@ pub(crate) fn vacate(table: &mut dyn TableLike, name: &str) -> Vec<String> {
 }
 
 /// Keeps the new last key from seeming to stand under the comment of those before it.
-pub(crate) fn set_apart(table: &mut dyn TableLike, name: &str) {
+pub(crate) fn separate(table: &mut dyn TableLike, name: &str) {
     let mut lines = Lines::of(table);
     if let Some(at) = lines.position(name).filter(|at| *at > 0)
         && lines.0[at].1.is_bare()
@@ -244,7 +244,7 @@ pub(crate) fn write(table: &mut dyn TableLike, name: &str, comments: &Comments) 
         if prefix.upper.is_empty() {
             prefix.upper = gap.to_owned();
         }
-        prefix.upper += &(written(&comments.detached, &prefix.indent) + "\n");
+        prefix.upper += &(render(&comments.detached, &prefix.indent) + "\n");
     }
     lines.store(table, at);
     lines.store(table, at + 1);
@@ -262,7 +262,7 @@ pub(crate) fn write(table: &mut dyn TableLike, name: &str, comments: &Comments) 
 
 /// Writes `lines` as a paragraph at the end of `table`, which has a header.
 pub(crate) fn write_at_end(table: &mut toml_edit::Table, lines: &[String]) {
-    let text = format!("\n\n{}", written(lines, "").trim_end());
+    let text = format!("\n\n{}", render(lines, "").trim_end());
     let append = |decor: &mut Decor| decor.set_suffix(raw(decor.suffix()).to_owned() + &text);
     match table
         .iter_mut()

@@ -7,7 +7,7 @@ use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, To
 use crate::comments::{self, Comments};
 use crate::layer::{Address, Root};
 use crate::name::{Level, LintId};
-use crate::parse::heeds_source_tables;
+use crate::parse::uses_source_tables;
 use crate::problem::Fix;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -62,10 +62,10 @@ impl Editor {
     }
 
     /// The source table if the file has one, or else `root`. An edit to `root` goes there.
-    pub fn in_force(&self, root: Root) -> Root {
+    pub fn effective_root(&self, root: Root) -> Root {
         let mut keys = root.source().keys().iter();
         let source = keys.try_fold(self.document.as_item(), |item, key| item.get(key));
-        match source.is_some() && heeds_source_tables(&self.original) {
+        match source.is_some() && uses_source_tables(&self.original) {
             true => root.source(),
             false => root,
         }
@@ -73,7 +73,13 @@ impl Editor {
 
     fn redirect<'p>(&self, path: &[&'p str]) -> Vec<&'p str> {
         let within = |root: Root| {
-            Some([self.in_force(root).keys(), path.strip_prefix(root.keys())?].concat())
+            Some(
+                [
+                    self.effective_root(root).keys(),
+                    path.strip_prefix(root.keys())?,
+                ]
+                .concat(),
+            )
         };
         let redirected = [Root::Lints, Root::WorkspaceLints]
             .into_iter()
@@ -142,9 +148,9 @@ impl Editor {
     /// a paragraph that stands by itself.
     pub fn take(&mut self, path: &[&str], key: &str) -> Option<Pair> {
         let table = self.table(path)?;
-        let homeless = comments::vacate(table, key);
+        let leftover = comments::pass_to_neighbours(table, key);
         let pair = (table.key(key)?.clone(), table.remove(key)?);
-        self.keep_at_end(path, &homeless);
+        self.keep_at_end(path, &leftover);
         let mut path = &self.redirect(path)[..];
         while let Some((name, parent)) = path.split_last() {
             // A profile that is selected somewhere must stay defined.
@@ -158,16 +164,16 @@ impl Editor {
                 break;
             }
             // Members may inherit the first, and without the others an old plain table would count.
-            let mut lasting =
+            let mut kept_when_empty =
                 [Root::WorkspaceLints, Root::Source, Root::WorkspaceSource].into_iter();
-            if let Some(root) = lasting.find(|root| path == root.keys()) {
+            if let Some(root) = kept_when_empty.find(|root| path == root.keys()) {
                 self.ensure_root(root);
                 break;
             }
             let parent_table = self.table(parent)?;
             let table = parent_table.get_mut(name)?;
             if has_commented_header(table) {
-                self.dissolve_beside_inheritance(path);
+                self.remove_empty_table_if_inheriting(path);
                 break;
             }
             if !table.as_table_like()?.is_empty() {
@@ -185,7 +191,7 @@ impl Editor {
     }
 
     /// Stock Cargo refuses even an empty table beside `workspace = true`, so only its comments stay.
-    fn dissolve_beside_inheritance(&mut self, path: &[&str]) -> Option<()> {
+    fn remove_empty_table_if_inheriting(&mut self, path: &[&str]) -> Option<()> {
         let (name, parent) = path.split_last()?;
         let parent = self
             .create(parent)
@@ -239,13 +245,13 @@ impl Editor {
     pub fn put(&mut self, path: &[&str], (key, mut item): Pair) {
         forget_position(&mut item);
         let table = self.create(path);
-        make_room(table, key.get());
+        trim_before_new_key(table, key.get());
         let has_lines = table.is_table();
         if let Some(table) = table.as_table_like_mut() {
             table.insert(key.get(), item);
             if let Some(mut inserted) = table.key_mut(key.get()).filter(|_| has_lines) {
                 *inserted.leaf_decor_mut() = key.leaf_decor().clone();
-                comments::set_apart(table, key.get());
+                comments::separate(table, key.get());
             }
         }
     }
@@ -369,7 +375,7 @@ impl Editor {
                     }
                     None => toml_edit::value(InlineTable::new()),
                 };
-                make_room(parent, key);
+                trim_before_new_key(parent, key);
                 parent[key].or_insert(child)
             })
     }
@@ -448,13 +454,13 @@ fn write_fields(item: &mut Item, fields: &Fields) {
     let reason = fields.reason.as_ref().map(Value::from);
     for (name, value) in [("level", level), ("priority", priority), ("reason", reason)] {
         let Some(value) = value else { continue };
-        make_room(item, name);
+        trim_before_new_key(item, name);
         replace(&mut item[name], value);
     }
 }
 
 /// Keeps the space before the `}` of an inline table from standing before a new comma.
-fn make_room(table: &mut Item, new_key: &str) {
+fn trim_before_new_key(table: &mut Item, new_key: &str) {
     if let Some(table) = table.as_inline_table_mut()
         && !table.contains_key(new_key)
         && let Some((_, last)) = table.iter_mut().last()

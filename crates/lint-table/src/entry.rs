@@ -4,7 +4,7 @@ use crate::address::Address;
 use crate::name::{Level, LintId};
 use crate::options::Options;
 use crate::source::{Located, Place};
-use crate::version::{Compiler, Gate};
+use crate::version::{Compiler, RustVersionReq};
 
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -15,7 +15,7 @@ pub struct Entry {
     pub level: Option<Located<Level>>,
     pub priority: Option<Located<i8>>,
     pub reason: Option<Located<String>>,
-    pub gate: Option<Located<Gate>>,
+    pub gate: Option<Located<RustVersionReq>>,
     pub check_cfg: Vec<Located<String>>,
     pub options: Options,
 }
@@ -48,6 +48,6 @@ impl Entry {
     }
 
     pub fn applies_to(&self, compiler: Compiler) -> bool {
-        self.gate.iter().all(|gate| gate.value.admits(compiler))
+        self.gate.iter().all(|req| req.value.admits(compiler))
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::catalog::Catalog;
+pub use crate::deprecated::flags::*;
 use crate::name::{Level, LintId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,15 +51,15 @@ pub fn find(arguments: &[impl AsRef<str>]) -> Vec<(Flag, Range<usize>)> {
 /// A compiler's arguments without those that [`find`] finds.
 pub fn without_levels(arguments: &[impl AsRef<str>]) -> Vec<&str> {
     let mut rest: Vec<_> = arguments.iter().map(AsRef::as_ref).collect();
-    for (_, words) in find(arguments).into_iter().rev() {
-        rest.drain(words);
+    for (_, range) in find(arguments).into_iter().rev() {
+        rest.drain(range);
     }
     rest
 }
 
 /// What a flag asks for a lint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Demand {
+pub enum Action {
     Level(Level),
     ForceWarn,
     /// `--force-warn`, with the diagnostics then dropped: the one way to outrank every other flag
@@ -66,25 +67,25 @@ pub enum Demand {
     Mute,
 }
 
-impl Demand {
+impl Action {
     pub fn level(self) -> Level {
         match self {
-            Demand::Level(level) => level,
-            Demand::ForceWarn => Level::Warn,
-            Demand::Mute => Level::Allow,
+            Action::Level(level) => level,
+            Action::ForceWarn => Level::Warn,
+            Action::Mute => Level::Allow,
         }
     }
 
     /// Whether later flags for the lint are ignored.
     pub fn is_final(self) -> bool {
-        !matches!(self, Demand::Level(level) if level != Level::Forbid)
+        !matches!(self, Action::Level(level) if level != Level::Forbid)
     }
 }
 
 /// What the arguments that follow the table's say about lints.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct UserFlags {
-    pub demands: Vec<(LintId, Demand)>,
+    pub demands: Vec<(LintId, Action)>,
     /// The first `--cap-lints`, which is the one that counts.
     pub cap: Option<Level>,
 }
@@ -93,9 +94,9 @@ impl UserFlags {
     pub fn parse(arguments: &[impl AsRef<str>]) -> UserFlags {
         let levels = find(arguments)
             .into_iter()
-            .map(|(flag, words)| (words.start, flag.id, Demand::Level(flag.level)));
+            .map(|(flag, range)| (range.start, flag.id, Action::Level(flag.level)));
         let forced = values_of("--force-warn", arguments)
-            .filter_map(|(at, name)| Some((at, name.parse().ok()?, Demand::ForceWarn)));
+            .filter_map(|(at, name)| Some((at, name.parse().ok()?, Action::ForceWarn)));
         let mut demands: Vec<_> = levels.chain(forced).collect();
         demands.sort_by_key(|(at, ..)| *at);
         UserFlags {
@@ -109,7 +110,7 @@ impl UserFlags {
 
     pub fn has(&self, flag: &Flag) -> bool {
         self.demands
-            .contains(&(flag.id.clone(), Demand::Level(flag.level)))
+            .contains(&(flag.id.clone(), Action::Level(flag.level)))
     }
 
     pub fn names(&self, lint: &LintId) -> bool {
@@ -173,8 +174,8 @@ impl Levels {
         let mut levels = Levels::default();
         for (by, Flag { level, id }) in flags.into_iter().enumerate() {
             for lint in catalog.members(id) {
-                let old = levels.set_for(lint).map(Demand::Level);
-                if !old.is_some_and(Demand::is_final) {
+                let old = levels.set_for(lint).map(Action::Level);
+                if !old.is_some_and(Action::is_final) {
                     levels
                         .decided
                         .insert(lint.clone(), Decision { level: *level, by });

@@ -55,7 +55,7 @@ pub fn write_plain(editor: &mut Editor, root: Root, plain: &Plain) -> Result<(),
     let text = format!("{above}{}\n{}", heading(root), plain.text(Root::Lints));
     let mut new: DocumentMut = text.parse().expect("the text is our own");
     let mut new = new.remove("lints").expect("even an empty table is written");
-    place(&mut new, first.and_then(Table::position).or(after_source));
+    set_positions(&mut new, first.and_then(Table::position).or(after_source));
     parent.insert_formatted(&Key::new(name), new);
     Ok(())
 }
@@ -145,11 +145,11 @@ fn headers(item: Option<&Item>) -> Vec<&Table> {
     found
 }
 
-fn place(item: &mut Item, position: Option<isize>) {
+fn set_positions(item: &mut Item, position: Option<isize>) {
     if let Some(table) = item.as_table_mut() {
         table.set_position(position);
         for (_, child) in table.iter_mut() {
-            place(child, position);
+            set_positions(child, position);
         }
     }
 }

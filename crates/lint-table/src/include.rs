@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::layer::{Include, Layer};
 use crate::parse::{self, Holder};
 use crate::problem::Problem;
-use crate::source::{Source, printable};
+use crate::source::{SourceText, printable};
 
 pub const MAX_FILE_BYTES: usize = 1024 * 1024;
 pub const MAX_DEPTH: usize = 32;
@@ -88,7 +88,7 @@ pub fn parse_file(
         return Err(Refusal::NotUtf8 { line: 1 });
     }
     let known_problems = problems.len();
-    let source = Source::file(path, text);
+    let source = SourceText::file(path, text);
     let layer = match path.ends_with("Cargo.toml") {
         true => table_of_manifest(&source, problems)?,
         false => parse::text(&source, Holder::IncludedFile, problems),
@@ -101,12 +101,12 @@ pub fn parse_file(
 
 /// Of a manifest, a table that stands by itself is read, or else the workspace's.
 fn table_of_manifest(
-    source: &Arc<Source>,
+    source: &Arc<SourceText>,
     problems: &mut Vec<Problem>,
 ) -> Result<Option<Layer>, Refusal> {
-    match parse::text_in_force(source, Holder::Package, problems) {
+    match parse::effective_text(source, Holder::Package, problems) {
         Some(own) if own.inherits.is_none() => Ok(Some(own)),
-        own => match parse::text_in_force(source, Holder::Workspace, problems) {
+        own => match parse::effective_text(source, Holder::Workspace, problems) {
             None if own.is_some() => Err(Refusal::Member),
             shared => Ok(shared),
         },

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::catalog::{Catalog, Unlisted};
 use crate::flags::{Flag, Levels};
-use crate::merge::{Stack, Table};
+use crate::merge::{MergedTable, Stack};
 use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
 use crate::version::Compiler;
@@ -33,12 +33,15 @@ pub fn lower_for_every_compiler(
 ) -> PlainTable {
     let tables = tables_from(stack, oldest);
     let mut plain = lower(&tables, tools, catalog);
-    let everywhere = stack.layers.iter().flat_map(|layer| layer.entries());
-    let (everywhere, gated): (Vec<_>, Vec<_>) =
-        everywhere.partition(|entry| entry.applies_to(oldest));
+    let entries = stack.layers.iter().flat_map(|layer| layer.entries());
+    let (everywhere, versioned): (Vec<_>, Vec<_>) =
+        entries.partition(|entry| entry.applies_to(oldest));
 
     // Nothing is known here of a lint of the future, not even that `warn` is its strictest level.
-    for entry in gated.iter().filter(|entry| tools.contains(&entry.id.tool)) {
+    for entry in versioned
+        .iter()
+        .filter(|entry| tools.contains(&entry.id.tool))
+    {
         let status = catalog.unlisted.get(&entry.id);
         let is_unknown =
             !catalog.lists(&entry.id) && status.is_none_or(|status| *status == Unlisted::Unknown);
@@ -60,20 +63,21 @@ pub fn lower_for_every_compiler(
             .iter()
             .any(|entry| entry.id == *id && entry.level.is_some())
     };
-    let is_new =
-        |id: &LintId| !is_written(id) && gated.iter().any(|entry| catalog.covers(&entry.id, id));
+    let is_new = |id: &LintId| {
+        !is_written(id) && versioned.iter().any(|entry| catalog.covers(&entry.id, id))
+    };
     if plain.keys().any(is_new) {
         plain.insert(LintId::unknown_lints(), PlainEntry::new(Level::Allow, 0));
-        spare_names(&mut plain);
+        isolate_bad_name_levels(&mut plain);
     } else if stack.mentions(&Tool::Cargo) {
         // That table may have allowed a complaint, and is not written.
-        spare_names(&mut plain);
+        isolate_bad_name_levels(&mut plain);
     }
     plain
 }
 
 /// Each table that `stack` can resolve to, on `oldest` and on later compilers.
-pub fn tables_from(stack: &Stack, oldest: Compiler) -> Vec<Table> {
+pub fn tables_from(stack: &Stack, oldest: Compiler) -> Vec<MergedTable> {
     let shapes = stack.distinct_shapes();
     let compilers = stack.distinct_compilers(oldest).into_iter();
     compilers
@@ -88,7 +92,7 @@ pub fn tables_from(stack: &Stack, oldest: Compiler) -> Vec<Table> {
 /// Lowers `tables`, one for each shape of unit, keeping only the lints of `tools`.
 ///
 /// The entries of a tool that `catalog` does not cover keep their priorities.
-pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> PlainTable {
+pub fn lower(tables: &[MergedTable], tools: &BTreeSet<Tool>, catalog: &Catalog) -> PlainTable {
     let catalog = &*catalog.for_any_compiler();
     let plans: Vec<_> = tables
         .iter()
@@ -96,21 +100,21 @@ pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> Pla
         .collect();
     let common = Plan::new(&most_lenient_by_name(tables, tools), tools, catalog);
     let mut plain = PlainTable::new();
-    let mut row = Vec::new();
+    let mut flags = Vec::new();
     for step in &common.steps {
         let (level, id) = (step.flag.level, step.setting.id().clone());
         plain.insert(id.clone(), PlainEntry::new(level, step.setting.priority()));
-        row.push(Flag { level, id });
+        flags.push(Flag { level, id });
     }
 
     let corrections = corrections(&common.levels, &plans, catalog);
-    row.retain(|flag| {
+    flags.retain(|flag| {
         corrections
             .iter()
             .all(|correction| correction.id != flag.id)
     });
     let is_corrected = !corrections.is_empty();
-    row.extend(corrections);
+    flags.extend(corrections);
 
     let mut check_cfg = Vec::new();
     for spec in plans.iter().flat_map(|plan| &plan.check_cfg) {
@@ -119,21 +123,21 @@ pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> Pla
         }
     }
     let id = LintId::unexpected_cfgs();
-    if !check_cfg.is_empty() && row.iter().all(|flag| flag.id != id) {
+    if !check_cfg.is_empty() && flags.iter().all(|flag| flag.id != id) {
         // Stock Cargo needs a level, and `warn` is the lint's default.
         let level = common.levels.set_for(&id).unwrap_or(Level::Warn);
         plain.insert(id.clone(), PlainEntry::new(level, 0));
-        row.push(Flag { level, id });
+        flags.push(Flag { level, id });
     }
 
-    if is_corrected || has_tie(&row, &plain, catalog) {
+    if is_corrected || has_tie(&flags, &plain, catalog) {
         let covered = catalog.tools();
-        for (flag, priority) in row.iter().zip(priorities(&row, catalog)) {
+        for (flag, priority) in flags.iter().zip(priorities(&flags, catalog)) {
             if covered.contains(&flag.id.tool) || !plain.contains_key(&flag.id) {
                 plain.insert(flag.id.clone(), PlainEntry::new(flag.level, priority));
             }
         }
-        spare_names(&mut plain);
+        isolate_bad_name_levels(&mut plain);
     }
     // `-W all` and `-W help` are no levels: they have the compiler do something else.
     plain.retain(|id, _| id.tool != Tool::Rust || !matches!(id.name.as_str(), "all" | "help"));
@@ -145,13 +149,13 @@ pub fn lower(tables: &[Table], tools: &BTreeSet<Tool>, catalog: &Catalog) -> Pla
 
 /// The compiler judges a name by the flags before it. New priorities must not bring one under a
 /// denial that it used to precede, so what denies such complaints goes last, and the rest first.
-fn spare_names(plain: &mut PlainTable) {
-    let others = plain.iter().filter(|(id, _)| !id.governs_complaints());
+fn isolate_bad_name_levels(plain: &mut PlainTable) {
+    let others = plain.iter().filter(|(id, _)| !id.affects_bad_names());
     let priorities: BTreeSet<_> = others.map(|(_, entry)| entry.priority).collect();
     let (Some(first), Some(last)) = (priorities.first(), priorities.last()) else {
         return;
     };
-    for (_, entry) in plain.iter_mut().filter(|(id, _)| id.governs_complaints()) {
+    for (_, entry) in plain.iter_mut().filter(|(id, _)| id.affects_bad_names()) {
         entry.priority = match entry.level {
             Level::Allow | Level::Warn => first.saturating_sub(1),
             Level::Deny | Level::Forbid => last.saturating_add(1),
@@ -159,12 +163,12 @@ fn spare_names(plain: &mut PlainTable) {
     }
 }
 
-/// Priorities, none above zero, under which any Cargo keeps the order of `row` where it matters.
-pub fn priorities(row: &[Flag], catalog: &Catalog) -> Vec<i8> {
-    let mut priorities = vec![0_i8; row.len()];
-    for earlier in (0..row.len()).rev() {
-        for later in earlier + 1..row.len() {
-            if must_precede(&row[earlier], &row[later], catalog) {
+/// Priorities, none above zero, under which any Cargo keeps the order of `flags` where it matters.
+pub fn priorities(flags: &[Flag], catalog: &Catalog) -> Vec<i8> {
+    let mut priorities = vec![0_i8; flags.len()];
+    for earlier in (0..flags.len()).rev() {
+        for later in earlier + 1..flags.len() {
+            if must_precede(&flags[earlier], &flags[later], catalog) {
                 priorities[earlier] = priorities[earlier].min(priorities[later].saturating_sub(1));
             }
         }
@@ -176,7 +180,7 @@ pub fn priorities(row: &[Flag], catalog: &Catalog) -> Vec<i8> {
 ///
 /// Stock clippy also refuses a group that ties with a lint outside it, `warnings` aside.
 fn must_precede(earlier: &Flag, later: &Flag, catalog: &Catalog) -> bool {
-    let clippy_objects = || match (catalog.is_group(&earlier.id), catalog.is_group(&later.id)) {
+    let clippy_rejects_tie = || match (catalog.is_group(&earlier.id), catalog.is_group(&later.id)) {
         (true, false) => true,
         (false, true) => earlier.id.tool == later.id.tool && earlier.id != LintId::warnings(),
         _ => false,
@@ -189,7 +193,7 @@ fn must_precede(earlier: &Flag, later: &Flag, catalog: &Catalog) -> bool {
     };
     conflict(earlier, later, catalog)
         || decides_forbid()
-        || (earlier.level != later.level && clippy_objects())
+        || (earlier.level != later.level && clippy_rejects_tie())
 }
 
 /// Whether the order of two flags decides the level of some lint.
@@ -207,9 +211,9 @@ impl PlainEntry {
     }
 }
 
-fn has_tie(row: &[Flag], plain: &PlainTable, catalog: &Catalog) -> bool {
-    row.iter().enumerate().any(|(position, earlier)| {
-        row[position + 1..].iter().any(|later| {
+fn has_tie(flags: &[Flag], plain: &PlainTable, catalog: &Catalog) -> bool {
+    flags.iter().enumerate().any(|(position, earlier)| {
+        flags[position + 1..].iter().any(|later| {
             plain[&earlier.id].priority == plain[&later.id].priority
                 && must_precede(earlier, later, catalog)
         })
@@ -217,8 +221,8 @@ fn has_tie(row: &[Flag], plain: &PlainTable, catalog: &Catalog) -> bool {
 }
 
 /// For each name, its most lenient setting. A name that some table lacks is kept only as `allow`.
-fn most_lenient_by_name(tables: &[Table], tools: &BTreeSet<Tool>) -> Table {
-    let mut common = Table::default();
+fn most_lenient_by_name(tables: &[MergedTable], tools: &BTreeSet<Tool>) -> MergedTable {
+    let mut common = MergedTable::default();
     let names: BTreeSet<_> = tables
         .iter()
         .flat_map(|table| table.settings.keys())

@@ -5,12 +5,13 @@ use std::collections::btree_map::Entry as Slot;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+pub use crate::deprecated::merge::*;
 use crate::layer::{Entry, Layer, Section, ToolDeclaration};
 use crate::name::{Level, LintId, Tool};
 use crate::options::{self, Options, Verdicts};
 use crate::scope::{Kind, Shape};
 use crate::source::{Located, Origin, Place};
-use crate::version::{Compiler, Gate};
+use crate::version::{Compiler, RustVersionReq};
 
 /// The layers of one package, earliest first.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +21,7 @@ pub struct Stack {
 
 /// The result of a merge.
 #[derive(Clone, Debug, Default)]
-pub struct Table {
+pub struct MergedTable {
     pub settings: BTreeMap<LintId, Setting>,
     pub metadata: BTreeMap<Tool, Options>,
     /// All options of each tool, from its `metadata` and from its entries.
@@ -35,7 +36,7 @@ pub struct Setting {
     /// The latest entry that gave a priority.
     pub prioritized_by: Option<Arc<Entry>>,
     pub reason: Option<String>,
-    pub gate: Option<Gate>,
+    pub gate: Option<RustVersionReq>,
     pub check_cfg: Vec<String>,
     pub options: Options,
     /// Grows with each layer and scope: the last one to give the level or the priority.
@@ -44,7 +45,7 @@ pub struct Setting {
 
 impl Stack {
     /// The table of a unit.
-    pub fn resolve(&self, shape: Shape, compiler: Compiler) -> Table {
+    pub fn resolve(&self, shape: Shape, compiler: Compiler) -> MergedTable {
         self.merge(shape.scopes(), compiler)
     }
 
@@ -53,8 +54,8 @@ impl Stack {
         &self,
         scopes: impl IntoIterator<Item = Option<Kind>>,
         compiler: Compiler,
-    ) -> Table {
-        let mut table = Table::default();
+    ) -> MergedTable {
+        let mut table = MergedTable::default();
         let layers = scopes
             .into_iter()
             .flat_map(|scope| self.layers.iter().map(move |layer| (scope, layer)));
@@ -64,7 +65,7 @@ impl Stack {
                 .iter()
                 .filter(|section| section.address.scope == scope)
             {
-                table.lay(section, rank, compiler);
+                table.merge_section(section, rank, compiler);
             }
         }
         table
@@ -97,10 +98,12 @@ impl Stack {
         let mut versions = BTreeSet::from([oldest.version]);
         let mut channels = BTreeSet::from([oldest.accepts_unstable]);
         let entries = self.layers.iter().flat_map(|layer| layer.entries());
-        for gate in entries.filter_map(|entry| entry.gate.as_ref()) {
-            match gate.value {
-                Gate::AtLeast { version, .. } => versions.insert(version.max(oldest.version)),
-                Gate::Nightly => channels.insert(true),
+        for requirement in entries.filter_map(|entry| entry.gate.as_ref()) {
+            match requirement.value {
+                RustVersionReq::AtLeast { version, .. } => {
+                    versions.insert(version.max(oldest.version))
+                }
+                RustVersionReq::Nightly => channels.insert(true),
             };
         }
         let on_each_channel = |&version| {
@@ -137,20 +140,20 @@ impl Stack {
     }
 }
 
-impl Table {
+impl MergedTable {
     pub fn check_cfg(&self) -> &[String] {
         let setting = self.settings.get(&LintId::unexpected_cfgs());
         setting.map_or(&[], |setting| &setting.check_cfg)
     }
 
-    fn lay(&mut self, section: &Section, rank: usize, compiler: Compiler) {
+    fn merge_section(&mut self, section: &Section, rank: usize, compiler: Compiler) {
         let tool = &section.address.tool;
-        options::lay(
+        options::merge(
             self.options.entry(tool.clone()).or_default(),
             section.options(compiler),
         );
         if let Some(metadata) = &section.metadata {
-            options::lay(
+            options::merge(
                 self.metadata.entry(tool.clone()).or_default(),
                 metadata.iter(),
             );
@@ -163,7 +166,9 @@ impl Table {
         for entry in entries {
             let is_second_spelling = previous.replace(&entry.id) == Some(&entry.id);
             match self.settings.entry(entry.id.clone()) {
-                Slot::Vacant(slot) => slot.insert(Setting::new(entry, rank)).lay(entry, rank),
+                Slot::Vacant(slot) => slot
+                    .insert(Setting::new(entry, rank))
+                    .merge_entry(entry, rank),
                 Slot::Occupied(mut slot) => {
                     // The spelling that lost must not lend the winner its lower priority.
                     if is_second_spelling && entry.level.is_some() {
@@ -175,7 +180,7 @@ impl Table {
                                 .any(|sibling| Arc::ptr_eq(sibling, loser))
                         });
                     }
-                    slot.get_mut().lay(entry, rank);
+                    slot.get_mut().merge_entry(entry, rank);
                 }
             }
         }
@@ -224,14 +229,14 @@ impl Setting {
         }
     }
 
-    fn lay(&mut self, entry: &Arc<Entry>, rank: usize) {
+    fn merge_entry(&mut self, entry: &Arc<Entry>, rank: usize) {
         if entry.level.is_some() && entry.level() != self.level() {
             self.reason = None;
         }
         if entry.level.is_some() || self.level().is_none() {
             self.origin = Arc::clone(entry);
             // A gate hides its own entry only, so it never passes to a later level.
-            self.gate = entry.gate.as_ref().map(|gate| gate.value.clone());
+            self.gate = entry.gate.as_ref().map(|req| req.value.clone());
             self.rank = rank;
         }
         if entry.priority.is_some() {
@@ -246,7 +251,7 @@ impl Setting {
                 self.check_cfg.push(spec.value.clone());
             }
         }
-        options::lay(&mut self.options, entry.options.iter());
+        options::merge(&mut self.options, entry.options.iter());
     }
 }
 
@@ -258,7 +263,7 @@ impl Verdicts {
             for section in stack.sections().filter(|section| {
                 section.address.scope == scope && section.address.tool == Tool::Clippy
             }) {
-                options::lay(
+                options::merge(
                     &mut options,
                     section
                         .options(compiler)

@@ -10,7 +10,7 @@ use crate::plan::Step;
 /// A flag that a later one overrides altogether gets no entry.
 pub fn entries_after(existing: &[&Step], moved: &[Flag], catalog: &Catalog) -> Vec<(Flag, i8)> {
     let levels = Levels::of(existing.iter().map(|step| &step.flag).chain(moved), catalog);
-    let mut row: Vec<Flag> = Vec::new();
+    let mut flags: Vec<Flag> = Vec::new();
     for (position, flag) in (existing.len()..).zip(moved) {
         let members = catalog.members(&flag.id).iter();
         let decisions: Vec<_> = members.filter_map(|lint| levels.decision(lint)).collect();
@@ -20,16 +20,16 @@ pub fn entries_after(existing: &[&Step], moved: &[Flag], catalog: &Catalog) -> V
                 .iter()
                 .all(|decision| decision.level == flag.level)
         {
-            row.retain(|earlier| earlier.id != flag.id);
-            row.push(flag.clone());
+            flags.retain(|earlier| earlier.id != flag.id);
+            flags.push(flag.clone());
         }
     }
 
     let mut entries: Vec<(Flag, i8)> = Vec::new();
-    for (flag, lowest) in row.iter().zip(priorities(&row, catalog)) {
+    for (flag, lowest) in flags.iter().zip(priorities(&flags, catalog)) {
         let kept = existing
             .iter()
-            .filter(|step| row.iter().all(|new| new.id != *step.setting.id()));
+            .filter(|step| flags.iter().all(|new| new.id != *step.setting.id()));
         let kept = kept.map(|step| (&step.flag, step.setting.priority()));
         let earlier = kept.chain(entries.iter().map(|(flag, priority)| (flag, *priority)));
         let priority = earlier

@@ -151,7 +151,7 @@ impl LintId {
     }
 
     /// Whether this lint's level decides what the compiler says about the names after it.
-    pub fn governs_complaints(&self) -> bool {
+    pub fn affects_bad_names(&self) -> bool {
         let names = ["warnings", "unknown_lints", "renamed_and_removed_lints"];
         self.tool == Tool::Rust && names.contains(&self.name.as_str())
     }
@@ -203,6 +203,6 @@ impl fmt::Display for LintId {
 
 /// Spells a name with `_`. Refuses anything that could be read as more than one name in a flag.
 pub fn normalize(text: &str) -> Option<String> {
-    let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
-    (!text.is_empty() && text.chars().all(is_word)).then(|| text.replace('-', "_"))
+    let is_name_char = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
+    (!text.is_empty() && text.chars().all(is_name_char)).then(|| text.replace('-', "_"))
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::deprecated::options::*;
 use crate::source::Located;
 
 /// A tool's options, by name. The place is the name's.
@@ -68,7 +69,7 @@ pub fn join(list: &toml::Value, more: &toml::Value) -> Option<toml::Value> {
 /// Lays the options of one table over those of the tables before it.
 ///
 /// An extension of a list that is not set yet stays one, for the tool's own config.
-pub fn lay<'a>(
+pub fn merge<'a>(
     options: &mut Options,
     later: impl Iterator<Item = (&'a String, &'a Located<toml::Value>)>,
 ) {
@@ -110,7 +111,7 @@ impl Verdicts {
     /// Lays one of the table's options over `file`, which is as clippy will read it.
     ///
     /// Returns the name that it has there, and that of the value which it adds to.
-    pub fn lay_over(
+    pub fn merge_into(
         &self,
         file: &mut BTreeMap<String, toml::Value>,
         name: &str,

@@ -7,7 +7,7 @@ use crate::catalog::Catalog;
 use crate::flags::{Flag, Levels};
 use crate::layer::{Layer, Root};
 use crate::lower::{PLAIN_TOOLS, PlainEntry, PlainTable};
-use crate::merge::{Setting, Table, stock_position};
+use crate::merge::{MergedTable, Setting, stock_position};
 use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
 use crate::source::Place;
@@ -133,11 +133,11 @@ impl Plain {
         }
         // The tool complains about a name that it does not list, whatever the level.
         let covered = catalog.tools();
-        let is_stray =
+        let is_unlisted =
             |id: &LintId| covered.contains(&id.tool) && !catalog.lists(id) && !new.contains_key(id);
         changes.extend(
             old.iter()
-                .filter(|(id, _)| is_stray(id))
+                .filter(|(id, _)| is_unlisted(id))
                 .map(|(id, entry)| Change {
                     lint: id.clone(),
                     from: Some(entry.level),
@@ -182,7 +182,7 @@ impl Plain {
 }
 
 /// The entries of `tables` that `plain` does not do justice to, by place.
-pub fn weakened(tables: &[Table], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
+pub fn weakened(tables: &[MergedTable], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
     let mut found: Vec<Weakened> = Vec::new();
     let mut add = |setting: &Setting, level| match found
         .iter_mut()

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::catalog::Catalog;
 use crate::flags::{Flag, Levels, UserFlags};
-use crate::merge::{Setting, Table};
+use crate::merge::{MergedTable, Setting};
 use crate::name::{Level, LintId, Tool};
 
 /// What one command is told about lints.
@@ -30,7 +30,7 @@ pub struct Step {
 
 impl Plan {
     /// Orders the settings of `tools`, leaving out names that the tool would only complain about.
-    pub fn new(table: &Table, tools: &BTreeSet<Tool>, catalog: &Catalog) -> Plan {
+    pub fn new(table: &MergedTable, tools: &BTreeSet<Tool>, catalog: &Catalog) -> Plan {
         let settings = table.settings.values();
         let mut steps: Vec<_> = settings
             .filter(|setting| tools.contains(&setting.id().tool))
@@ -46,7 +46,7 @@ impl Plan {
         // A group has more lints than any that it contains, so size puts the general first. Of
         // equals, the later layer and then the stricter level have the last word. The sort is
         // stable, which leaves the rest in the order of their names.
-        let keeps_stock_order = order_shows(&steps, catalog);
+        let keeps_stock_order = name_order_matters(&steps, catalog);
         let early = forbidden_before_their_groups(&steps, catalog);
         steps.sort_by_cached_key(|Step { flag, setting }| {
             let size = (catalog.members(&flag.id).len(), catalog.is_group(&flag.id));
@@ -129,7 +129,7 @@ impl Plan {
                     .hash(state);
             }
         }
-        if order_shows(&self.steps, catalog) {
+        if name_order_matters(&self.steps, catalog) {
             self.flags().for_each(|flag| flag.hash(state));
         }
         // A driver can see which of its groups were named, and clippy lints on that.
@@ -151,10 +151,10 @@ impl Plan {
 ///
 /// A name that it does not know may be a group. And the compiler complains about such a name, or
 /// about a lint whose feature is off, at the level that the flags before it have set.
-fn order_shows(steps: &[Step], catalog: &Catalog) -> bool {
+fn name_order_matters(steps: &[Step], catalog: &Catalog) -> bool {
     let names = || steps.iter().map(|step| &step.flag.id);
     names().any(|id| !catalog.lists(id) && !catalog.is_group(id))
-        || (names().any(|id| catalog.gated.contains(id)) && names().any(LintId::governs_complaints))
+        || (names().any(|id| catalog.gated.contains(id)) && names().any(LintId::affects_bad_names))
 }
 
 /// The first `forbid` is final, and the source may lower a group's but not one that names the lint.
@@ -164,10 +164,10 @@ fn forbidden_before_their_groups(steps: &[Step], catalog: &Catalog) -> BTreeSet<
     let (groups, lints): (Vec<_>, Vec<_>) =
         forbidden.partition(|step| catalog.is_group(&step.flag.id));
     let comes_first = |lint: &&Step| {
-        let holders = groups
+        let containing = groups
             .iter()
             .filter(|group| catalog.contains(&group.flag.id, &lint.flag.id));
-        let first = holders.map(|group| group.setting.stock_position()).min();
+        let first = containing.map(|group| group.setting.stock_position()).min();
         first.is_some_and(|first| lint.setting.stock_position() < first)
     };
     let early = lints.into_iter().filter(comes_first);

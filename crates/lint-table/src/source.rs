@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use crate::deprecated::source::*;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
     File(PathBuf),
@@ -16,19 +18,19 @@ pub enum Origin {
 
 /// A text that holds lint settings.
 #[derive(Debug)]
-pub struct Source {
+pub struct SourceText {
     pub origin: Origin,
     pub text: String,
 }
 
-impl Source {
-    pub fn file(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Source> {
-        Source::new(Origin::File(path.into()), text)
+impl SourceText {
+    pub fn file(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<SourceText> {
+        SourceText::new(Origin::File(path.into()), text)
     }
 
-    pub fn new(origin: Origin, text: impl Into<String>) -> Arc<Source> {
+    pub fn new(origin: Origin, text: impl Into<String>) -> Arc<SourceText> {
         let text = text.into();
-        Arc::new(Source { origin, text })
+        Arc::new(SourceText { origin, text })
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -52,10 +54,10 @@ impl Source {
     }
 }
 
-/// A span of a [`Source`]. Two readings of one file give equal places.
+/// A span of a [`SourceText`]. Two readings of one file give equal places.
 #[derive(Clone, Debug)]
 pub struct Place {
-    pub source: Arc<Source>,
+    pub source: Arc<SourceText>,
     pub span: Range<usize>,
 }
 

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+pub use crate::deprecated::version::*;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version(pub u64, pub u64, pub u64);
 
@@ -28,15 +30,15 @@ impl Compiler {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(into = "String")]
-pub enum Gate {
+pub enum RustVersionReq {
     AtLeast { version: Version, written: String },
     Nightly,
 }
 
-impl Gate {
-    pub fn parse(text: &str) -> Option<Gate> {
+impl RustVersionReq {
+    pub fn parse(text: &str) -> Option<RustVersionReq> {
         if text == "nightly" {
-            return Some(Gate::Nightly);
+            return Some(RustVersionReq::Nightly);
         }
         let number = |part: &str| part.parse().ok().filter(|_| !part.starts_with('+'));
         let numbers: Vec<u64> = text.split('.').map(number).collect::<Option<_>>()?;
@@ -47,26 +49,26 @@ impl Gate {
             _ => return None,
         };
         let written = text.to_owned();
-        Some(Gate::AtLeast { version, written })
+        Some(RustVersionReq::AtLeast { version, written })
     }
 
     pub fn admits(&self, compiler: Compiler) -> bool {
         match self {
-            Gate::AtLeast { version, .. } => compiler.version >= *version,
-            Gate::Nightly => compiler.accepts_unstable,
+            RustVersionReq::AtLeast { version, .. } => compiler.version >= *version,
+            RustVersionReq::Nightly => compiler.accepts_unstable,
         }
     }
 
     pub fn as_str(&self) -> &str {
         match self {
-            Gate::AtLeast { written, .. } => written,
-            Gate::Nightly => "nightly",
+            RustVersionReq::AtLeast { written, .. } => written,
+            RustVersionReq::Nightly => "nightly",
         }
     }
 }
 
-impl From<Gate> for String {
-    fn from(gate: Gate) -> String {
-        gate.as_str().to_owned()
+impl From<RustVersionReq> for String {
+    fn from(requirement: RustVersionReq) -> String {
+        requirement.as_str().to_owned()
     }
 }

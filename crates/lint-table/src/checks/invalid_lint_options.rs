@@ -27,11 +27,11 @@ too_many_lines = { level = "warn", too-many-lines-threshold = "80" }
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
     let report = |(name, place, verdict): (&str, _, &Verdict)| {
-        let Verdict::Invalid(objection) = verdict else {
+        let Verdict::Invalid(error) = verdict else {
             return None;
         };
         let title = format!("clippy refuses this value for `{}`", printable(name));
-        Some(Problem::new(place, title, "correct the value, or remove the option").note(objection))
+        Some(Problem::new(place, title, "correct the value, or remove the option").note(error))
     };
     late.options().filter_map(report).collect()
 }

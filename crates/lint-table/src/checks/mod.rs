@@ -26,7 +26,7 @@ use crate::plain::Mismatch;
 use crate::plan::Plan;
 use crate::problem::{Problem, Withheld};
 use crate::scope::Shape;
-use crate::source::{Place, Source};
+use crate::source::{Place, SourceText};
 use crate::version::Compiler;
 
 /// The registry, sorted by name.
@@ -76,7 +76,7 @@ pub enum Subject<'a> {
 
 /// A workspace member that has no table of its own.
 pub struct Orphan {
-    pub manifest: Arc<Source>,
+    pub manifest: Arc<SourceText>,
     pub workspace_table: Place,
 }
 
@@ -158,10 +158,10 @@ impl Late<'_> {
     }
 
     /// What `report` says about each entry, in place of what the tool would say about its name.
-    fn complaints(&self, report: impl Fn(&Arc<Entry>) -> Option<Problem>) -> Vec<Problem> {
-        let complaint =
+    fn name_problems(&self, report: impl Fn(&Arc<Entry>) -> Option<Problem>) -> Vec<Problem> {
+        let problem =
             |entry: &Arc<Entry>| Some(report(entry)?.withholding(Withheld::Name(entry.id.clone())));
-        self.entries().filter_map(complaint).collect()
+        self.entries().filter_map(problem).collect()
     }
 }
 

@@ -33,13 +33,13 @@ fn check(late: &Late<'_>) -> Vec<Problem> {
         problems.extend(
             groups[next..]
                 .iter()
-                .filter_map(|&later| dispute(earlier, later, late)),
+                .filter_map(|&later| conflict(earlier, later, late)),
         );
     }
     problems
 }
 
-fn dispute(earlier: (usize, &Step), later: (usize, &Step), late: &Late<'_>) -> Option<Problem> {
+fn conflict(earlier: (usize, &Step), later: (usize, &Step), late: &Late<'_>) -> Option<Problem> {
     let (a, b) = (earlier.1, later.1);
     if a.setting.priority() != b.setting.priority()
         || a.flag.level == b.flag.level
@@ -48,16 +48,16 @@ fn dispute(earlier: (usize, &Step), later: (usize, &Step), late: &Late<'_>) -> O
         return None;
     }
     // A shared lint that a third entry decides is not in dispute.
-    let is_disputed = |lint: &&_| {
+    let is_conflicting = |lint: &&_| {
         let decision = late.plan.levels.decision(lint);
         decision.is_some_and(|decision| [earlier.0, later.0].contains(&decision.by))
     };
-    let disputed: Vec<_> = late
+    let conflicting: Vec<_> = late
         .catalog
         .shared(&a.flag.id, &b.flag.id)
-        .filter(is_disputed)
+        .filter(is_conflicting)
         .collect();
-    let winner = late.plan.winner(disputed.first()?)?;
+    let winner = late.plan.winner(conflicting.first()?)?;
 
     let (a_name, b_name) = (a.setting.id(), b.setting.id());
     let title = format!("`{a_name}` and `{b_name}` overlap, with different levels at one priority");
@@ -69,7 +69,11 @@ fn dispute(earlier: (usize, &Step), later: (usize, &Step), late: &Late<'_>) -> O
     } else {
         "give the group that should win a higher `priority`".to_owned()
     };
-    let outcome = format!("both set {}; `{}` wins", list(&disputed), winner.flag.level);
+    let outcome = format!(
+        "both set {}; `{}` wins",
+        list(&conflicting),
+        winner.flag.level
+    );
     let problem = Problem::new(b.setting.place(), title, help);
     Some(
         problem

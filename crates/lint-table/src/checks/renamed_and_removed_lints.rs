@@ -25,7 +25,7 @@ box_pointers = "deny"        # removed
 };
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
-    late.complaints(|entry| report(entry, late))
+    late.name_problems(|entry| report(entry, late))
 }
 
 fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
@@ -43,14 +43,14 @@ fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
     match &status {
         Unlisted::Renamed(new) => {
             let title = format!("lint `{old}` has been renamed to `{new}`");
-            let twin = late.entries().find(|other| {
+            let duplicate = late.entries().find(|other| {
                 other.id == *new
                     && other.address == entry.address.for_tool(&new.tool)
                     && other.place().source.origin == entry.place().source.origin
             });
-            Some(match twin {
-                Some(twin) => {
-                    removal(entry, title).related(twin.place(), "the new name is set here")
+            Some(match duplicate {
+                Some(duplicate) => {
+                    removal(entry, title).related(duplicate.place(), "the new name is set here")
                 }
                 None => suggest_name(entry, title, new, |name| {
                     format!("use the new name, {name}")

@@ -74,7 +74,7 @@ fn unknown_tool(section: &Section, known: &[Tool]) -> Problem {
 }
 
 fn unknown_names(late: &Late<'_>) -> Vec<Problem> {
-    late.complaints(|entry| match late.catalog.unlisted.get(&entry.id)? {
+    late.name_problems(|entry| match late.catalog.unlisted.get(&entry.id)? {
         Unlisted::Unknown => Some(unknown_name(entry, late)),
         Unlisted::Unprefixed(meant) => {
             let title = format!("unknown lint `{}`", entry.id);

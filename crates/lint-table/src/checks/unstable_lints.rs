@@ -22,7 +22,7 @@ must_not_suspend = "deny"
 };
 
 fn check(late: &Late<'_>) -> Vec<Problem> {
-    late.complaints(|entry| report(entry).filter(|_| late.catalog.unstable.contains(&entry.id)))
+    late.name_problems(|entry| report(entry).filter(|_| late.catalog.unstable.contains(&entry.id)))
 }
 
 fn report(entry: &Entry) -> Option<Problem> {

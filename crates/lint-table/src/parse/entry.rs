@@ -10,7 +10,7 @@ use crate::options::{EXTEND, Options};
 use crate::problem::{Problem, closest};
 use crate::scope::Kind;
 use crate::source::{Located, Place, printable};
-use crate::version::Gate;
+use crate::version::RustVersionReq;
 
 impl Parser<'_> {
     pub(super) fn entry(
@@ -55,13 +55,13 @@ impl Parser<'_> {
         let (written, table) = (key.get_ref().as_ref(), address.dotted());
         let is_entry = matches!(value.get_ref(), DeValue::String(_) | DeValue::Table(_));
         if ["workspace", "include", "tools"].contains(&written) && !is_entry {
-            let home = match (written, address.root.table()) {
+            let right_table = match (written, address.root.table()) {
                 ("workspace", Root::WorkspaceLints) => Root::Lints.dotted(),
                 ("workspace", Root::WorkspaceSource) => Root::Source.dotted(),
                 (_, root) => root.dotted(),
             };
             let title = format!("`{written}` does not belong in `[{table}]`");
-            self.report(key, title, format!("move it to `[{home}]`"));
+            self.report(key, title, format!("move it to `[{right_table}]`"));
             return true;
         }
 
@@ -139,7 +139,7 @@ impl Parser<'_> {
                 let reason = self.string(value, "`reason`", "reason = \"public API\"");
                 entry.reason = reason.map(|reason| place.with(printable(reason)));
             }
-            "rust-version" => entry.gate = self.gate(value).map(|gate| place.with(gate)),
+            "rust-version" => entry.gate = self.rust_version(value).map(|req| place.with(req)),
             "check-cfg" if entry.id == LintId::unexpected_cfgs() => {
                 let specs = self.items(value, "`check-cfg`", "check-cfg = [\"cfg(loom)\"]");
                 entry.check_cfg = specs
@@ -181,10 +181,10 @@ impl Parser<'_> {
         priority
     }
 
-    fn gate(&mut self, value: &Value<'_>) -> Option<Gate> {
+    fn rust_version(&mut self, value: &Value<'_>) -> Option<RustVersionReq> {
         let text = self.string(value, "`rust-version`", "rust-version = \"1.79\"")?;
-        let gate = Gate::parse(text);
-        if gate.is_none() {
+        let requirement = RustVersionReq::parse(text);
+        if requirement.is_none() {
             let title = format!("`{}` is not a Rust version", text.escape_debug());
             self.report(
                 value,
@@ -192,7 +192,7 @@ impl Parser<'_> {
                 "write a version like \"1.79\", or \"nightly\"",
             );
         }
-        gate
+        requirement
     }
 
     fn check_cfg(&mut self, value: &Value<'_>) -> Option<Located<String>> {

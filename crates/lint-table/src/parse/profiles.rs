@@ -70,7 +70,7 @@ impl Parser<'_> {
                     let help = format!("move it to `[{}]`", outer.root.dotted());
                     self.report(key, format!("`{other}` does not belong in a profile"), help);
                 }
-                _ if self.reports_slip(&name.value, key, value) => {}
+                _ if self.report_common_mistake(&name.value, key, value) => {}
                 _ => self.section(None, key, value),
             }
         }
@@ -84,7 +84,7 @@ impl Parser<'_> {
         }
     }
 
-    fn reports_slip(&mut self, name: &str, key: &Key<'_>, value: &Value<'_>) -> bool {
+    fn report_common_mistake(&mut self, name: &str, key: &Key<'_>, value: &Value<'_>) -> bool {
         let written = key.get_ref().escape_debug();
         let is_string = matches!(value.get_ref(), DeValue::String(_));
         if is_string && closest(key.get_ref(), [("inherits", ())]).is_some() {

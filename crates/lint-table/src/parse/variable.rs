@@ -6,23 +6,23 @@ use super::entry;
 use crate::layer::{Address, Entry, Layer, Root, Section};
 use crate::name::{Level, LintId};
 use crate::problem::Problem;
-use crate::source::{Origin, Place, Source};
+use crate::source::{Origin, Place, SourceText};
 
 /// The start of `CARGO_LINTS_<TOOL>_<LINT>`.
 pub const VARIABLE_PREFIX: &str = "CARGO_LINTS_";
 
 /// Reads one `CARGO_LINTS_<TOOL>_<LINT>=level`.
 pub fn variable(name: &str, value: &str, problems: &mut Vec<Problem>) -> Option<Layer> {
-    let source = Source::new(Origin::Variable(name.to_owned()), format!("{name}={value}"));
+    let source = SourceText::new(Origin::Variable(name.to_owned()), format!("{name}={value}"));
     let name_place = source.place(0..name.len());
     let value_place = source.place(name.len() + 1..source.text.len());
 
-    let words = name.strip_prefix(VARIABLE_PREFIX)?.to_lowercase();
-    let Ok(id) = words.replacen('_', "::", 1).parse::<LintId>() else {
+    let suffix = name.strip_prefix(VARIABLE_PREFIX)?.to_lowercase();
+    let Ok(id) = suffix.replacen('_', "::", 1).parse::<LintId>() else {
         problems.push(misnamed_variable(&name_place));
         return None;
     };
-    if !words.contains('_') {
+    if !suffix.contains('_') {
         problems.push(misnamed_variable(&name_place));
         return None;
     }

@@ -13,7 +13,7 @@ use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::{Kind, Shape};
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use cargo_lint_table::version::Compiler;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom as _;
@@ -87,7 +87,7 @@ fn arbitrary_toml(rng: &mut StdRng) -> String {
 fn read(text: &str, holder: Holder) -> (Option<Layer>, Vec<Problem>) {
     let mut problems = Vec::new();
     (
-        parse::text(&Source::file("Cargo.toml", text), holder, &mut problems),
+        parse::text(&SourceText::file("Cargo.toml", text), holder, &mut problems),
         problems,
     )
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::Level::{self, Allow, Deny, Forbid, Warn};
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::plan::Plan;
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use cargo_lint_table::version::Compiler;
 
 const HELP: &str = "
@@ -31,13 +31,17 @@ fn id(name: &str) -> LintId {
     name.parse().unwrap()
 }
 
-fn with_line<T>(entries: &str, flags: &str, ask: impl Fn(&CommandLine<'_>, &Table) -> T) -> T {
+fn with_line<T>(
+    entries: &str,
+    flags: &str,
+    ask: impl Fn(&CommandLine<'_>, &MergedTable) -> T,
+) -> T {
     let mut catalog = Catalog::from_help(HELP).unwrap();
     catalog.exempt.insert(id("deaf"));
     for name in ["aaa", "zzz"] {
         catalog.unlisted.insert(id(name), Unlisted::Unknown);
     }
-    let source = Source::file("Cargo.toml", format!("lints = {{ {entries} }}"));
+    let source = SourceText::file("Cargo.toml", format!("lints = {{ {entries} }}"));
     let mut problems = Vec::new();
     let layer = parse::text(&source, Holder::Package, &mut problems).unwrap();
     assert!(problems.is_empty(), "{problems:#?}");
@@ -102,7 +106,8 @@ fn complaints_heed_only_the_flags_that_stock_cargo_puts_first() {
         let entries = format!("rust.{name} = 'warn', {others}");
         let level = with_line(&entries, flags, |line, table| {
             let setting = &table.settings[&id(name)];
-            line.complaint(&id("unknown_lints"), setting, Warn).level
+            line.bad_name_outcome(&id("unknown_lints"), setting, Warn)
+                .level
         });
         assert_eq!(level, expected, "`{entries}` and `{flags}`");
     }

@@ -6,7 +6,7 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::Level;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use cargo_lint_table::version::Compiler;
 
 #[test]
@@ -19,7 +19,7 @@ fn a_later_layer_keeps_the_fields_that_it_leaves_out() {
     let layers = texts.map(|text| {
         Arc::new(
             parse::text(
-                &Source::file("Cargo.toml", text),
+                &SourceText::file("Cargo.toml", text),
                 Holder::Package,
                 &mut problems,
             )

@@ -1,7 +1,7 @@
 //! Names and places.
 
 use cargo_lint_table::name::{LintId, Tool};
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 
 #[test]
 fn a_name_has_one_spelling() {
@@ -18,7 +18,7 @@ fn a_name_has_one_spelling() {
 
 #[test]
 fn a_column_counts_characters_and_no_byte_order_mark() {
-    let source = Source::file("Cargo.toml", "\u{feff}é = 1\nb");
+    let source = SourceText::file("Cargo.toml", "\u{feff}é = 1\nb");
     assert_eq!(
         [6, 10].map(|offset| source.position(offset)),
         [(1, 3), (2, 1)]
