@@ -17,7 +17,8 @@ pub const PROFILE_KEY: &str = "profile";
 pub enum Root {
     Lints,
     WorkspaceLints,
-    /// A source table, which every other tool ignores. It is read in place of the plain one.
+    /// `[package.metadata.zlints]`, a source table: `-Zlints` reads it instead of `[lints]`, and
+    /// other tools ignore it.
     Source,
     WorkspaceSource,
     /// `profile.<name>` within one of the others.
@@ -80,7 +81,7 @@ impl Root {
         }
     }
 
-    /// The table itself, or the one that holds the profile.
+    /// This table or, for a profile, the table that contains it.
     pub fn table(self) -> Root {
         match self {
             Root::Profile(profile) => profile.table,
@@ -89,7 +90,7 @@ impl Root {
     }
 }
 
-/// Where a profile stands in a file. Each is made once, so that a [`Root`] can be copied.
+/// The key path of a profile. It is interned, so that [`Root`] can be `Copy`.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct ProfileRoot {
     table: Root,
@@ -102,7 +103,7 @@ impl ProfileRoot {
     }
 }
 
-/// The position of one tool's table in a file.
+/// The key path of one tool's table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address {
     pub root: Root,

@@ -1,4 +1,4 @@
-//! What a tool says about its own lints. Nothing in here is a list of ours.
+//! A tool's lints and groups, as the tool reports them. No lint is hard-coded here.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,15 +15,15 @@ pub struct Catalog {
     pub lints: BTreeMap<LintId, Lint>,
     /// Each group's lints, sorted. `warnings` is a lint here, since it has no fixed members.
     pub groups: BTreeMap<LintId, Vec<LintId>>,
-    /// What the tool said when it was tried with names that its list leaves out.
+    /// The results of probing the tool with names that `-W help` omits.
     pub unlisted: BTreeMap<LintId, Unlisted>,
-    /// Listed lints that this compiler refuses as unstable.
+    /// Listed lints that this compiler rejects as unstable.
     pub unstable: BTreeSet<LintId>,
-    /// Listed lints that this compiler takes only from a crate that enables their feature.
+    /// Feature-gated lints: this compiler accepts them only if the crate enables their feature.
     pub gated: BTreeSet<LintId>,
     /// Lints that `warnings` does not turn into errors.
     pub exempt: BTreeSet<LintId>,
-    /// Whether the compiler takes flags for a tool of which it lists no lint, as it does `rustc`.
+    /// Whether the compiler accepts flags for a tool that has no listed lints, such as `rustc::`.
     pub accepts_tool: BTreeMap<Tool, bool>,
     pub options: Verdicts,
 }
@@ -39,17 +39,18 @@ pub enum Unlisted {
     /// Another name for these lints, sorted.
     Alias(Vec<LintId>),
     Renamed(LintId),
-    /// This lint or group without its tool. The driver calls that deprecated, and sets nothing.
+    /// The name of this lint or group without its tool prefix, which is deprecated and has no
+    /// effect.
     Unprefixed(LintId),
-    /// With the tool's explanation.
+    /// Removed, with the tool's explanation.
     Removed(String),
     Unknown,
-    /// The tool had nothing to say that we understand, so the name goes to it as written.
+    /// The tool's output was not recognized, so the name is passed as written.
     Opaque,
 }
 
 impl Unlisted {
-    /// Of two tools' words on one name, the one under which it does more counts.
+    /// If tools disagree about a name, the status with more effect is kept.
     fn effect(&self) -> u8 {
         match self {
             Unlisted::Unknown => 0,
@@ -61,7 +62,7 @@ impl Unlisted {
 }
 
 impl Catalog {
-    /// Reads the output of `-W help`. Gives `None` for anything else.
+    /// Parses the output of `-W help`. Returns `None` for anything else.
     pub fn from_help(help: &str) -> Option<Catalog> {
         let mut catalog = Catalog::default();
         let mut in_groups = None;
@@ -112,7 +113,7 @@ impl Catalog {
         self.lints.contains_key(id) || self.groups.contains_key(id)
     }
 
-    /// The name to give the tool for `id`, or `None` if the tool would only complain.
+    /// The name to pass for `id`, or `None` if the tool would only warn about it.
     pub fn accepted_name<'a>(&'a self, id: &'a LintId) -> Option<&'a LintId> {
         let name = match self.unlisted.get(id) {
             Some(Unlisted::Removed(_) | Unlisted::Unprefixed(_) | Unlisted::Unknown) => {
@@ -124,7 +125,7 @@ impl Catalog {
         (!self.unstable.contains(name)).then_some(name)
     }
 
-    /// The lint under which the tool would complain about `id`, had it been given that name.
+    /// The lint that the tool would emit for a flag that names `id`, such as `unknown_lints`.
     pub fn reporter(&self, id: &LintId) -> Option<LintId> {
         let reporter = match self.unlisted.get(id) {
             Some(Unlisted::Renamed(new)) if !self.lists(new) => None,
@@ -138,7 +139,7 @@ impl Catalog {
         reporter.filter(|_| self.is_compiler_lint(id))
     }
 
-    /// The lints that a level for `id` sets, sorted. A name that is no group stands for itself.
+    /// The lints that a flag for `id` sets, sorted. For a single lint, that is the lint itself.
     pub fn members<'a>(&'a self, id: &'a LintId) -> &'a [LintId] {
         match self.accepted_name(id) {
             Some(name) => self.group(name).unwrap_or(slice::from_ref(name)),
@@ -162,7 +163,7 @@ impl Catalog {
         lints.iter().all(|lint| members.binary_search(lint).is_ok())
     }
 
-    /// Whether a flag for `name` is one for `lint`, which may be a group or unknown.
+    /// Whether a flag for `name` applies to `lint`, which may be a group or unknown.
     pub fn covers(&self, name: &LintId, lint: &LintId) -> bool {
         self.covering(lint)(name)
     }
@@ -173,7 +174,7 @@ impl Catalog {
         move |name| name == lint || (!inner.is_empty() && self.sets_all(name, inner))
     }
 
-    /// Whether the compiler gives `lint` its level. Cargo's own heed none of its flags.
+    /// Whether compiler flags apply to `lint`. They don't to Cargo's own lints.
     pub fn is_compiler_lint(&self, lint: &LintId) -> bool {
         lint.tool != Tool::Cargo
     }
@@ -214,7 +215,7 @@ impl Catalog {
         closest(&id.name, names.into_iter().map(|name| (&name.name, name)))
     }
 
-    /// Adds what another tool knows. That tool's word holds for the names that it lists.
+    /// Merges in another tool's catalog, which wins for the names that it lists.
     pub fn absorb(&mut self, other: &Catalog) {
         self.lints.extend(other.lints.clone());
         self.groups.extend(other.groups.clone());
@@ -232,7 +233,7 @@ impl Catalog {
         self.unlisted.retain(|id, _| !listed(id));
     }
 
-    /// Keeps what serves to order names, and forgets every reason to withhold or respell one.
+    /// A copy that still orders names, but passes each one as written.
     pub fn for_order_only(&self) -> Catalog {
         let mut catalog = self.clone();
         catalog.gated.append(&mut catalog.unstable);
@@ -241,7 +242,7 @@ impl Catalog {
         catalog
     }
 
-    /// Forgets which names this compiler refuses, since another may know them.
+    /// A copy that keeps the names this compiler rejects, since another may accept them.
     pub fn for_any_compiler(&self) -> Cow<'_, Catalog> {
         let is_working =
             |status: &Unlisted| matches!(status, Unlisted::Alias(_) | Unlisted::Renamed(_));

@@ -1,6 +1,6 @@
-//! The one model of a command's lint flags: the table's, the gate's own, and the user's.
+//! The lint flags of one command: the table's, those that `-Zlints` adds, and the user's.
 //!
-//! It mirrors the compiler, and a test holds it against the compiler's own account.
+//! This mirrors how rustc resolves levels. Cargo's test suite compares the two.
 
 use crate::catalog::Catalog;
 pub use crate::deprecated::command_line::*;
@@ -31,12 +31,12 @@ pub enum FlagSource<'a> {
     User,
 }
 
-/// How a lint comes by its level.
+/// A lint's final level, and the flags that caused it.
 #[derive(Clone, Debug)]
 pub struct Outcome<'a> {
     /// The level that a diagnostic has.
     pub level: Level,
-    /// The flag that has the last word on the lint itself. `None` leaves it at its default.
+    /// The flag that sets the lint's own level, or `None` if it has its default.
     pub set_by: Option<&'a LintFlag<'a>>,
     /// The flag for `warnings`, if it turned `warn` into something else.
     pub warnings: Option<&'a LintFlag<'a>>,
@@ -83,16 +83,16 @@ impl<'a> CommandLine<'a> {
         self.resolve(self.flags.iter(), lint, default)
     }
 
-    /// Like [`Self::outcome`], for a check that stands in for `lint` and has its own `default`.
+    /// Like [`Self::outcome`], for a check that replaces `lint` and has its own `default`.
     pub fn outcome_from(&self, lint: &LintId, default: Level) -> Outcome<'_> {
         self.resolve(self.flags.iter(), lint, Some(default))
             .expect("it has a default")
     }
 
-    /// The level of `reporter` when the tool, run by stock Cargo, comes to the flag of `setting`.
+    /// The level of `reporter` when rustc, run by stock Cargo, reaches the flag of `setting`.
     ///
-    /// The compiler complains about a name as it reads it, so later flags have no say: that is why
-    /// `RUSTFLAGS=-Dwarnings` passes a misspelt table.
+    /// rustc reports a bad name as it reads it, so later flags don't affect the level. That is why
+    /// `RUSTFLAGS=-Dwarnings` doesn't fail on a misspelt name in the table.
     pub fn bad_name_outcome(
         &self,
         reporter: &LintId,
@@ -110,7 +110,7 @@ impl<'a> CommandLine<'a> {
             .expect("it has a default")
     }
 
-    /// The flags that set all that `lint` stands for, in order.
+    /// The flags that apply to `lint`, or to the whole of it if it is a group, in order.
     pub fn flags_for(&self, lint: &LintId) -> impl Iterator<Item = &LintFlag<'a>> {
         let flags = self.flags.iter();
         flags.filter(|flag| self.catalog.covers(&flag.id, lint))
@@ -188,7 +188,7 @@ pub fn bad_name_level<'f>(
 }
 
 impl<'a> Outcome<'a> {
-    /// The flag to name as the cause of the level, the cap aside.
+    /// The flag that caused the level, ignoring `--cap-lints`.
     pub fn cause(&self) -> Option<&'a LintFlag<'a>> {
         self.warnings.or(self.set_by)
     }

@@ -1,14 +1,15 @@
-//! Which comments belong to which key, so that none is lost or comes to describe another.
+//! Which comments belong to which key, so that an edit neither loses one nor moves it to another
+//! key.
 //!
 //! A comment is a heading: it covers the keys below it, up to a blank line or the next comment. One
 //! that names the key below it belongs to that key alone.
 
 use toml_edit::{Decor, Item, RawString, TableLike};
 
-/// What is written about one setting. Each line is without its `#` or `//`.
+/// The comments of one setting. Each line is without its `#` or `//`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Comments {
-    /// About no one setting, such as a file's header. It stays a paragraph of its own.
+    /// Not about any one setting, such as a file's header. It stays a separate paragraph.
     pub detached: Vec<String>,
     pub heading: Vec<String>,
     /// After the setting, on its line.
@@ -24,7 +25,7 @@ struct Prefix {
     indent: String,
 }
 
-/// The keys of a table that stand on lines of their own, in order.
+/// The keys of a table that are on lines of their own, in order.
 struct Lines(Vec<(String, Prefix)>);
 
 impl Comments {
@@ -32,7 +33,7 @@ impl Comments {
         *self == Comments::default()
     }
 
-    /// Adds what `other` says and this does not.
+    /// Adds the comments of `other` that are missing here.
     pub fn absorb(&mut self, other: &Comments) {
         for (own, other) in [
             (&mut self.detached, &other.detached),
@@ -46,7 +47,7 @@ impl Comments {
     }
 }
 
-/// The comments in `text`, which holds nothing else.
+/// The comment lines in `text`, each without its `#`.
 pub fn lines_in(text: &str) -> Vec<String> {
     let comments = text
         .lines()
@@ -54,7 +55,7 @@ pub fn lines_in(text: &str) -> Vec<String> {
     comments.map(str::to_owned).collect()
 }
 
-/// Whether `comment` speaks of `name`. A name that is a common word counts only in backticks.
+/// Whether `comment` mentions `name`. A one-word name counts only in backticks.
 pub fn names(comment: &str, name: &str) -> bool {
     let (comment, name) = (comment.replace('-', "_"), name.replace('-', "_"));
     comment.contains(&format!("{name}`")) || (name.contains('_') && comment.contains(&name))
@@ -115,14 +116,14 @@ impl Lines {
         self.0.iter().position(|(key, _)| key == name)
     }
 
-    /// The nearest line at or above `at` that has something above it, or else the first.
+    /// The nearest line at or above `at` that follows a comment or a blank line, or else the first.
     fn top(&self, at: usize) -> usize {
         (0..=at)
             .rfind(|line| !self.0[*line].1.is_bare())
             .unwrap_or(0)
     }
 
-    /// The comment that a reader sees the line standing under.
+    /// The comment at the top of the line's block.
     fn above(&self, at: usize) -> &[String] {
         &self.0[self.top(at)].1.own
     }
@@ -148,7 +149,7 @@ impl Lines {
     }
 }
 
-/// What is written about `name`, apart from paragraphs that stand by themselves.
+/// The comments of `name`, except standalone paragraphs.
 pub(crate) fn read(table: &dyn TableLike, name: &str) -> Comments {
     let lines = Lines::of(table);
     let heading = lines
@@ -164,7 +165,7 @@ pub(crate) fn read(table: &dyn TableLike, name: &str) -> Comments {
     }
 }
 
-/// Before `name` is removed, hands to its neighbours the comments that are not its alone.
+/// Before `name` is removed, moves the comments that it shares to the next key.
 ///
 /// Returns those that no neighbour could take.
 pub(crate) fn pass_to_neighbours(table: &mut dyn TableLike, name: &str) -> Vec<String> {
@@ -192,7 +193,7 @@ pub(crate) fn pass_to_neighbours(table: &mut dyn TableLike, name: &str) -> Vec<S
     Vec::new()
 }
 
-/// Keeps the new last key from seeming to stand under the comment of those before it.
+/// Puts a blank line before a new last key, so that the previous heading doesn't cover it.
 pub(crate) fn separate(table: &mut dyn TableLike, name: &str) {
     let mut lines = Lines::of(table);
     if let Some(at) = lines.position(name).filter(|at| *at > 0)
@@ -204,7 +205,7 @@ pub(crate) fn separate(table: &mut dyn TableLike, name: &str) {
     }
 }
 
-/// Adds to `name` those of `comments` that it does not stand under yet.
+/// Adds to `name` those of `comments` that it doesn't have yet.
 pub(crate) fn write(table: &mut dyn TableLike, name: &str, comments: &Comments) {
     let mut lines = Lines::of(table);
     let Some(at) = lines.position(name) else {

@@ -36,7 +36,7 @@ impl Editor {
         Ok(Editor { original, document })
     }
 
-    /// The edited file. A line that it had before ends as it did, and a new one as most do.
+    /// The edited file. Existing lines keep their line endings, and new ones get the most common.
     pub fn text(&self) -> String {
         let original = self.original.trim_start_matches(BYTE_ORDER_MARK);
         let mut line_ends: HashMap<&str, VecDeque<&str>> = HashMap::new();
@@ -61,7 +61,7 @@ impl Editor {
         text
     }
 
-    /// The source table if the file has one, or else `root`. An edit to `root` goes there.
+    /// The source table if the file has one, or else `root`. Edits to `root` are redirected there.
     pub fn effective_root(&self, root: Root) -> Root {
         let mut keys = root.source().keys().iter();
         let source = keys.try_fold(self.document.as_item(), |item, key| item.get(key));
@@ -144,8 +144,8 @@ impl Editor {
 
     /// Removes `key` from the table at `path`, and then each table that this leaves empty.
     ///
-    /// The key's own comments go with it. A heading that covers the next keys too stays, and so does
-    /// a paragraph that stands by itself.
+    /// The key's own comments go with it. A heading shared with the next keys stays, and so does a
+    /// standalone paragraph.
     pub fn take(&mut self, path: &[&str], key: &str) -> Option<Pair> {
         let table = self.table(path)?;
         let leftover = comments::pass_to_neighbours(table, key);
@@ -163,7 +163,8 @@ impl Editor {
                 self.ensure_table(path);
                 break;
             }
-            // Members may inherit the first, and without the others an old plain table would count.
+            // Members may inherit the first, and without a source table a stale plain one would
+            // apply.
             let mut kept_when_empty =
                 [Root::WorkspaceLints, Root::Source, Root::WorkspaceSource].into_iter();
             if let Some(root) = kept_when_empty.find(|root| path == root.keys()) {
@@ -190,7 +191,8 @@ impl Editor {
         Some(pair)
     }
 
-    /// Stock Cargo refuses even an empty table beside `workspace = true`, so only its comments stay.
+    /// Stock Cargo rejects even an empty table beside `workspace = true`, so only its comments
+    /// stay.
     fn remove_empty_table_if_inheriting(&mut self, path: &[&str]) -> Option<()> {
         let (name, parent) = path.split_last()?;
         let parent = self
@@ -256,14 +258,14 @@ impl Editor {
         }
     }
 
-    /// What is written about `key`, with the heading that it shares with its neighbours.
+    /// The comments of `key`, including a heading that it shares with its neighbours.
     pub fn comments(&mut self, path: &[&str], key: &str) -> Comments {
         self.table(path)
             .map(|table| comments::read(table, key))
             .unwrap_or_default()
     }
 
-    /// Gives `key` those of `comments` that it lacks, and gives them to no other key.
+    /// Adds to `key` those of `comments` that it lacks, so that they describe no other key.
     pub fn annotate(&mut self, path: &[&str], key: &str, comments: &Comments) {
         if comments.is_empty() {
             return;
@@ -459,7 +461,7 @@ fn write_fields(item: &mut Item, fields: &Fields) {
     }
 }
 
-/// Keeps the space before the `}` of an inline table from standing before a new comma.
+/// Drops the space before an inline table's `}`, which would end up before a new comma.
 fn trim_before_new_key(table: &mut Item, new_key: &str) {
     if let Some(table) = table.as_inline_table_mut()
         && !table.contains_key(new_key)

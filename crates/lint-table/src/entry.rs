@@ -10,7 +10,7 @@ use crate::version::{Compiler, RustVersionReq};
 pub struct Entry {
     pub id: LintId,
     pub address: Address,
-    /// The name as its author spelled it.
+    /// The name as written.
     pub key: Located<String>,
     pub level: Option<Located<Level>>,
     pub priority: Option<Located<i8>>,

@@ -1,4 +1,4 @@
-//! Lint flags, and the levels that the compiler makes of a row of them.
+//! Parses lint flags, and computes the levels that a list of them sets.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -28,7 +28,7 @@ impl Flag {
     }
 }
 
-/// The lint flags among a compiler's arguments, each with the arguments that it takes up.
+/// The lint flags among a compiler's arguments, each with its range in `arguments`.
 pub fn find(arguments: &[impl AsRef<str>]) -> Vec<(Flag, Range<usize>)> {
     let mut found = Vec::new();
     let mut start = 0;
@@ -57,13 +57,13 @@ pub fn without_levels(arguments: &[impl AsRef<str>]) -> Vec<&str> {
     rest
 }
 
-/// What a flag asks for a lint.
+/// What a flag does to a lint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
     Level(Level),
     ForceWarn,
-    /// `--force-warn`, with the diagnostics then dropped: the one way to outrank every other flag
-    /// and attribute.
+    /// `--force-warn`, with the diagnostics then dropped. Only this overrides every other flag and
+    /// attribute.
     Mute,
 }
 
@@ -82,7 +82,7 @@ impl Action {
     }
 }
 
-/// What the arguments that follow the table's say about lints.
+/// The lint flags that follow the table's, such as those in `RUSTFLAGS`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct UserFlags {
     pub demands: Vec<(LintId, Action)>,
@@ -152,9 +152,9 @@ fn level_option(argument: &str) -> Option<(Level, Option<&str>)> {
     Some((level, (!name.is_empty()).then_some(name)))
 }
 
-/// The level of each lint that a row of flags sets, before `warnings` acts on it.
+/// The level of each lint that a list of flags sets, before `warnings` is applied.
 ///
-/// It serves to compare rows. For what a diagnostic says, ask a
+/// Use it to compare lists of flags. For the level of a diagnostic, use
 /// [`CommandLine`](crate::command_line::CommandLine).
 #[derive(Clone, Debug, Default)]
 pub struct Levels {
@@ -164,7 +164,7 @@ pub struct Levels {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Decision {
     pub level: Level,
-    /// The position of the flag that had the last word.
+    /// The index of the flag that set the level.
     pub by: usize,
 }
 
@@ -214,7 +214,7 @@ impl Levels {
         Some(catalog.under_warnings(lint, level, self.warnings()))
     }
 
-    /// The lints whose level is not the same in `other`. To spell out a default changes nothing.
+    /// The lints whose level differs in `other`. Setting a lint to its default is no difference.
     pub fn differences<'a>(&'a self, other: &'a Levels, catalog: &Catalog) -> Vec<&'a LintId> {
         let mut lints: Vec<_> = self.decided.keys().chain(other.decided.keys()).collect();
         lints.sort();

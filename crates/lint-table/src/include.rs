@@ -14,7 +14,7 @@ pub const MAX_DEPTH: usize = 32;
 
 /// The engine's view of the file system.
 pub trait Files {
-    /// The one name of the file that `include` points to, or `None` to leave the file out.
+    /// The canonical path of the file that `include` names, or `None` to skip the file.
     fn locate(&self, include: &Include) -> Result<Option<PathBuf>, Refusal>;
 
     /// The file's bytes. There is no need to read past the first byte over [`MAX_FILE_BYTES`].
@@ -46,8 +46,8 @@ pub struct Includes {
 impl Includes {
     /// All that `layer` includes, then `layer` itself, in the order of the merge.
     ///
-    /// A file that is named twice stands once, in its later position, where it overrides what it
-    /// would have overridden had it stood twice.
+    /// A file that is included twice appears once, in its later position, so it still overrides
+    /// what it would have.
     pub fn expand(
         &mut self,
         layer: &Arc<Layer>,
@@ -99,7 +99,7 @@ pub fn parse_file(
     }
 }
 
-/// Of a manifest, a table that stands by itself is read, or else the workspace's.
+/// Reads the package's table unless it inherits, and otherwise the workspace's.
 fn table_of_manifest(
     source: &Arc<SourceText>,
     problems: &mut Vec<Problem>,
@@ -155,7 +155,7 @@ struct Walk<'a> {
     problems: &'a mut Vec<Problem>,
     /// The includes that led here, each with the path as it was written.
     chain: Vec<(PathBuf, String)>,
-    /// For each visited file, how many levels of includes lie below it.
+    /// For each visited file, the depth of the includes below it.
     heights: HashMap<PathBuf, usize>,
     refused: HashSet<PathBuf>,
     latest_first: Vec<Arc<Layer>>,
@@ -213,7 +213,7 @@ impl Walk<'_> {
         }
         let known_problems = self.problems.len();
         let layer = parse_file(path, self.files.read(path)?, self.problems)?.map(Arc::new);
-        // A file with problems is not kept, so that its next user hears of them too.
+        // A file with problems is not cached, so that they are reported for its next user too.
         if let Some(layer) = &layer
             && self.problems.len() == known_problems
         {

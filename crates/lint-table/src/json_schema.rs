@@ -44,8 +44,8 @@ pub fn schema(catalog: &Catalog, subject: Subject) -> Value {
         "other-tool": tool_table(&Catalog::default(), &Tool::ThirdParty("a third-party tool".to_owned())),
         "scope": with_tools("The lints of one kind of target.", json!({})),
         "scopes": object("Tables that apply to one kind of target.", Value::Object(kinds.collect()), json!(false)),
-        "profile": with_tools("Lies over the ordinary table when `--lints` selects it.", json!({
-            "inherits": text("The profile that this one lies over."),
+        "profile": with_tools("Overrides the base table when `--lints` selects it.", json!({
+            "inherits": text("The profile that this one inherits from."),
             "for": reference("scopes"),
         })),
         "table": with_tools("The levels and options of lints.", json!({
@@ -70,7 +70,7 @@ pub fn schema(catalog: &Catalog, subject: Subject) -> Value {
     schema
 }
 
-/// It may be any value.
+/// `metadata` may be any value, so it has no `type`.
 fn metadata() -> Value {
     json!({ "properties": { SOURCE_KEY: reference("table") }, "additionalProperties": true })
 }
@@ -97,7 +97,7 @@ fn tool_table(catalog: &Catalog, tool: &Tool) -> Value {
     } else {
         "fields"
     });
-    // Draft 7 ignores what stands beside a `$ref`.
+    // Draft 7 ignores the siblings of a `$ref`.
     let entry = |description: String| json!({ "description": description, "anyOf": [reference("level"), fields] });
     let is_own = |id: &LintId| id.tool == *tool;
     let mut properties = Map::new();
@@ -157,7 +157,7 @@ fn includes() -> Value {
         json!(false),
     );
     remote["required"] = json!(["path"]);
-    json!({ "description": "Files whose `[lints]` lie under this table.", "type": "array", "items": { "anyOf": [text("A path, relative to this file."), remote] } })
+    json!({ "description": "Files whose `[lints]` this table includes and overrides.", "type": "array", "items": { "anyOf": [text("A path, relative to this file."), remote] } })
 }
 
 fn tool_declarations() -> Value {

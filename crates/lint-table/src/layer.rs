@@ -17,16 +17,16 @@ pub struct Layer {
     /// The table's `lints` key.
     pub place: Place,
     pub root: Root,
-    /// Where `workspace = true` stands.
+    /// The place of `workspace = true`.
     pub inherits: Option<Place>,
     pub includes: Vec<Include>,
     pub tools: Vec<Located<ToolDeclaration>>,
     pub sections: Vec<Section>,
     /// Keys that nothing reads, by their dotted path.
     pub unused: Vec<Located<String>>,
-    /// Keys that set nothing where they stand, and would elsewhere.
+    /// Keys that have no effect because they are in the wrong table.
     pub misplaced: Vec<Problem>,
-    /// Its own part of each profile.
+    /// This layer's part of each profile, by name.
     pub profiles: BTreeMap<String, Profile>,
 }
 
@@ -45,7 +45,7 @@ impl Layer {
         }
     }
 
-    /// Whether the layer says nothing of its own, whether or not it inherits.
+    /// Whether the layer is empty, apart from `workspace = true`.
     pub fn is_blank(&self) -> bool {
         self.includes.is_empty()
             && self.tools.is_empty()
@@ -59,7 +59,7 @@ impl Layer {
     }
 }
 
-/// What one layer says about one profile.
+/// One layer's part of a profile.
 #[derive(Clone, Debug)]
 pub struct Profile {
     pub inherits: Option<Located<String>>,

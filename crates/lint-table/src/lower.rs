@@ -1,7 +1,7 @@
 //! Lowers a stack to a plain table, from which stock Cargo reaches the same levels.
 //!
-//! A plain table has no scopes and no version gates. Where those differ, a lint gets its most
-//! lenient level.
+//! A plain table has no scopes and no `rust-version`. If a lint's level depends on those, it gets
+//! the most lenient one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,12 +19,12 @@ pub struct PlainEntry {
     pub check_cfg: Vec<String>,
 }
 
-/// The tools that every Cargo since 1.74 accepts. It refuses `[lints.cargo]` until 1.79.
+/// The tools that every Cargo since 1.74 accepts. `[lints.cargo]` is an error before 1.79.
 pub const PLAIN_TOOLS: [Tool; 3] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy];
 
 pub type PlainTable = BTreeMap<LintId, PlainEntry>;
 
-/// Lowers `stack` to a table that is nowhere stricter, on `oldest` or on any later compiler.
+/// Lowers `stack` to a table that is never stricter than it, on `oldest` or any later compiler.
 pub fn lower_for_every_compiler(
     stack: &Stack,
     oldest: Compiler,
@@ -37,7 +37,7 @@ pub fn lower_for_every_compiler(
     let (everywhere, versioned): (Vec<_>, Vec<_>) =
         entries.partition(|entry| entry.applies_to(oldest));
 
-    // Nothing is known here of a lint of the future, not even that `warn` is its strictest level.
+    // A lint that only a newer compiler has is allowed: even `warn` might be stricter than `stack`.
     for entry in versioned
         .iter()
         .filter(|entry| tools.contains(&entry.id.tool))
@@ -57,7 +57,7 @@ pub fn lower_for_every_compiler(
             );
         }
     }
-    // An older compiler would complain about a name that a gate kept from it.
+    // An older compiler would warn about a name that `rust-version` hid from it.
     let is_written = |id: &LintId| {
         everywhere
             .iter()
@@ -70,7 +70,7 @@ pub fn lower_for_every_compiler(
         plain.insert(LintId::unknown_lints(), PlainEntry::new(Level::Allow, 0));
         isolate_bad_name_levels(&mut plain);
     } else if stack.mentions(&Tool::Cargo) {
-        // That table may have allowed a complaint, and is not written.
+        // `[lints.cargo]` may have allowed a bad name, and is not written.
         isolate_bad_name_levels(&mut plain);
     }
     plain
@@ -139,7 +139,7 @@ pub fn lower(tables: &[MergedTable], tools: &BTreeSet<Tool>, catalog: &Catalog) 
         }
         isolate_bad_name_levels(&mut plain);
     }
-    // `-W all` and `-W help` are no levels: they have the compiler do something else.
+    // `-W all` and `-W help` don't set a level: rustc treats them specially.
     plain.retain(|id, _| id.tool != Tool::Rust || !matches!(id.name.as_str(), "all" | "help"));
     if let Some(entry) = plain.get_mut(&LintId::unexpected_cfgs()) {
         entry.check_cfg = check_cfg;
@@ -147,8 +147,10 @@ pub fn lower(tables: &[MergedTable], tools: &BTreeSet<Tool>, catalog: &Catalog) 
     plain
 }
 
-/// The compiler judges a name by the flags before it. New priorities must not bring one under a
-/// denial that it used to precede, so what denies such complaints goes last, and the rest first.
+/// Keeps new priorities from turning a bad name into an error.
+///
+/// rustc reports a bad name at the level that earlier flags have set. So `unknown_lints` and the
+/// like go last if they are denied, and first otherwise.
 fn isolate_bad_name_levels(plain: &mut PlainTable) {
     let others = plain.iter().filter(|(id, _)| !id.affects_bad_names());
     let priorities: BTreeSet<_> = others.map(|(_, entry)| entry.priority).collect();
@@ -178,14 +180,14 @@ pub fn priorities(flags: &[Flag], catalog: &Catalog) -> Vec<i8> {
 
 /// Whether stock Cargo needs a priority to keep `earlier` before `later`.
 ///
-/// Stock clippy also refuses a group that ties with a lint outside it, `warnings` aside.
+/// Stock clippy also rejects a group that ties with a lint outside it, except for `warnings`.
 fn must_precede(earlier: &Flag, later: &Flag, catalog: &Catalog) -> bool {
     let clippy_rejects_tie = || match (catalog.is_group(&earlier.id), catalog.is_group(&later.id)) {
         (true, false) => true,
         (false, true) => earlier.id.tool == later.id.tool && earlier.id != LintId::warnings(),
         _ => false,
     };
-    // The source may lower a `forbid` only if a group came first.
+    // An attribute may lower a `forbid` only if a group's flag came first.
     let decides_forbid = || {
         [earlier.level, later.level] == [Level::Forbid; 2]
             && catalog.is_group(&earlier.id) != catalog.is_group(&later.id)
@@ -243,7 +245,7 @@ fn most_lenient_by_name(tables: &[MergedTable], tools: &BTreeSet<Tool>) -> Merge
     common
 }
 
-/// The single lints that must follow `reached` for each to have its most lenient level.
+/// The flags to add after those of `reached`, so that each lint has its most lenient level.
 fn corrections(reached: &Levels, plans: &[Plan], catalog: &Catalog) -> Vec<Flag> {
     let all_levels = || plans.iter().map(|plan| &plan.levels);
     let warnings = all_levels()

@@ -1,4 +1,4 @@
-//! The one merge, used for every layer and every scope: by key, the later entry winning.
+//! Merges layers and scopes by key. The later entry wins, and inherits the fields that it omits.
 
 use std::cmp::Reverse;
 use std::collections::btree_map::Entry as Slot;
@@ -39,17 +39,17 @@ pub struct Setting {
     pub gate: Option<RustVersionReq>,
     pub check_cfg: Vec<String>,
     pub options: Options,
-    /// Grows with each layer and scope: the last one to give the level or the priority.
+    /// The position, in merge order, of the last layer and scope to set the level or the priority.
     pub rank: usize,
 }
 
 impl Stack {
-    /// The table of a unit.
+    /// The merged table for a unit of this shape.
     pub fn resolve(&self, shape: Shape, compiler: Compiler) -> MergedTable {
         self.merge(shape.scopes(), compiler)
     }
 
-    /// Merges the tables of `scopes`, laying each scope over those before it.
+    /// Merges the tables of `scopes`. Each scope overrides those before it.
     pub fn merge(
         &self,
         scopes: impl IntoIterator<Item = Option<Kind>>,
@@ -83,7 +83,7 @@ impl Stack {
         self.sections().any(|section| section.address.tool == *tool)
     }
 
-    /// Enough shapes to see every table that the stack can resolve to.
+    /// Enough shapes to produce every table that the stack can resolve to.
     pub fn distinct_shapes(&self) -> Vec<Shape> {
         let is_scoped = self
             .sections()
@@ -93,7 +93,7 @@ impl Stack {
             .collect()
     }
 
-    /// Enough compilers, from `oldest` on, to see every way that the version gates can fall.
+    /// One compiler, from `oldest` on, for each set of entries that `rust-version` can select.
     pub fn distinct_compilers(&self, oldest: Compiler) -> Vec<Compiler> {
         let mut versions = BTreeSet::from([oldest.version]);
         let mut channels = BTreeSet::from([oldest.accepts_unstable]);
@@ -170,7 +170,7 @@ impl MergedTable {
                     .insert(Setting::new(entry, rank))
                     .merge_entry(entry, rank),
                 Slot::Occupied(mut slot) => {
-                    // The spelling that lost must not lend the winner its lower priority.
+                    // The winning spelling must not inherit the other's lower priority.
                     if is_second_spelling && entry.level.is_some() {
                         let prioritized_by = &mut slot.get_mut().prioritized_by;
                         prioritized_by.take_if(|loser| {
@@ -235,7 +235,7 @@ impl Setting {
         }
         if entry.level.is_some() || self.level().is_none() {
             self.origin = Arc::clone(entry);
-            // A gate hides its own entry only, so it never passes to a later level.
+            // `rust-version` applies to its own entry only, so a later level never inherits it.
             self.gate = entry.gate.as_ref().map(|req| req.value.clone());
             self.rank = rank;
         }
@@ -256,7 +256,8 @@ impl Setting {
 }
 
 impl Verdicts {
-    /// Clippy's options for one shape of unit. One that it refuses takes no other with it.
+    /// Clippy's merged options for one shape of unit. A rejected option is skipped, so it overrides
+    /// nothing.
     pub fn accepted(&self, stack: &Stack, shape: Shape, compiler: Compiler) -> Options {
         let mut options = Options::new();
         for scope in shape.scopes() {

@@ -5,7 +5,7 @@ use crate::flags::{Flag, Levels};
 use crate::lower::{conflict, priorities};
 use crate::plan::Step;
 
-/// Entries, with their priorities, that act as `moved` did when it came after `existing`.
+/// Entries, with their priorities, that have the effect of `moved` following `existing`.
 ///
 /// A flag that a later one overrides altogether gets no entry.
 pub fn entries_after(existing: &[&Step], moved: &[Flag], catalog: &Catalog) -> Vec<(Flag, i8)> {

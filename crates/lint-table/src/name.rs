@@ -81,7 +81,7 @@ impl Tool {
         matches!(self, Tool::ThirdParty(_))
     }
 
-    /// Spells a name of this tool's with `_`. A third-party tool's may be a path, as marker's are.
+    /// Normalizes a lint name of this tool. A third-party tool's may be a path, as marker's are.
     pub fn lint_name(&self, text: &str) -> Option<String> {
         let Some((first, _)) = text.split_once("::") else {
             return normalize(text);
@@ -97,7 +97,7 @@ impl Tool {
         )
     }
 
-    /// Whether the tool has any use for options.
+    /// Whether the tool takes options.
     pub fn takes_options(&self) -> bool {
         matches!(self, Tool::Clippy | Tool::ThirdParty(_))
     }
@@ -132,7 +132,7 @@ pub struct LintId {
 }
 
 impl LintId {
-    /// For names that are known to be well formed.
+    /// Creates an id without validating `name`. Use [`str::parse`] for user input.
     pub fn new(tool: Tool, name: &str) -> LintId {
         let name = name.to_owned();
         LintId { tool, name }
@@ -150,7 +150,7 @@ impl LintId {
         LintId::new(Tool::Rust, "renamed_and_removed_lints")
     }
 
-    /// Whether this lint's level decides what the compiler says about the names after it.
+    /// Whether this lint's level affects how rustc reports bad names in later flags.
     pub fn affects_bad_names(&self) -> bool {
         let names = ["warnings", "unknown_lints", "renamed_and_removed_lints"];
         self.tool == Tool::Rust && names.contains(&self.name.as_str())
@@ -160,7 +160,7 @@ impl LintId {
         LintId::new(Tool::Rust, "unexpected_cfgs")
     }
 
-    /// Clippy's own complaint about ties, which are well defined here.
+    /// Clippy's lint against priority ties, whose order `-Zlints` defines.
     pub fn lint_groups_priority() -> LintId {
         LintId::new(Tool::Clippy, "lint_groups_priority")
     }
@@ -201,7 +201,7 @@ impl fmt::Display for LintId {
     }
 }
 
-/// Spells a name with `_`. Refuses anything that could be read as more than one name in a flag.
+/// Replaces `-` with `_`. Returns `None` for text that a flag could not carry as one name.
 pub fn normalize(text: &str) -> Option<String> {
     let is_name_char = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
     (!text.is_empty() && text.chars().all(is_name_char)).then(|| text.replace('-', "_"))

@@ -1,4 +1,4 @@
-//! How options merge, and what clippy says about its own.
+//! How tool options merge, and which of them clippy accepts.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,8 @@ use crate::source::Located;
 /// A tool's options, by name. The place is the name's.
 pub type Options = BTreeMap<String, Located<toml::Value>>;
 
-/// By [`line`]. An option that is not in here goes to clippy as written.
+/// Clippy's verdicts, keyed by [`line()`]. An option with no verdict is passed to clippy as
+/// written.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Verdicts(pub BTreeMap<String, Verdict>);
 
@@ -19,18 +20,18 @@ pub enum Verdict {
     Accepted,
     /// It still works, and has this name now.
     Renamed(String),
-    /// With the nearest name that clippy has.
+    /// Clippy has no such option. Holds the closest name that it has.
     Unknown(Option<String>),
-    /// With clippy's objection to the value.
+    /// Clippy rejects the value, with this message.
     Invalid(String),
 }
 
-/// Stands before the name of a list, to add to it.
+/// The prefix that makes an option add to a list instead of replacing it.
 pub const EXTEND: &str = "extend-";
 
-/// What clippy's lists start from, where that is not nothing. `".."` is its own word for that.
+/// Clippy's list options whose default is not empty. `".."` is clippy's syntax for its default.
 ///
-/// Clippy tells only by lint, in prose, so a test holds these against it.
+/// Clippy documents these only in prose, so Cargo's test suite checks them against it.
 pub const DEFAULTS: [(&str, &[&str]); 8] = [
     ("allow-renamed-params-for", &[".."]),
     ("allowed-idents-below-min-chars", &[".."]),
@@ -57,7 +58,7 @@ pub fn extended<'a>(name: &'a str, value: &toml::Value) -> Option<&'a str> {
     name.strip_prefix(EXTEND).filter(|_| value.is_array())
 }
 
-/// `list` with those of `more` that it lacks, or `None` if either is no list.
+/// `list` plus the items of `more` that it lacks, or `None` if either is not an array.
 pub fn join(list: &toml::Value, more: &toml::Value) -> Option<toml::Value> {
     let list = list.as_array()?;
     let new = more.as_array()?.iter().filter(|item| !list.contains(item));
@@ -66,9 +67,10 @@ pub fn join(list: &toml::Value, more: &toml::Value) -> Option<toml::Value> {
     ))
 }
 
-/// Lays the options of one table over those of the tables before it.
+/// Merges the options of a later table into `options`.
 ///
-/// An extension of a list that is not set yet stays one, for the tool's own config.
+/// If its list is not set yet, an `extend-` option is kept as it is, to extend the tool's own
+/// config.
 pub fn merge<'a>(
     options: &mut Options,
     later: impl Iterator<Item = (&'a String, &'a Located<toml::Value>)>,
@@ -89,7 +91,7 @@ pub fn merge<'a>(
     }
 }
 
-/// An option as it stands in `clippy.toml`.
+/// An option as a line of `clippy.toml`.
 pub fn line(name: &str, value: &toml::Value) -> String {
     format!("{} = {value}", toml_edit::Key::new(name))
 }
@@ -108,9 +110,10 @@ impl Verdicts {
         )
     }
 
-    /// Lays one of the table's options over `file`, which is as clippy will read it.
+    /// Merges one of the table's options into `file`, the contents of a `clippy.toml`.
     ///
-    /// Returns the name that it has there, and that of the value which it adds to.
+    /// Returns the key that it wrote and, if it extended a list in `file`, that list's previous
+    /// key.
     pub fn merge_into(
         &self,
         file: &mut BTreeMap<String, toml::Value>,
@@ -137,7 +140,7 @@ impl Verdicts {
         (list.to_owned(), old)
     }
 
-    /// The name under which clippy knows the option now.
+    /// The option's current name in clippy, without `extend-`.
     pub fn current_name<'a>(&'a self, name: &'a str, value: &toml::Value) -> &'a str {
         match self.on(name, value) {
             Some(Verdict::Renamed(new)) => new,

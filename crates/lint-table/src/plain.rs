@@ -1,4 +1,4 @@
-//! A plain table as stock Cargo reads it, and how it falls short of the source that it stands for.
+//! Reads a plain table as stock Cargo does, and compares it with its source table.
 
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
@@ -19,23 +19,23 @@ pub enum Plain {
     Table(PlainTable),
 }
 
-/// Why a plain table does not stand for its source.
+/// How a plain table differs from its source.
 #[derive(Clone, Debug)]
 pub enum Mismatch {
     Missing,
-    /// Stock Cargo refuses what stands here, or ignores it with a warning.
+    /// Stock Cargo rejects the syntax at this place, or ignores it with a warning.
     NewSyntax(Place),
     Inheritance,
     Levels(Vec<Change>),
     CheckCfg,
     /// Stock clippy would fail on `lint_groups_priority`.
     Tie,
-    /// Of a generated `clippy.toml`, with the options that differ.
+    /// These options differ in a generated `clippy.toml`.
     Options(Vec<String>),
     Unneeded,
 }
 
-/// `None` is a level that is not set, or for a lint not known.
+/// A lint whose level differs. `None` means that the level is not set, or the lint is unknown.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Change {
     pub lint: LintId,
@@ -43,15 +43,15 @@ pub struct Change {
     pub to: Option<Level>,
 }
 
-/// An entry of which stock Cargo enforces less.
+/// An entry that is more lenient under stock Cargo.
 pub struct Weakened {
     pub setting: Setting,
-    /// The strictest level that one of its lints is left with. `None` if it is left out.
+    /// The strictest level that any of its lints keeps, or `None` if the entry is omitted.
     pub level: Option<Level>,
 }
 
 impl Plain {
-    /// Also gives the first place that stock Cargo would not take as the gate does.
+    /// Reads `layer` as a plain table. Also returns the first place that needs `-Zlints`.
     pub fn read(layer: &Layer) -> (Plain, Option<Place>) {
         let includes = layer.includes.iter().map(|include| &include.path.place);
         let mut new_syntax = includes
@@ -96,7 +96,7 @@ impl Plain {
         (plain, new_syntax.cloned())
     }
 
-    /// Compares levels, not text, and only for the tools that `catalog` covers.
+    /// Compares this table with `wanted` by levels, not text, for the tools that `catalog` covers.
     ///
     /// Clippy looks for ties in the workspace's root manifest alone.
     pub fn mismatch(
@@ -131,7 +131,7 @@ impl Plain {
                     }),
             );
         }
-        // The tool complains about a name that it does not list, whatever the level.
+        // The tool warns about an unlisted name, whatever the level.
         let covered = catalog.tools();
         let is_unlisted =
             |id: &LintId| covered.contains(&id.tool) && !catalog.lists(id) && !new.contains_key(id);
@@ -159,7 +159,7 @@ impl Plain {
         }
     }
 
-    /// As it is written under `root`.
+    /// The table as TOML, under `root`.
     pub fn text(&self, root: Root) -> String {
         let root = root.dotted();
         let table = match self {
@@ -181,7 +181,7 @@ impl Plain {
     }
 }
 
-/// The entries of `tables` that `plain` does not do justice to, by place.
+/// The entries of `tables` that are more lenient in `plain`, sorted by place.
 pub fn weakened(tables: &[MergedTable], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
     let mut found: Vec<Weakened> = Vec::new();
     let mut add = |setting: &Setting, level| match found
@@ -212,7 +212,7 @@ pub fn weakened(tables: &[MergedTable], plain: &PlainTable, catalog: &Catalog) -
             }
         }
     }
-    // One scope's `warnings = "allow"` comes to silence every target.
+    // One scope's `warnings = "allow"` would silence every target.
     let of_warnings = tables
         .iter()
         .map(|table| table.settings.get(&LintId::warnings()));

@@ -9,7 +9,7 @@ use crate::flags::{Flag, Levels, UserFlags};
 use crate::merge::{MergedTable, Setting};
 use crate::name::{Level, LintId, Tool};
 
-/// What one command is told about lints.
+/// The table's lint flags for one command.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     /// In the order of the command line.
@@ -17,19 +17,19 @@ pub struct Plan {
     /// [`Decision::by`](crate::flags::Decision::by) is a position in `steps`.
     pub levels: Levels,
     pub check_cfg: Vec<String>,
-    /// Whether the command is told to allow [`LintId::lint_groups_priority`].
+    /// Whether the flags allow [`LintId::lint_groups_priority`].
     pub allows_ties: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Step {
-    /// Holds the name that the tool knows, which for a renamed lint is not the setting's.
+    /// Uses the tool's current name, which for a renamed lint differs from the setting's.
     pub flag: Flag,
     pub setting: Setting,
 }
 
 impl Plan {
-    /// Orders the settings of `tools`, leaving out names that the tool would only complain about.
+    /// Orders the settings of `tools`, omitting names that the tool would only warn about.
     pub fn new(table: &MergedTable, tools: &BTreeSet<Tool>, catalog: &Catalog) -> Plan {
         let settings = table.settings.values();
         let mut steps: Vec<_> = settings
@@ -44,8 +44,8 @@ impl Plan {
             })
             .collect();
         // A group has more lints than any that it contains, so size puts the general first. Of
-        // equals, the later layer and then the stricter level have the last word. The sort is
-        // stable, which leaves the rest in the order of their names.
+        // equals, the later layer and then the stricter level win. The sort is stable, which leaves
+        // the rest in name order.
         let keeps_stock_order = name_order_matters(&steps, catalog);
         let early = forbidden_before_their_groups(&steps, catalog);
         steps.sort_by_cached_key(|Step { flag, setting }| {
@@ -91,8 +91,8 @@ impl Plan {
         arguments
     }
 
-    /// Whether `lint` is the one that is allowed in spite of [`Self::levels`], where it would
-    /// make every tie look as if it changed a level.
+    /// Whether `lint` is allowed although [`Self::levels`] omits it. Recording it there would make
+    /// every tie look as if it changed a level.
     pub fn silences(&self, lint: &LintId) -> bool {
         self.allows_ties && *lint == LintId::lint_groups_priority()
     }
@@ -147,18 +147,20 @@ impl Plan {
     }
 }
 
-/// Whether the order of single names can matter in a way that the catalog does not tell.
+/// Whether the order of individual lints can matter in a way that the catalog doesn't show.
 ///
-/// A name that it does not know may be a group. And the compiler complains about such a name, or
-/// about a lint whose feature is off, at the level that the flags before it have set.
+/// An unlisted name may be a group. And rustc reports such a name, or a lint whose feature is off,
+/// at the level that earlier flags have set.
 fn name_order_matters(steps: &[Step], catalog: &Catalog) -> bool {
     let names = || steps.iter().map(|step| &step.flag.id);
     names().any(|id| !catalog.lists(id) && !catalog.is_group(id))
         || (names().any(|id| catalog.gated.contains(id)) && names().any(LintId::affects_bad_names))
 }
 
-/// The first `forbid` is final, and the source may lower a group's but not one that names the lint.
-/// The entries agree about the level, so this is no tie of ours to break: stock Cargo's order holds.
+/// The forbidden lints that stock Cargo puts before their forbidden groups.
+///
+/// The first `forbid` is final, and an attribute may lower a group's but not a lint's. The entries
+/// agree on the level, so stock Cargo's order is kept.
 fn forbidden_before_their_groups(steps: &[Step], catalog: &Catalog) -> BTreeSet<LintId> {
     let forbidden = steps.iter().filter(|step| step.flag.level == Level::Forbid);
     let (groups, lints): (Vec<_>, Vec<_>) =

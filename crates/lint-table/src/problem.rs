@@ -1,4 +1,4 @@
-//! What the engine has to say about a table. Cargo decides how to show it.
+//! Problems found in a table. Cargo decides how to show them.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::source::{Located, Place};
 pub struct Problem {
     pub title: String,
     pub place: Place,
-    /// Other places that take part, each with a label.
+    /// Secondary spans, each with a label.
     pub related: Vec<Located<String>>,
     pub notes: Vec<String>,
     pub help: String,
@@ -18,15 +18,15 @@ pub struct Problem {
     pub replacement: Option<Located<String>>,
     /// An edit that is meant to keep every level, so that it can be made without asking.
     pub fix: Option<Fix>,
-    /// Set where the finding stands in for the tool's own complaint.
+    /// Set if this problem replaces a diagnostic that the tool would have emitted.
     pub withheld: Option<Withheld>,
 }
 
-/// What stock Cargo would have given the tool, and the gate does not.
+/// What stock Cargo would pass to the tool, and `-Zlints` does not.
 #[derive(Clone, Debug)]
 pub enum Withheld {
     Name(LintId),
-    /// The table of a tool that the compiler refuses.
+    /// The whole table of a tool that the compiler rejects.
     Table,
 }
 

@@ -1,4 +1,4 @@
-//! Profiles: named tables that are laid over the ordinary one when they are selected.
+//! Profiles: named tables that override the base table when selected.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +15,7 @@ pub fn is_valid_name(name: &str) -> bool {
             .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
 }
 
-/// Advice for someone who asked for `name`, which is not among `known`.
+/// The help message for `name`, which is not among `known`.
 pub fn suggestion(name: &str, known: &BTreeSet<&str>) -> String {
     match closest(
         name,
@@ -41,7 +41,7 @@ impl Stack {
             .collect()
     }
 
-    /// The profile that `name` inherits. As for any key, the last layer that has one counts.
+    /// The profile that `name` inherits. As for any key, the last layer that sets it wins.
     pub fn parent_of(&self, name: &str) -> Option<&Located<String>> {
         self.layers
             .iter()
@@ -49,7 +49,7 @@ impl Stack {
             .find_map(|layer| layer.profiles.get(name)?.inherits.as_ref())
     }
 
-    /// `name` and what it inherits, the nearest first. It ends where a cycle would begin again.
+    /// `name` and its ancestors, nearest first. A cycle is followed only once.
     pub fn lineage<'a>(&'a self, name: &'a str) -> Vec<&'a str> {
         let mut lineage = vec![name];
         while let Some(parent) = self.parent_of(lineage[lineage.len() - 1])
@@ -60,7 +60,7 @@ impl Stack {
         lineage
     }
 
-    /// Each layer, followed by its own part of the profile. `None` gives the ordinary table.
+    /// Each layer, followed by its own part of the profile. `None` gives the base table.
     pub fn with_profile(&self, name: Option<&str>) -> Stack {
         let lineage = name.map(|name| self.lineage(name)).unwrap_or_default();
         let mut layers = Vec::new();
@@ -83,7 +83,7 @@ impl Stack {
         Stack { layers }
     }
 
-    /// The ordinary table, and then the table under each profile.
+    /// The base stack, and then the stack with each profile selected.
     pub fn with_each_profile(&self) -> Vec<Stack> {
         let names = [None]
             .into_iter()
@@ -91,7 +91,8 @@ impl Stack {
         names.map(|name| self.with_profile(name)).collect()
     }
 
-    /// What is wrong with the `inherits` keys behind `name`. Other packages define `known` too.
+    /// Finds a cycle or an unknown profile among the ancestors of `name`. `known` includes the
+    /// profiles of other packages.
     pub fn inheritance_problem(&self, name: &str, known: &BTreeSet<&str>) -> Option<Problem> {
         let lineage = self.lineage(name);
         if let Some(back) = self.parent_of(lineage.last()?) {

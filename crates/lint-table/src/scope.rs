@@ -1,4 +1,4 @@
-//! The `for.<kind>` tables, and which of them a unit takes.
+//! The `for.<kind>` tables, and which of them apply to a unit.
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ pub enum Kind {
     Bench,
     BuildScript,
     Test,
-    /// What is in `tests/`. It lies over [`Kind::Test`].
+    /// The targets in `tests/`. It overrides [`Kind::Test`].
     IntegrationTest,
 }
 
@@ -53,7 +53,7 @@ impl fmt::Display for Kind {
     }
 }
 
-/// The scopes of one unit. The default has none, and so takes the unscoped table alone.
+/// The scopes of one unit. The default has none, so only the unscoped table applies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Shape {
     kind: Option<Kind>,
@@ -78,7 +78,7 @@ impl Shape {
         plain.chain(as_tests)
     }
 
-    /// The scopes in the order that they are laid on, starting with the unscoped table.
+    /// The scopes in merge order, starting with the unscoped table.
     pub fn scopes(self) -> impl Iterator<Item = Option<Kind>> {
         let below = (self.kind == Some(Kind::IntegrationTest)).then_some(Kind::Test);
         let kinds = below

@@ -16,7 +16,7 @@ pub enum Origin {
     Argument(String),
 }
 
-/// A text that holds lint settings.
+/// A file, variable or argument that contains lint settings.
 #[derive(Debug)]
 pub struct SourceText {
     pub origin: Origin,
@@ -54,7 +54,7 @@ impl SourceText {
     }
 }
 
-/// A span of a [`SourceText`]. Two readings of one file give equal places.
+/// A span of a [`SourceText`]. Places are equal if their origins and spans are.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub source: Arc<SourceText>,

@@ -7,7 +7,7 @@ pub use crate::deprecated::version::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version(pub u64, pub u64, pub u64);
 
-/// What an entry's `rust-version` is held against.
+/// The compiler that an entry's `rust-version` is compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Compiler {
     pub version: Version,
@@ -15,13 +15,13 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    /// Passes every gate, for reports that must not depend on a compiler.
+    /// Satisfies every `rust-version`, for reports that must not depend on a compiler.
     pub const ANY: Compiler = Compiler {
         version: Version(u64::MAX, u64::MAX, u64::MAX),
         accepts_unstable: true,
     };
 
-    /// Passes no gate.
+    /// Older than any release, so only entries without a `rust-version` apply.
     pub const OLDEST: Compiler = Compiler {
         version: Version(0, 0, 0),
         accepts_unstable: false,

@@ -33,7 +33,7 @@ fn check(early: &Early<'_>) -> Vec<Problem> {
             let problem = Problem::new(loser.place(), title, help)
                 .related(winner.place(), "this entry wins")
                 .note("`-` and `_` in a lint name are the same");
-            // If the two disagree, only their author knows which was meant.
+            // If the two disagree, only the user knows which was meant.
             let adds_nothing = loser.level() == winner.level()
                 && loser.check_cfg.is_empty()
                 && loser.options.is_empty()

@@ -15,7 +15,7 @@ pub static CHECK: Check = Check {
     follows: None,
     docs: r#"
 Clippy is asked about each option, and is not given one whose value it refuses. An option
-holds for all of clippy, so one table can't give it two values.
+applies to all of clippy, so one table can't give it two values.
 
 ```toml
 [lints.clippy]
@@ -43,7 +43,7 @@ fn two_values(late: &Late<'_>) -> Vec<Problem> {
         .filter(|section| section.address.tool == Tool::Clippy)
     {
         let mut seen = HashMap::new();
-        // A gated entry is meant to override the others.
+        // An entry with a `rust-version` is meant to override the others.
         for (name, option) in section
             .options(Compiler::OLDEST)
             .filter(|(name, option)| extended(name, &option.value).is_none())
@@ -51,7 +51,7 @@ fn two_values(late: &Late<'_>) -> Vec<Problem> {
             let first = *seen.entry(name).or_insert(option);
             if first.value != option.value && !late.catalog.options.refuses(name, &option.value) {
                 let title = format!("clippy's option `{}` has two values", printable(name));
-                let help = "keep one: an option holds for all of clippy, not for one lint";
+                let help = "keep one: an option applies to all of clippy, not to one lint";
                 problems.push(
                     Problem::new(&option.place, title, help).related(&first.place, "also set here"),
                 );

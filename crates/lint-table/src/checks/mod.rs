@@ -51,9 +51,9 @@ pub struct Check {
     /// The group of Cargo's lints that the check belongs to.
     pub group: &'static str,
     pub default: Level,
-    /// The compiler's lint that this check stands in for.
+    /// The rustc lint that this check replaces.
     pub follows: Option<&'static str>,
-    /// Markdown.
+    /// The reference documentation, in Markdown.
     pub docs: &'static str,
     passes: &'static [Pass],
 }
@@ -83,7 +83,7 @@ pub struct Orphan {
 /// Something that stock Cargo reads, and that `sync` would change.
 pub struct Stale {
     pub place: Place,
-    /// The table in force.
+    /// The table that `-Zlints` reads.
     pub root: Root,
     pub mismatch: Mismatch,
 }
@@ -100,11 +100,11 @@ pub struct Late<'a> {
     pub compiler: Compiler,
     pub plan: &'a Plan,
     pub catalog: &'a Catalog,
-    /// The lints of every installed tool. It is costly, so only a bad name calls for it.
+    /// Returns the lints of every installed tool. It is slow, so it is called only for a bad name.
     pub all_tools: &'a dyn Fn() -> Arc<Catalog>,
 }
 
-/// The one walk: runs each check that `wanted` accepts.
+/// Runs on `subject` each check that `wanted` accepts.
 pub fn run(
     subject: Subject<'_>,
     wanted: impl Fn(&Check) -> bool,
@@ -132,7 +132,7 @@ impl Check {
 }
 
 impl Late<'_> {
-    /// Every entry that takes part in the plan's table, also those that a later one overrides.
+    /// Every entry merged into the plan's table, including overridden ones.
     fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.sections()
             .flat_map(|section| &section.entries)
@@ -157,7 +157,7 @@ impl Late<'_> {
             })
     }
 
-    /// What `report` says about each entry, in place of what the tool would say about its name.
+    /// Runs `report` on each entry. Its problems replace the tool's diagnostics about the name.
     fn name_problems(&self, report: impl Fn(&Arc<Entry>) -> Option<Problem>) -> Vec<Problem> {
         let problem =
             |entry: &Arc<Entry>| Some(report(entry)?.withholding(Withheld::Name(entry.id.clone())));
@@ -165,7 +165,7 @@ impl Late<'_> {
     }
 }
 
-/// A problem whose `help`, given how to write it, suggests the name `new` for `entry`.
+/// A problem that suggests the name `new` for `entry`. `help` turns that name into the help text.
 fn suggest_name(entry: &Entry, title: String, new: &LintId, help: fn(&str) -> String) -> Problem {
     let place = entry.place();
     if new.tool == entry.id.tool {

@@ -47,7 +47,7 @@ fn conflict(earlier: (usize, &Step), later: (usize, &Step), late: &Late<'_>) -> 
     {
         return None;
     }
-    // A shared lint that a third entry decides is not in dispute.
+    // There is no conflict over a lint that a third entry sets.
     let is_conflicting = |lint: &&_| {
         let decision = late.plan.levels.decision(lint);
         decision.is_some_and(|decision| [earlier.0, later.0].contains(&decision.by))

@@ -67,7 +67,7 @@ fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
 
 fn removal(entry: &Arc<Entry>, title: String) -> Problem {
     let problem = Problem::new(entry.place(), title, "remove the entry");
-    // Its options may serve other lints.
+    // Its options may affect other lints.
     if entry.options.is_empty() {
         problem.fix(Fix::Remove(entry.clone()))
     } else {

@@ -50,7 +50,7 @@ impl Parser<'_> {
         Some(entry)
     }
 
-    /// Reports a key that belongs in another table. Returns whether it makes no entry here.
+    /// Reports a key that belongs in another table. Returns whether to skip it.
     fn is_misplaced(&mut self, address: &Address, key: &Key<'_>, value: &Value<'_>) -> bool {
         let (written, table) = (key.get_ref().as_ref(), address.dotted());
         let is_entry = matches!(value.get_ref(), DeValue::String(_) | DeValue::Table(_));
@@ -73,7 +73,7 @@ impl Parser<'_> {
         else {
             return false;
         };
-        // `[lints.test.rust]` lacks its `for`, which the check on tools says.
+        // `[lints.test.rust]` lacks its `for`, which `unknown_lints` reports.
         if Kind::parse(&address.tool.as_str().replace('_', "-")).is_some() {
             return false;
         }
@@ -97,7 +97,7 @@ impl Parser<'_> {
                 .push(Problem::new(&self.place(key), title, help));
             found = true;
         }
-        // A third-party tool may well have an option whose value is such a word.
+        // A third-party tool may have an option whose value looks like a level.
         found && other_tool.is_some()
     }
 
@@ -113,7 +113,7 @@ impl Parser<'_> {
         options
     }
 
-    /// Any field can be an option, so `levle = "deny"` would lose a denial in silence.
+    /// Any field can be an option, so `levle = "deny"` would silently lose a denial.
     fn reject_misspelt_level(&mut self, fields: &toml::de::DeTable<'_>) {
         if fields.contains_key("level") {
             return;
@@ -199,7 +199,7 @@ impl Parser<'_> {
         let text = self.string(value, "an item of `check-cfg`", "\"cfg(loom)\"")?;
         // An argument file holds one argument a line.
         let spec = text.replace(['\r', '\n', '\t'], " ");
-        // The compiler has the last word. It takes comments around the call, too.
+        // Only a rough check: rustc validates the rest, and accepts comments around the call.
         let call = spec
             .split_once("cfg")
             .and_then(|(_, rest)| rest.split_once('('));

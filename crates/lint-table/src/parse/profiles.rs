@@ -75,7 +75,7 @@ impl Parser<'_> {
             }
         }
         let mut own = std::mem::replace(&mut self.layer, outer);
-        // These are about what is written, whichever profile is selected.
+        // These are reported whichever profile is selected.
         self.layer.unused.append(&mut own.unused);
         self.layer.misplaced.append(&mut own.misplaced);
         Profile {
