@@ -15,17 +15,21 @@ pub const PROFILE_KEY: &str = "profile";
 /// Which of a file's tables a layer is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Root {
+    /// `[lints]`.
     Lints,
+    /// `[workspace.lints]`.
     WorkspaceLints,
     /// `[package.metadata.zlints]`, a source table: `-Zlints` reads it instead of `[lints]`, and
     /// other tools ignore it.
     Source,
+    /// `[workspace.metadata.zlints]`, the workspace's source table.
     WorkspaceSource,
     /// `profile.<name>` within one of the others.
     Profile(&'static ProfileRoot),
 }
 
 impl Root {
+    /// The key path, from the top of the file.
     pub fn keys(self) -> &'static [&'static str] {
         match self {
             Root::Lints => &["lints"],
@@ -36,10 +40,12 @@ impl Root {
         }
     }
 
+    /// The key path joined with dots, as in a table header.
     pub fn dotted(self) -> String {
         self.keys().join(".")
     }
 
+    /// The source table that corresponds to this table.
     pub fn source(self) -> Root {
         match self {
             Root::Lints | Root::Source => Root::Source,
@@ -48,6 +54,7 @@ impl Root {
         }
     }
 
+    /// The plain table that corresponds to this table.
     pub fn plain(self) -> Root {
         match self {
             Root::Lints | Root::Source => Root::Lints,
@@ -56,10 +63,12 @@ impl Root {
         }
     }
 
+    /// Whether this is a source table, or a profile in one.
     pub fn is_source(self) -> bool {
         self == self.source()
     }
 
+    /// The profile `name` within [`Self::table`].
     pub fn in_profile(self, name: &str) -> Root {
         static KNOWN: LazyLock<Mutex<HashMap<(Root, String), Root>>> =
             LazyLock::new(Mutex::default);
@@ -74,6 +83,7 @@ impl Root {
             })
     }
 
+    /// The profile's name, if this is a profile.
     pub fn profile(self) -> Option<&'static str> {
         match self {
             Root::Profile(profile) => Some(profile.name()),
@@ -106,12 +116,16 @@ impl ProfileRoot {
 /// The key path of one tool's table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address {
+    /// The lints table that contains it.
     pub root: Root,
+    /// The `for.<kind>` that it is under, if any.
     pub scope: Option<Kind>,
+    /// The last key of the path.
     pub tool: Tool,
 }
 
 impl Address {
+    /// The key path, from the top of the file.
     pub fn keys(&self) -> Vec<&str> {
         let mut keys = self.root.keys().to_vec();
         keys.extend(self.scope.iter().flat_map(|kind| ["for", kind.as_str()]));
@@ -119,10 +133,12 @@ impl Address {
         keys
     }
 
+    /// The key path joined with dots, as in `lints.for.test.rust`.
     pub fn dotted(&self) -> String {
         self.keys().join(".")
     }
 
+    /// The table of `tool` in the same root and scope.
     pub fn for_tool(&self, tool: &Tool) -> Address {
         let tool = tool.clone();
         Address { tool, ..*self }

@@ -10,8 +10,10 @@ use crate::name::{Level, LintId, Tool};
 use crate::options::Verdicts;
 use crate::problem::closest;
 
+/// What is known about the lints of one or more tools.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Catalog {
+    /// The lints that `-W help` lists.
     pub lints: BTreeMap<LintId, Lint>,
     /// Each group's lints, sorted. `warnings` is a lint here, since it has no fixed members.
     pub groups: BTreeMap<LintId, Vec<LintId>>,
@@ -25,25 +27,32 @@ pub struct Catalog {
     pub exempt: BTreeSet<LintId>,
     /// Whether the compiler accepts flags for a tool that has no listed lints, such as `rustc::`.
     pub accepts_tool: BTreeMap<Tool, bool>,
+    /// Which of its options clippy accepts.
     pub options: Verdicts,
 }
 
+/// One lint in the output of `-W help`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Lint {
+    /// Its level when no flag sets one.
     pub default: Level,
+    /// The tool's one-line description.
     pub description: String,
 }
 
+/// The status of a name that `-W help` omits.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Unlisted {
     /// Another name for these lints, sorted.
     Alias(Vec<LintId>),
+    /// The old name of this lint or group.
     Renamed(LintId),
     /// The name of this lint or group without its tool prefix, which is deprecated and has no
     /// effect.
     Unprefixed(LintId),
     /// Removed, with the tool's explanation.
     Removed(String),
+    /// The tool has no such lint.
     Unknown,
     /// The tool's output was not recognized, so the name is passed as written.
     Opaque,
@@ -109,6 +118,7 @@ impl Catalog {
         tools.into_iter().cloned().collect()
     }
 
+    /// Whether `-W help` lists `id`, as a lint or as a group.
     pub fn lists(&self, id: &LintId) -> bool {
         self.lints.contains_key(id) || self.groups.contains_key(id)
     }
@@ -147,6 +157,7 @@ impl Catalog {
         }
     }
 
+    /// Whether `id` is a group, or an alias or old name of one.
     pub fn is_group(&self, id: &LintId) -> bool {
         self.accepted_name(id)
             .and_then(|name| self.group(name))
@@ -196,6 +207,7 @@ impl Catalog {
         few.iter().filter(|lint| many.binary_search(lint).is_ok())
     }
 
+    /// The listed groups that contain `lint`.
     pub fn groups_of<'a>(&'a self, lint: &'a LintId) -> impl Iterator<Item = &'a LintId> {
         let groups = self.groups.iter();
         groups
@@ -203,6 +215,7 @@ impl Catalog {
             .map(|(id, _)| id)
     }
 
+    /// The default level of `lint`, if it is listed.
     pub fn default_level(&self, lint: &LintId) -> Option<Level> {
         self.lints.get(lint).map(|lint| lint.default)
     }

@@ -9,6 +9,7 @@ use crate::merge::Setting;
 use crate::name::{Level, LintId};
 use crate::plan::{Plan, Step};
 
+/// All lint flags of one command. It tells each lint's final level, and why.
 pub struct CommandLine<'a> {
     /// In the order that the tool reads them.
     flags: Vec<LintFlag<'a>>,
@@ -19,15 +20,22 @@ pub struct CommandLine<'a> {
 /// One flag that names a lint or a group.
 #[derive(Clone, Debug)]
 pub struct LintFlag<'a> {
+    /// The lint or group.
     pub id: LintId,
+    /// What the flag does to it.
     pub demand: Action,
+    /// Where the flag comes from.
     pub author: FlagSource<'a>,
 }
 
+/// Where a flag comes from.
 #[derive(Clone, Copy, Debug)]
 pub enum FlagSource<'a> {
+    /// An entry of the table.
     Table(&'a Step),
+    /// Added by `-Zlints` itself, to turn off [`LintId::lint_groups_priority`].
     Gate,
+    /// The arguments after the table's, such as `RUSTFLAGS`.
     User,
 }
 
@@ -45,6 +53,7 @@ pub struct Outcome<'a> {
 }
 
 impl<'a> CommandLine<'a> {
+    /// The flags of `plan`, followed by the user's.
     pub fn new(plan: &'a Plan, user: &UserFlags, catalog: &'a Catalog) -> CommandLine<'a> {
         let flag = |id: &LintId, demand, author| LintFlag {
             id: id.clone(),
@@ -73,6 +82,7 @@ impl<'a> CommandLine<'a> {
         }
     }
 
+    /// The level of `--cap-lints`, if it is passed.
     pub fn cap(&self) -> Option<Level> {
         self.cap
     }
@@ -195,6 +205,7 @@ impl<'a> Outcome<'a> {
 }
 
 impl<'a> LintFlag<'a> {
+    /// The plan's step, if the flag comes from the table.
     pub fn step(&self) -> Option<&'a Step> {
         match self.author {
             FlagSource::Table(step) => Some(step),

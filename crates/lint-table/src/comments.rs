@@ -11,6 +11,7 @@ use toml_edit::{Decor, Item, RawString, TableLike};
 pub struct Comments {
     /// Not about any one setting, such as a file's header. It stays a separate paragraph.
     pub detached: Vec<String>,
+    /// Right above the setting, or above the block that it is in.
     pub heading: Vec<String>,
     /// After the setting, on its line.
     pub trailing: Vec<String>,
@@ -29,6 +30,7 @@ struct Prefix {
 struct Lines(Vec<(String, Prefix)>);
 
 impl Comments {
+    /// Whether there is no comment of any kind.
     pub fn is_empty(&self) -> bool {
         *self == Comments::default()
     }

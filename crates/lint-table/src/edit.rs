@@ -12,17 +12,22 @@ use crate::problem::Fix;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
+/// A TOML file being edited in memory.
 #[derive(Clone)]
 pub struct Editor {
     original: String,
+    /// The edited document. Direct changes are not redirected to a source table.
     pub document: DocumentMut,
 }
 
 /// The fields to write into an entry. Those left out stay as they are.
 #[derive(Clone, Debug, Default)]
 pub struct Fields {
+    /// The new `level`.
     pub level: Option<Level>,
+    /// The new `priority`.
     pub priority: Option<i8>,
+    /// The new `reason`.
     pub reason: Option<String>,
 }
 
@@ -30,6 +35,7 @@ pub struct Fields {
 pub type Pair = (Key, Item);
 
 impl Editor {
+    /// Starts editing `text`.
     pub fn parse(text: &str) -> Result<Editor, TomlError> {
         let document = text.trim_start_matches(BYTE_ORDER_MARK).parse()?;
         let original = text.to_owned();
@@ -101,6 +107,7 @@ impl Editor {
         }
     }
 
+    /// Adds `workspace = true` to `[lints]`, unless it has that key.
     pub fn inherit(&mut self) {
         if self
             .table(Root::Lints.keys())
@@ -316,6 +323,7 @@ impl Editor {
         }
     }
 
+    /// Makes the edit that a check suggested.
     pub fn apply(&mut self, fix: &Fix) {
         let entry = fix.entry();
         match fix {
@@ -356,6 +364,7 @@ impl Editor {
         }
     }
 
+    /// The table at `path`, if it exists. The path is redirected by [`Self::effective_root`].
     pub fn table(&mut self, path: &[&str]) -> Option<&mut dyn TableLike> {
         let path = self.redirect(path);
         let root: &mut dyn TableLike = self.document.as_table_mut();
@@ -383,6 +392,7 @@ impl Editor {
     }
 }
 
+/// A copy of each key and value of `table`, in order.
 pub fn pairs(table: &dyn TableLike) -> Vec<Pair> {
     let pairs = table.iter().filter_map(|(key, _)| table.get_key_value(key));
     pairs

@@ -8,9 +8,12 @@ use crate::catalog::Catalog;
 pub use crate::deprecated::flags::*;
 use crate::name::{Level, LintId};
 
+/// A flag that sets a level. It displays as an argument: `--deny=dead_code`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Flag {
+    /// The level that it sets.
     pub level: Level,
+    /// The lint or group.
     pub id: LintId,
 }
 
@@ -60,7 +63,9 @@ pub fn without_levels(arguments: &[impl AsRef<str>]) -> Vec<&str> {
 /// What a flag does to a lint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
+    /// `--allow`, `--warn`, `--deny` or `--forbid`.
     Level(Level),
+    /// `--force-warn`.
     ForceWarn,
     /// `--force-warn`, with the diagnostics then dropped. Only this overrides every other flag and
     /// attribute.
@@ -68,6 +73,7 @@ pub enum Action {
 }
 
 impl Action {
+    /// The level that the lint's diagnostics end up with.
     pub fn level(self) -> Level {
         match self {
             Action::Level(level) => level,
@@ -85,12 +91,14 @@ impl Action {
 /// The lint flags that follow the table's, such as those in `RUSTFLAGS`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct UserFlags {
+    /// Each flag's lint and action, in order.
     pub demands: Vec<(LintId, Action)>,
     /// The first `--cap-lints`, which is the one that counts.
     pub cap: Option<Level>,
 }
 
 impl UserFlags {
+    /// Picks the lint flags out of a compiler's arguments.
     pub fn parse(arguments: &[impl AsRef<str>]) -> UserFlags {
         let levels = find(arguments)
             .into_iter()
@@ -108,11 +116,13 @@ impl UserFlags {
         }
     }
 
+    /// Whether `flag` is among them.
     pub fn has(&self, flag: &Flag) -> bool {
         self.demands
             .contains(&(flag.id.clone(), Action::Level(flag.level)))
     }
 
+    /// Whether a flag names `lint` itself, not just a group of it.
     pub fn names(&self, lint: &LintId) -> bool {
         self.demands.iter().any(|(id, _)| id == lint)
     }
@@ -161,8 +171,10 @@ pub struct Levels {
     decided: BTreeMap<LintId, Decision>,
 }
 
+/// A lint's level, and the flag that set it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Decision {
+    /// The level, before `warnings` is applied.
     pub level: Level,
     /// The index of the flag that set the level.
     pub by: usize,
@@ -185,16 +197,19 @@ impl Levels {
         levels
     }
 
+    /// Each lint that a flag sets, sorted.
     pub fn iter(&self) -> impl Iterator<Item = (&LintId, Decision)> {
         self.decided
             .iter()
             .map(|(lint, decision)| (lint, *decision))
     }
 
+    /// The level of `lint` and its flag, if a flag sets it.
     pub fn decision(&self, lint: &LintId) -> Option<Decision> {
         self.decided.get(lint).copied()
     }
 
+    /// The level of `lint`, if a flag sets it.
     pub fn set_for(&self, lint: &LintId) -> Option<Level> {
         self.decision(lint).map(|decision| decision.level)
     }
@@ -204,6 +219,7 @@ impl Levels {
         self.set_for(lint).or_else(|| catalog.default_level(lint))
     }
 
+    /// The level of `warnings`.
     pub fn warnings(&self) -> Level {
         self.set_for(&LintId::warnings()).unwrap_or(Level::Warn)
     }

@@ -9,7 +9,9 @@ use crate::parse::{self, Holder};
 use crate::problem::Problem;
 use crate::source::{SourceText, printable};
 
+/// The largest file that can be included.
 pub const MAX_FILE_BYTES: usize = 1024 * 1024;
+/// How deep includes can nest.
 pub const MAX_DEPTH: usize = 32;
 
 /// The engine's view of the file system.
@@ -24,16 +26,24 @@ pub trait Files {
 /// Why a file can't be included.
 #[derive(Debug)]
 pub enum Refusal {
+    /// It does not exist.
     Missing,
+    /// It is a directory, a device or the like.
     NotRegular,
+    /// A dependency names a file outside its own source tree.
     OutsideSourceTree,
+    /// It is larger than [`MAX_FILE_BYTES`].
     TooLarge,
+    /// It is not UTF-8.
     NotUtf8 {
+        /// The line of the first invalid byte, from 1.
         line: usize,
     },
+    /// It has no `[lints]`.
     NoTable,
     /// The manifest of a package that only inherits.
     Member,
+    /// Reading failed, with this error.
     Unreadable(String),
 }
 
@@ -114,6 +124,7 @@ fn table_of_manifest(
 }
 
 impl Refusal {
+    /// The problem to report at the path of `include`.
     pub fn into_problem(self, include: &Include) -> Problem {
         let (cause, help): (String, _) = match self {
             Refusal::Missing if include.remote.is_some() => (

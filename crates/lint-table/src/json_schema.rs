@@ -18,6 +18,7 @@ pub enum Subject {
     File,
 }
 
+/// The schema of `subject`, with a property for each lint and group in `catalog`.
 pub fn schema(catalog: &Catalog, subject: Subject) -> Value {
     let tools: Vec<_> = Tool::BUILT_IN
         .into_iter()

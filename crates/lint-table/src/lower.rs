@@ -12,16 +12,21 @@ use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
 use crate::version::Compiler;
 
+/// An entry with only the fields that stock Cargo reads.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PlainEntry {
+    /// The `level` field.
     pub level: Level,
+    /// The `priority` field, which is not written if it is 0.
     pub priority: i8,
+    /// The items of `check-cfg`.
     pub check_cfg: Vec<String>,
 }
 
 /// The tools that every Cargo since 1.74 accepts. `[lints.cargo]` is an error before 1.79.
 pub const PLAIN_TOOLS: [Tool; 3] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy];
 
+/// A table that stock Cargo can read.
 pub type PlainTable = BTreeMap<LintId, PlainEntry>;
 
 /// Lowers `stack` to a table that is never stricter than it, on `oldest` or any later compiler.

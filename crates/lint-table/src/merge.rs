@@ -16,13 +16,16 @@ use crate::version::{Compiler, RustVersionReq};
 /// The layers of one package, earliest first.
 #[derive(Clone, Debug, Default)]
 pub struct Stack {
+    /// A later layer overrides an earlier one.
     pub layers: Vec<Arc<Layer>>,
 }
 
 /// The result of a merge.
 #[derive(Clone, Debug, Default)]
 pub struct MergedTable {
+    /// The merged entries, by name.
     pub settings: BTreeMap<LintId, Setting>,
+    /// Each tool's merged `metadata` key.
     pub metadata: BTreeMap<Tool, Options>,
     /// All options of each tool, from its `metadata` and from its entries.
     pub options: BTreeMap<Tool, Options>,
@@ -35,9 +38,13 @@ pub struct Setting {
     pub origin: Arc<Entry>,
     /// The latest entry that gave a priority.
     pub prioritized_by: Option<Arc<Entry>>,
+    /// The latest reason. A change of level drops an earlier one.
     pub reason: Option<String>,
+    /// The `rust-version` of [`Self::origin`].
     pub gate: Option<RustVersionReq>,
+    /// The `check-cfg` items of every entry, without duplicates.
     pub check_cfg: Vec<String>,
+    /// The merged options of every entry.
     pub options: Options,
     /// The position, in merge order, of the last layer and scope to set the level or the priority.
     pub rank: usize,
@@ -71,14 +78,17 @@ impl Stack {
         table
     }
 
+    /// The sections of every layer, earliest first.
     pub fn sections(&self) -> impl Iterator<Item = &Section> {
         self.layers.iter().flat_map(|layer| &layer.sections)
     }
 
+    /// Whether any layer is a source table.
     pub fn has_source_table(&self) -> bool {
         self.layers.iter().any(|layer| layer.root.is_source())
     }
 
+    /// Whether any layer has a table for `tool`.
     pub fn mentions(&self, tool: &Tool) -> bool {
         self.sections().any(|section| section.address.tool == *tool)
     }
@@ -134,6 +144,7 @@ impl Stack {
             .filter(|tool| tool.value.attributes)
     }
 
+    /// This stack, followed by `later`.
     pub fn then(&self, later: &[Arc<Layer>]) -> Stack {
         let layers = [&self.layers, later].concat();
         Stack { layers }
@@ -141,6 +152,7 @@ impl Stack {
 }
 
 impl MergedTable {
+    /// The `check-cfg` items of `unexpected_cfgs`.
     pub fn check_cfg(&self) -> &[String] {
         let setting = self.settings.get(&LintId::unexpected_cfgs());
         setting.map_or(&[], |setting| &setting.check_cfg)
@@ -188,22 +200,27 @@ impl MergedTable {
 }
 
 impl Setting {
+    /// The lint or group.
     pub fn id(&self) -> &LintId {
         &self.origin.id
     }
 
+    /// The level, unless no entry gave one.
     pub fn level(&self) -> Option<Level> {
         self.origin.level()
     }
 
+    /// The priority, which defaults to 0.
     pub fn priority(&self) -> i8 {
         self.written_priority().unwrap_or(0)
     }
 
+    /// The priority, if an entry gave one.
     pub fn written_priority(&self) -> Option<i8> {
         self.prioritized_by.as_ref()?.priority()
     }
 
+    /// The place of [`Self::origin`].
     pub fn place(&self) -> &Place {
         self.origin.place()
     }

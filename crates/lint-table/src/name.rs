@@ -5,23 +5,30 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-/// Ordered from the most lenient to the strictest.
+/// A lint level, ordered from the most lenient to the strictest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
+    /// Not reported.
     Allow,
+    /// A warning.
     Warn,
+    /// An error.
     Deny,
+    /// An error that later flags and attributes can't lower.
     Forbid,
 }
 
 impl Level {
+    /// Every level, in order.
     pub const ALL: [Level; 4] = [Level::Allow, Level::Warn, Level::Deny, Level::Forbid];
 
+    /// Parses a level's lowercase name.
     pub fn parse(text: &str) -> Option<Level> {
         Level::ALL.into_iter().find(|level| level.as_str() == text)
     }
 
+    /// The name, as in a table.
     pub fn as_str(self) -> &'static str {
         match self {
             Level::Allow => "allow",
@@ -46,19 +53,27 @@ impl fmt::Display for Level {
 /// Keys of a lints table that are not tool names.
 pub const RESERVED_KEYS: [&str; 4] = ["workspace", "include", "tools", "for"];
 
+/// The tool that a lint belongs to: the key after `lints`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum Tool {
+    /// rustc, whose lints have no prefix.
     Rust,
+    /// `rustdoc::` lints.
     Rustdoc,
+    /// `clippy::` lints.
     Clippy,
+    /// Cargo's own lints, which are never passed to a compiler.
     Cargo,
+    /// Any other tool, by its normalized name.
     ThirdParty(String),
 }
 
 impl Tool {
+    /// The tools that need no declaration.
     pub const BUILT_IN: [Tool; 4] = [Tool::Rust, Tool::Rustdoc, Tool::Clippy, Tool::Cargo];
 
+    /// Parses a tool's name. Returns `None` for an invalid name or one of [`RESERVED_KEYS`].
     pub fn parse(text: &str) -> Option<Tool> {
         let name = normalize(text).filter(|name| !RESERVED_KEYS.contains(&name.as_str()))?;
         let built_in = Tool::BUILT_IN
@@ -67,6 +82,7 @@ impl Tool {
         Some(built_in.unwrap_or(Tool::ThirdParty(name)))
     }
 
+    /// The name, as in a table.
     pub fn as_str(&self) -> &str {
         match self {
             Tool::Rust => "rust",
@@ -77,6 +93,7 @@ impl Tool {
         }
     }
 
+    /// Whether it is not one of [`Self::BUILT_IN`].
     pub fn is_third_party(&self) -> bool {
         matches!(self, Tool::ThirdParty(_))
     }
@@ -127,7 +144,9 @@ impl From<Tool> for String {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct LintId {
+    /// The tool that it belongs to.
     pub tool: Tool,
+    /// The name, without the tool's prefix.
     pub name: String,
 }
 
@@ -138,14 +157,17 @@ impl LintId {
         LintId { tool, name }
     }
 
+    /// `warnings`, which changes the level of every lint that warns.
     pub fn warnings() -> LintId {
         LintId::new(Tool::Rust, "warnings")
     }
 
+    /// rustc's lint for a name that it doesn't know.
     pub fn unknown_lints() -> LintId {
         LintId::new(Tool::Rust, "unknown_lints")
     }
 
+    /// rustc's lint for an old name.
     pub fn renamed_and_removed_lints() -> LintId {
         LintId::new(Tool::Rust, "renamed_and_removed_lints")
     }
@@ -156,6 +178,7 @@ impl LintId {
         self.tool == Tool::Rust && names.contains(&self.name.as_str())
     }
 
+    /// The lint whose entry takes `check-cfg`.
     pub fn unexpected_cfgs() -> LintId {
         LintId::new(Tool::Rust, "unexpected_cfgs")
     }

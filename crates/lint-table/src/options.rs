@@ -15,8 +15,10 @@ pub type Options = BTreeMap<String, Located<toml::Value>>;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Verdicts(pub BTreeMap<String, Verdict>);
 
+/// How clippy responds to one option and value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Verdict {
+    /// It works as written.
     Accepted,
     /// It still works, and has this name now.
     Renamed(String),
@@ -46,6 +48,7 @@ pub const DEFAULTS: [(&str, &[&str]); 8] = [
     ),
 ];
 
+/// The default of `list`, if it is in [`DEFAULTS`].
 pub fn default_of(list: &str) -> Option<toml::Value> {
     DEFAULTS
         .iter()
@@ -97,6 +100,7 @@ pub fn line(name: &str, value: &toml::Value) -> String {
 }
 
 impl Verdicts {
+    /// The verdict on an option. An `extend-` option has that of its list.
     pub fn on(&self, name: &str, value: &toml::Value) -> Option<&Verdict> {
         self.0
             .get(&line(extended(name, value).unwrap_or(name), value))

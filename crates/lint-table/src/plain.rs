@@ -12,39 +12,50 @@ use crate::name::{Level, LintId, Tool};
 use crate::plan::Plan;
 use crate::source::Place;
 
+/// The contents of a `[lints]` that stock Cargo can read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Plain {
     /// `workspace = true`, and nothing else.
     Inherited,
+    /// Entries of its own.
     Table(PlainTable),
 }
 
 /// How a plain table differs from its source.
 #[derive(Clone, Debug)]
 pub enum Mismatch {
+    /// There is no plain table.
     Missing,
     /// Stock Cargo rejects the syntax at this place, or ignores it with a warning.
     NewSyntax(Place),
+    /// Only one of them has `workspace = true`.
     Inheritance,
+    /// These levels differ.
     Levels(Vec<Change>),
+    /// The `check-cfg` items differ.
     CheckCfg,
     /// Stock clippy would fail on `lint_groups_priority`.
     Tie,
     /// These options differ in a generated `clippy.toml`.
     Options(Vec<String>),
+    /// A generated `clippy.toml` is no longer needed.
     Unneeded,
 }
 
 /// A lint whose level differs. `None` means that the level is not set, or the lint is unknown.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Change {
+    /// The lint.
     pub lint: LintId,
+    /// Its level in the existing table.
     pub from: Option<Level>,
+    /// The level that it should have.
     pub to: Option<Level>,
 }
 
 /// An entry that is more lenient under stock Cargo.
 pub struct Weakened {
+    /// The entry in the source.
     pub setting: Setting,
     /// The strictest level that any of its lints keeps, or `None` if the entry is omitted.
     pub level: Option<Level>,

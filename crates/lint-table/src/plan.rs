@@ -16,15 +16,18 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// [`Decision::by`](crate::flags::Decision::by) is a position in `steps`.
     pub levels: Levels,
+    /// The values to pass with `--check-cfg`.
     pub check_cfg: Vec<String>,
     /// Whether the flags allow [`LintId::lint_groups_priority`].
     pub allows_ties: bool,
 }
 
+/// One flag of a plan.
 #[derive(Clone, Debug)]
 pub struct Step {
     /// Uses the tool's current name, which for a renamed lint differs from the setting's.
     pub flag: Flag,
+    /// The setting that the flag comes from.
     pub setting: Setting,
 }
 
@@ -76,10 +79,12 @@ impl Plan {
         }
     }
 
+    /// The table's flags, in order.
     pub fn flags(&self) -> impl Iterator<Item = &Flag> {
         self.steps.iter().map(|step| &step.flag)
     }
 
+    /// The arguments to pass to the compiler.
     pub fn arguments(&self) -> Vec<String> {
         let mut arguments: Vec<_> = self.flags().map(Flag::to_string).collect();
         if self.allows_ties {

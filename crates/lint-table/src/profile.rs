@@ -8,6 +8,7 @@ use crate::merge::Stack;
 use crate::problem::{Problem, closest};
 use crate::source::Located;
 
+/// Whether `name` is non-empty, and has only ASCII letters, digits, `_` and `-`.
 pub fn is_valid_name(name: &str) -> bool {
     !name.is_empty()
         && name
@@ -33,6 +34,7 @@ pub fn suggestion(name: &str, known: &BTreeSet<&str>) -> String {
 }
 
 impl Stack {
+    /// The names of the profiles that any layer defines.
     pub fn profiles(&self) -> BTreeSet<&str> {
         self.layers
             .iter()

@@ -4,22 +4,30 @@ use std::fmt;
 
 use serde::Serialize;
 
+/// A kind of target: the key after `for`.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, serde::Deserialize,
 )]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
+    /// The library.
     Lib,
+    /// Binaries.
     Bin,
+    /// Examples.
     Example,
+    /// Benchmarks.
     Bench,
+    /// The build script.
     BuildScript,
+    /// Integration tests, and a library, binary or example compiled as a test.
     Test,
     /// The targets in `tests/`. It overrides [`Kind::Test`].
     IntegrationTest,
 }
 
 impl Kind {
+    /// Every kind.
     pub const ALL: [Kind; 7] = [
         Kind::Lib,
         Kind::Bin,
@@ -30,10 +38,12 @@ impl Kind {
         Kind::IntegrationTest,
     ];
 
+    /// Parses a key such as `build-script`.
     pub fn parse(text: &str) -> Option<Kind> {
         Kind::ALL.into_iter().find(|kind| kind.as_str() == text)
     }
 
+    /// The key, as in a table.
     pub fn as_str(self) -> &'static str {
         match self {
             Kind::Lib => "lib",
@@ -61,6 +71,7 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// The shape of a target of `kind`, which may be compiled with `--test`.
     pub fn new(kind: Kind, compiled_as_test: bool) -> Shape {
         Shape {
             kind: Some(kind),
@@ -88,6 +99,7 @@ impl Shape {
         std::iter::once(None).chain(kinds.map(Some))
     }
 
+    /// Whether `scope` applies to the unit. `None`, the unscoped table, always does.
     pub fn takes(self, scope: Option<Kind>) -> bool {
         self.scopes().any(|taken| taken == scope)
     }

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 pub use crate::deprecated::source::*;
 
+/// Where a text comes from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
+    /// A file, by path.
     File(PathBuf),
     /// An environment variable, by name.
     Variable(String),
@@ -19,20 +21,25 @@ pub enum Origin {
 /// A file, variable or argument that contains lint settings.
 #[derive(Debug)]
 pub struct SourceText {
+    /// Where it comes from.
     pub origin: Origin,
+    /// The whole text.
     pub text: String,
 }
 
 impl SourceText {
+    /// The text of the file at `path`.
     pub fn file(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<SourceText> {
         SourceText::new(Origin::File(path.into()), text)
     }
 
+    /// A text of any origin.
     pub fn new(origin: Origin, text: impl Into<String>) -> Arc<SourceText> {
         let text = text.into();
         Arc::new(SourceText { origin, text })
     }
 
+    /// The path, if it is a file.
     pub fn path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::File(path) => Some(path),
@@ -40,6 +47,7 @@ impl SourceText {
         }
     }
 
+    /// The place of a range of bytes.
     pub fn place(self: &Arc<Self>, span: Range<usize>) -> Place {
         let source = Arc::clone(self);
         Place { source, span }
@@ -57,15 +65,19 @@ impl SourceText {
 /// A span of a [`SourceText`]. Places are equal if their origins and spans are.
 #[derive(Clone, Debug)]
 pub struct Place {
+    /// The text that it is in.
     pub source: Arc<SourceText>,
+    /// The range, in bytes.
     pub span: Range<usize>,
 }
 
 impl Place {
+    /// The line that it starts on, from 1.
     pub fn line(&self) -> usize {
         self.source.position(self.span.start).0
     }
 
+    /// `value`, located here.
     pub fn with<T>(&self, value: T) -> Located<T> {
         let place = self.clone();
         Located { value, place }
@@ -91,9 +103,12 @@ impl Hash for Place {
     }
 }
 
+/// A value with its place.
 #[derive(Clone, Debug)]
 pub struct Located<T> {
+    /// The parsed value.
     pub value: T,
+    /// Where it is written.
     pub place: Place,
 }
 

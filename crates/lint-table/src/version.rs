@@ -4,13 +4,16 @@ use serde::Serialize;
 
 pub use crate::deprecated::version::*;
 
+/// A Rust version: major, minor and patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Version(pub u64, pub u64, pub u64);
 
 /// The compiler that an entry's `rust-version` is compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Compiler {
+    /// Its release.
     pub version: Version,
+    /// Whether it accepts unstable features, as a nightly compiler does.
     pub accepts_unstable: bool,
 }
 
@@ -28,14 +31,23 @@ impl Compiler {
     };
 }
 
+/// An entry's `rust-version`: the compilers that the entry applies to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(into = "String")]
 pub enum RustVersionReq {
-    AtLeast { version: Version, written: String },
+    /// This version and later ones.
+    AtLeast {
+        /// The oldest version. Omitted numbers are 0.
+        version: Version,
+        /// The value as written, such as `1.79`.
+        written: String,
+    },
+    /// Any compiler that accepts unstable features.
     Nightly,
 }
 
 impl RustVersionReq {
+    /// Parses `nightly`, or a version of one to three numbers.
     pub fn parse(text: &str) -> Option<RustVersionReq> {
         if text == "nightly" {
             return Some(RustVersionReq::Nightly);
@@ -52,6 +64,7 @@ impl RustVersionReq {
         Some(RustVersionReq::AtLeast { version, written })
     }
 
+    /// Whether `compiler` satisfies the requirement.
     pub fn admits(&self, compiler: Compiler) -> bool {
         match self {
             RustVersionReq::AtLeast { version, .. } => compiler.version >= *version,
@@ -59,6 +72,7 @@ impl RustVersionReq {
         }
     }
 
+    /// The value as written.
     pub fn as_str(&self) -> &str {
         match self {
             RustVersionReq::AtLeast { written, .. } => written,

@@ -44,12 +44,16 @@ pub static CHECKS: &[&Check] = &[
     &unused_lint_keys::CHECK,
 ];
 
+/// A check's descriptor, from which its reference documentation is generated.
 #[derive(Debug)]
 pub struct Check {
+    /// Its name in `[lints.cargo]`.
     pub name: &'static str,
+    /// What it finds, in one phrase.
     pub summary: &'static str,
     /// The group of Cargo's lints that the check belongs to.
     pub group: &'static str,
+    /// Its level when nothing sets one.
     pub default: Level,
     /// The rustc lint that this check replaces.
     pub follows: Option<&'static str>,
@@ -66,39 +70,56 @@ enum Pass {
     Late(fn(&Late<'_>) -> Vec<Problem>),
 }
 
+/// The input of one run of the checks.
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
+    /// A member that neither inherits nor has a table.
     Orphan(&'a Orphan),
+    /// A generated table or file that is out of date.
     Stale(&'a Stale),
+    /// A package's layers.
     Early(&'a Early<'a>),
+    /// A package's layers, with a plan and a catalog.
     Late(&'a Late<'a>),
 }
 
 /// A workspace member that has no table of its own.
 pub struct Orphan {
+    /// The member's manifest.
     pub manifest: Arc<SourceText>,
+    /// The table that it could inherit.
     pub workspace_table: Place,
 }
 
 /// Something that stock Cargo reads, and that `sync` would change.
 pub struct Stale {
+    /// Where to report it.
     pub place: Place,
     /// The table that `-Zlints` reads.
     pub root: Root,
+    /// How it differs from its source.
     pub mismatch: Mismatch,
 }
 
+/// The input of the checks that need no tool.
 pub struct Early<'a> {
+    /// The layers to check.
     pub stack: &'a Stack,
     /// The tools that are being run.
     pub tools: &'a BTreeSet<Tool>,
 }
 
+/// The input of the checks that need a tool's catalog.
 pub struct Late<'a> {
+    /// The layers, and the tools that are being run.
     pub early: &'a Early<'a>,
+    /// The shape that the plan's table was resolved for.
     pub shape: Shape,
+    /// The compiler that the plan's table was resolved for.
     pub compiler: Compiler,
+    /// The table in order.
     pub plan: &'a Plan,
+    /// The catalog that the plan was made with.
     pub catalog: &'a Catalog,
     /// Returns the lints of every installed tool. It is slow, so it is called only for a bad name.
     pub all_tools: &'a dyn Fn() -> Arc<Catalog>,
@@ -126,6 +147,7 @@ pub fn run(
 }
 
 impl Check {
+    /// The check's lint name, `cargo::<name>`.
     pub fn id(&self) -> LintId {
         LintId::new(Tool::Cargo, self.name)
     }

@@ -25,13 +25,18 @@ use crate::source::{Place, SourceText};
 /// The kind of file or section that contains a table. Only a package can inherit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Holder {
+    /// A manifest's `[lints]`.
     Package,
+    /// A manifest's `[workspace.lints]`.
     Workspace,
+    /// A file named by `include`. Its keys outside `[lints]` are reported as unused.
     IncludedFile,
+    /// Cargo's config.
     Config,
 }
 
 impl Holder {
+    /// The key path of its plain table.
     pub fn root(self) -> Root {
         match self {
             Holder::Workspace => Root::WorkspaceLints,
