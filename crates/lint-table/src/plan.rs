@@ -31,6 +31,24 @@ pub struct Step {
     pub setting: Setting,
 }
 
+/// The order of a plan, most significant field first. Equal steps stay in name order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey {
+    priority: i8,
+    /// False only for [`forbidden_before_their_groups`].
+    is_late: bool,
+    /// A group has more lints than any that it contains, so the general comes first.
+    size: Reverse<usize>,
+    /// A group of one lint still comes before that lint.
+    is_lint: bool,
+    /// The later layer wins.
+    rank: usize,
+    /// Stock Cargo's order, where [`name_order_matters`].
+    name: Option<Reverse<String>>,
+    /// The stricter level wins.
+    level: Level,
+}
+
 impl Plan {
     /// Orders the settings of `tools`, omitting names that the tool would only warn about.
     pub fn new(table: &MergedTable, tools: &BTreeSet<Tool>, catalog: &Catalog) -> Plan {
@@ -46,22 +64,19 @@ impl Plan {
                 Some(Step { flag, setting })
             })
             .collect();
-        // A group has more lints than any that it contains, so size puts the general first. Of
-        // equals, the later layer and then the stricter level win. The sort is stable, which leaves
-        // the rest in name order.
         let keeps_stock_order = name_order_matters(&steps, catalog);
         let early = forbidden_before_their_groups(&steps, catalog);
         steps.sort_by_cached_key(|Step { flag, setting }| {
-            let size = (catalog.members(&flag.id).len(), catalog.is_group(&flag.id));
-            let name = (keeps_stock_order && !size.1).then(|| Reverse(flag.id.name.clone()));
-            (
-                setting.priority(),
-                !early.contains(setting.id()),
-                Reverse(size),
-                setting.rank,
-                name,
-                flag.level,
-            )
+            let is_group = catalog.is_group(&flag.id);
+            SortKey {
+                priority: setting.priority(),
+                is_late: !early.contains(setting.id()),
+                size: Reverse(catalog.members(&flag.id).len()),
+                is_lint: !is_group,
+                rank: setting.rank,
+                name: (keeps_stock_order && !is_group).then(|| Reverse(flag.id.name.clone())),
+                level: flag.level,
+            }
         });
 
         let ties = LintId::lint_groups_priority();
