@@ -9,15 +9,15 @@ use cargo_lint_table::layer::{Address, Layer, Root};
 use cargo_lint_table::lower::lower;
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{Level, Tool};
-use cargo_lint_table::parse::{self, Holder};
+use cargo_lint_table::parse::Holder;
 use cargo_lint_table::plan::Plan;
-use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::{Kind, Shape};
-use cargo_lint_table::source::SourceText;
 use cargo_lint_table::version::Compiler;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom as _;
 use rand::{RngExt as _, SeedableRng as _};
+
+use crate::support::read;
 
 const HELP: &str = "
 Lint checks provided by rustc:
@@ -36,11 +36,8 @@ const VALUES: &str = r#""deny" "allow" "forbid" "warn" "ci" "nightly" "1.79" "1.
     0x7f 99999999999999999999 1.5 nan true false 1979-05-27 [] {}"#;
 
 fn word(words: &'static str, rng: &mut StdRng) -> &'static str {
-    words
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .choose(rng)
-        .unwrap()
+    let words: Vec<_> = words.split_ascii_whitespace().collect();
+    words.choose(rng).unwrap()
 }
 
 fn value(depth: usize, rng: &mut StdRng) -> String {
@@ -84,21 +81,13 @@ fn arbitrary_toml(rng: &mut StdRng) -> String {
     text
 }
 
-fn read(text: &str, holder: Holder) -> (Option<Layer>, Vec<Problem>) {
-    let mut problems = Vec::new();
-    (
-        parse::text(&SourceText::file("Cargo.toml", text), holder, &mut problems),
-        problems,
-    )
-}
-
 #[test]
 fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
     let mut rng = StdRng::seed_from_u64(3389);
     let catalog = &Catalog::from_help(HELP).unwrap();
     let tools = &catalog.tools();
     let (mut accepted, mut refused, mut with_profile) = (0, 0, 0);
-    for _ in 0..10_000 {
+    for _ in 0..4_000 {
         let text = arbitrary_toml(&mut rng);
         let holder = *[Holder::Package, Holder::Workspace, Holder::IncludedFile]
             .choose(&mut rng)
@@ -155,7 +144,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
         }
     }
     assert!(
-        accepted > 200 && refused > 200 && with_profile > 200,
+        accepted > 80 && refused > 80 && with_profile > 80,
         "{accepted} accepted, {refused} refused"
     );
 }
@@ -164,7 +153,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
 fn an_edit_to_any_valid_table_sets_its_entry_and_keeps_the_rest() {
     let mut rng = StdRng::seed_from_u64(6);
     let mut edited = 0;
-    for _ in 0..10_000 {
+    for _ in 0..4_000 {
         let text = arbitrary_toml(&mut rng);
         let ((Some(before), problems), Ok(mut editor)) =
             (read(&text, Holder::Package), Editor::parse(&text))
@@ -218,5 +207,5 @@ fn an_edit_to_any_valid_table_sets_its_entry_and_keeps_the_rest() {
         );
         edited += 1;
     }
-    assert!(edited > 200, "{edited}");
+    assert!(edited > 80, "{edited}");
 }

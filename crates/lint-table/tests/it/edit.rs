@@ -1,16 +1,57 @@
 //! Edits that keep a file's form.
 
-use cargo_lint_table::edit::Editor;
+use cargo_lint_table::edit::{Editor, Fields};
+use cargo_lint_table::layer::{Address, Root};
+use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::problem::Fix;
+
+use crate::support::{check, id, layer};
+
+pub const RUST: &[&str] = &["lints", "rust"];
+
+pub fn edited(text: &str, edit: impl FnOnce(&mut Editor)) -> String {
+    let mut editor = Editor::parse(text).unwrap();
+    edit(&mut editor);
+    editor.text()
+}
 
 #[test]
-fn a_heading_stays_until_its_last_key_is_taken() {
-    let mut editor =
-        Editor::parse("[lints.rust]\r\n# Hygiene.\r\na = 'warn' # why\r\nb = 'warn'\r\n").unwrap();
-    editor.take(&["lints", "rust"], "a");
-    assert_eq!(
-        editor.text(),
-        "[lints.rust]\r\n# Hygiene.\r\nb = 'warn'\r\n"
-    );
-    editor.take(&["lints", "rust"], "b");
-    assert_eq!(editor.text(), "");
+#[rustfmt::skip]
+fn set_follows_the_style_of_the_file() {
+    let address = Address { root: Root::Lints, scope: None, tool: Tool::Rust };
+    let deny = |(priority, text)| edited(text, |editor| editor.set(&address, "a_b", &Fields { level: Some(Level::Deny), priority, reason: None }));
+    check(deny, &[
+        ((None, ""), "[lints.rust]\na_b = \"deny\"\n"),
+        ((None, "[lints.rust]\na-b  =  'warn' # why\n"), "[lints.rust]\na-b  =  \"deny\" # why\n"),
+        ((None, "\u{feff}[lints.rust]\r\nx = 'warn'"), "\u{feff}[lints.rust]\r\nx = 'warn'\r\na_b = \"deny\""),
+        ((None, "lints = { rust = { x = 'warn' } }\n"), "lints = { rust = { x = 'warn', a_b = \"deny\" } }\n"),
+        ((None, "[lints.rust]\n[package.metadata.zlints.rust]\n"), "[lints.rust]\n[package.metadata.zlints.rust]\na_b = \"deny\"\n"),
+        ((Some(1), "[lints.rust]\na_b = 'warn' # why\n"), "[lints.rust]\na_b = { level = \"deny\", priority = 1 } # why\n"),
+        ((Some(1), "[lints.rust]\na_b = { reason = 'x' }\n"), "[lints.rust]\na_b = { reason = 'x', level = \"deny\", priority = 1 }\n"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn take_removes_the_tables_that_it_empties() {
+    check(|(path, text)| edited(text, |editor| drop(editor.take(path, "a"))), &[
+        ((RUST, "[lints.rust]\r\n# Hygiene.\r\na = 1\r\n"), ""),
+        ((RUST, "[lints.rust]\nb = 1\n"), "[lints.rust]\nb = 1\n"),
+        ((RUST, "# Ours.\n[lints.rust]\na = 1\n"), "# Ours.\n[lints.rust]\n"),
+        ((RUST, "[lints]\nworkspace = true\n# Ours.\n[lints.rust]\na = 1\n"), "# Ours.\n[lints]\nworkspace = true\n"),
+        ((&["workspace", "lints", "rust"], "[workspace.lints.rust]\na = 1\n"), "[workspace.lints]\n"),
+        ((&["lints", "profile", "ci", "rust"], "[lints.profile.ci.rust]\na = 1\n"), "[lints.profile.ci]\n"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn a_rename_keeps_the_position_and_the_comments() {
+    let entry = layer("rust.a = 'warn'").entries().next().unwrap().clone();
+    let text = "[lints.rust]\n# About `a`.\na = 'warn' # why\nb = 'deny'\n";
+    check(|new| edited(text, |editor| editor.apply(&Fix::Rename(entry.clone(), id(new)))), &[
+        ("z", "[lints.rust]\n# About `a`.\nz = 'warn' # why\nb = 'deny'\n"),
+        ("clippy::z", "[lints.rust]\nb = 'deny'\n\n[lints.clippy]\n# About `a`.\nz = 'warn' # why\n"),
+        ("b", text),
+    ]);
 }

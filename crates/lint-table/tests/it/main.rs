@@ -1,8 +1,29 @@
 //! The engine's tests, one module for each topic.
 
 mod arbitrary_input;
+mod catalog;
+mod checks;
+mod checks_order;
 mod command_line;
+mod comments;
 mod edit;
+mod flags;
+mod generate;
 mod imports;
+mod includes;
+mod lower;
+mod lower_rust_version;
+mod lower_scopes;
 mod merge;
+mod migrate;
 mod names;
+mod options;
+mod parse;
+mod plain;
+mod plan;
+mod profiles;
+mod rust_version;
+mod scopes;
+mod support;
+mod tools;
+mod variable;
