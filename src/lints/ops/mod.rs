@@ -11,9 +11,6 @@ pub mod sync;
 pub mod update;
 
 mod columns;
-mod explain_options;
-mod show_human;
-mod show_plain;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -1,17 +1,16 @@
-//! `cargo lints show` for people: each distinct table once, and a near copy as its differences.
+//! `cargo lints show` for humans: prints each distinct table once, and similar ones as differences.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::Path;
 
-use cargo_lint_table::name::{Level, Tool};
-use cargo_lint_table::scope::Kind;
+use cargo_lint_table::name::Level;
 use cargo_lint_table::source::{Place, printable};
 use indexmap::IndexMap;
 use itertools::Itertools as _;
 
-use super::columns::{self, Row};
+use crate::lints::ops::columns::{self, Row};
 use crate::lints::report;
 
 /// More packages than this are listed below the title, not in it.
@@ -19,59 +18,55 @@ const NAMES_IN_TITLE: usize = 4;
 
 pub struct Item {
     pub name: String,
-    /// Tells a tool's options apart, which share a name.
+    /// Distinguishes the options of one tool, which all have the same `name`.
     pub option: Option<String>,
     pub level: Option<Level>,
     pub details: Vec<String>,
     pub origin: Option<Place>,
 }
 
-/// What an item says, wherever it was written.
-type Meaning<'a> = (&'a str, Option<Level>, &'a [String]);
+/// An item without its origin.
+#[derive(PartialEq, Eq, Hash)]
+struct Content<'a> {
+    name: &'a str,
+    level: Option<Level>,
+    details: &'a [String],
+}
 
-/// Packages whose tables say the same.
+/// Identifies the same item in two tables.
+#[derive(PartialEq, Eq, Hash)]
+struct ItemKey<'a> {
+    name: &'a str,
+    option: Option<&'a str>,
+}
+
+/// Packages whose tables have the same content.
 struct Group<'a> {
     names: Vec<&'a str>,
     tables: Vec<&'a [Item]>,
 }
 
-pub fn scoped(name: impl ToString, scope: Option<Kind>) -> String {
-    name.to_string()
-        + &scope
-            .map(|kind| format!(" (for {kind})"))
-            .unwrap_or_default()
-}
-
 impl Item {
-    pub fn option(
-        tool: &Tool,
-        name: &str,
-        value: &toml::Value,
-        place: &Place,
-        scope: Option<Kind>,
-    ) -> Item {
-        Item {
-            name: scoped(format!("{tool} option"), scope),
-            option: Some(name.to_owned()),
-            level: None,
-            details: vec![printable(&format!("{name} = {value}"))],
-            origin: Some(place.clone()),
+    fn content(&self) -> Content<'_> {
+        Content {
+            name: &self.name,
+            level: self.level,
+            details: &self.details,
         }
     }
 
-    fn meaning(&self) -> Meaning<'_> {
-        (&self.name, self.level, &self.details)
-    }
-
-    fn key(&self) -> (&str, Option<&str>) {
-        (&self.name, self.option.as_deref())
+    fn key(&self) -> ItemKey<'_> {
+        ItemKey {
+            name: &self.name,
+            option: self.option.as_deref(),
+        }
     }
 }
 
 pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -> io::Result<()> {
-    let mut groups: IndexMap<Vec<Meaning<'_>>, Group<'_>> = IndexMap::new();
+    let mut groups: IndexMap<Vec<Content<'_>>, Group<'_>> = IndexMap::new();
     for (name, items) in &tables {
-        let group = groups.entry(items.iter().map(Item::meaning).collect());
+        let group = groups.entry(items.iter().map(Item::content).collect());
         let group = group.or_insert(Group {
             names: Vec::new(),
             tables: Vec::new(),
@@ -95,13 +90,13 @@ pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -
         } else {
             columns::write_title(out, &group.names.join(", "))?;
         }
-        let whole = (0..group.items().len())
+        let all_rows = (0..group.items().len())
             .map(|item| group.row(item, base))
             .collect_vec();
         let nearest = groups[..position]
             .iter()
             .min_by_key(|other| group.differences(other).count());
-        let nearest = nearest.filter(|other| group.differences(other).count() < whole.len());
+        let nearest = nearest.filter(|other| group.differences(other).count() < all_rows.len());
         let mut rows = match nearest {
             Some(other) => {
                 columns::write_wrapped(
@@ -110,12 +105,12 @@ pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -
                     &format!("the table of {}, except:", other.short_name()),
                 )?;
                 let row = |difference| match difference {
-                    Difference::Own(item) => group.row(item, base),
-                    Difference::Lacks(item) => lacking(item),
+                    Difference::Changed(item) => group.row(item, base),
+                    Difference::Missing(item) => missing_row(item),
                 };
                 group.differences(other).map(row).collect()
             }
-            None => whole,
+            None => all_rows,
         };
         if rows.is_empty() {
             writeln!(out, "  no lints are set")?;
@@ -133,12 +128,12 @@ pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -
 }
 
 enum Difference<'a> {
-    /// By its position.
-    Own(usize),
-    Lacks(&'a Item),
+    /// The index of an item that is new or changed.
+    Changed(usize),
+    Missing(&'a Item),
 }
 
-fn lacking(item: &Item) -> Row {
+fn missing_row(item: &Item) -> Row {
     let mut row = Row::default().cell(&item.name).level(None).cell("not set");
     row.details.extend(item.option.as_deref().map(printable));
     row
@@ -161,18 +156,20 @@ impl<'a> Group<'a> {
         let theirs: HashMap<_, _> = other
             .items()
             .iter()
-            .map(|item| (item.key(), item.meaning()))
+            .map(|item| (item.key(), item.content()))
             .collect();
         let keys: HashSet<_> = self.items().iter().map(Item::key).collect();
-        let own = self
+        let changed = self
             .items()
             .iter()
-            .positions(move |item| theirs.get(&item.key()) != Some(&item.meaning()));
-        let lacks = other
+            .positions(move |item| theirs.get(&item.key()) != Some(&item.content()));
+        let missing = other
             .items()
             .iter()
             .filter(move |item| !keys.contains(&item.key()));
-        own.map(Difference::Own).chain(lacks.map(Difference::Lacks))
+        changed
+            .map(Difference::Changed)
+            .chain(missing.map(Difference::Missing))
     }
 
     fn row(&self, position: usize, base: &Path) -> Row {

@@ -1,4 +1,4 @@
-//! The part of `cargo lints explain` that says what each layer did to a lint's options.
+//! Traces how each layer sets, replaces or extends a lint's options.
 
 use std::collections::BTreeSet;
 
@@ -10,12 +10,11 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::source::{Located, Source, printable};
 use cargo_lint_table::version::Compiler;
 
-use super::columns::Row;
 use crate::core::{Package, Workspace};
 use crate::lints::compile::clippy;
+use crate::lints::ops::columns::Row;
 use crate::lints::report;
 
-/// The history of one option.
 #[derive(PartialEq)]
 pub struct OptionHistory {
     pub title: String,
@@ -30,15 +29,24 @@ pub struct OptionSources<'a> {
     pub compiler: Compiler,
 }
 
+/// One place that sets or extends an option.
+struct Assignment {
+    key: String,
+    option: Located<toml::Value>,
+    profile: Option<&'static str>,
+}
+
 impl OptionSources<'_> {
-    /// For the options that its tool `lists` for the lint, and those written in its entries.
-    pub fn histories(&self, lint: &LintId, lists: &[String]) -> Vec<OptionHistory> {
+    /// Covers the options that the tool documents for `lint`, and those set in the lint's entries.
+    pub fn histories(&self, lint: &LintId, documented: &[String]) -> Vec<OptionHistory> {
         let entries = self.stack.layers.iter().flat_map(|layer| layer.entries());
         let written = entries
             .filter(|entry| entry.id == *lint && lint.tool.takes_options())
             .flat_map(|entry| &entry.options);
         let written = written.map(|(name, option)| extended(name, &option.value).unwrap_or(name));
-        let names: BTreeSet<_> = written.chain(lists.iter().map(String::as_str)).collect();
+        let names: BTreeSet<_> = written
+            .chain(documented.iter().map(String::as_str))
+            .collect();
         names
             .into_iter()
             .map(|name| self.history(&lint.tool, name))
@@ -48,7 +56,7 @@ impl OptionSources<'_> {
     fn history(&self, tool: &Tool, name: &str) -> OptionHistory {
         let base = self.ws.gctx().cwd();
         let extension = format!("{EXTEND}{name}");
-        let mut steps = Vec::from_iter(self.in_file(tool, name));
+        let mut assignments = Vec::from_iter(self.in_clippy_toml(tool, name));
         for scope in self.shape.scopes() {
             for section in self
                 .stack
@@ -59,14 +67,21 @@ impl OptionSources<'_> {
                     let own = section
                         .options(self.compiler)
                         .filter(|(written, _)| *written == key);
-                    steps.extend(own.map(|(key, option)| {
-                        (key.clone(), option.clone(), section.address.root.profile())
+                    assignments.extend(own.map(|(key, option)| Assignment {
+                        key: key.clone(),
+                        option: option.clone(),
+                        profile: section.address.root.profile(),
                     }));
                 }
             }
         }
         let (mut merged, mut rows) = (Options::new(), Vec::new());
-        for (key, option, profile) in &steps {
+        for Assignment {
+            key,
+            option,
+            profile,
+        } in &assignments
+        {
             let action = match merged.is_empty() {
                 _ if *key == extension => "extends",
                 true => "sets",
@@ -96,11 +111,7 @@ impl OptionSources<'_> {
         }
     }
 
-    fn in_file(
-        &self,
-        tool: &Tool,
-        name: &str,
-    ) -> Option<(String, Located<toml::Value>, Option<&'static str>)> {
+    fn in_clippy_toml(&self, tool: &Tool, name: &str) -> Option<Assignment> {
         let path = clippy::users_file(self.package, self.ws).filter(|_| *tool == Tool::Clippy)?;
         let source = Source::file(&path, std::fs::read_to_string(&path).ok()?);
         let span = toml::de::DeTable::parse(&source.text)
@@ -110,6 +121,10 @@ impl OptionSources<'_> {
             .0
             .span();
         let value = source.text.parse::<toml::Table>().ok()?.remove(name)?;
-        Some((name.to_owned(), source.place(span).with(value), None))
+        Some(Assignment {
+            key: name.to_owned(),
+            option: source.place(span).with(value),
+            profile: None,
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! `cargo lints show --format toml`: the way back to stock Cargo.
+//! `cargo lints show --format toml`: the table as stock Cargo can read it.
 
 use std::collections::BTreeSet;
 
@@ -7,52 +7,51 @@ use cargo_lint_table::layer::Root;
 use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::plain::{Plain, weakened};
-use cargo_lint_table::scope::Kind;
 use itertools::Itertools as _;
 
-use super::{full_catalog, shape_for, stack_of};
+use super::ShowOptions;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::export::package::{PLAIN_TOOLS, describe_weakened, plain_table};
+use crate::lints::ops::{full_catalog, shape_for, stack_of};
 use crate::lints::tools::{Toolbox, names_in};
 
-pub fn show_plain_table(
+pub fn show(
     ws: &Workspace<'_>,
     packages: &[&Package],
-    scope: Option<Kind>,
-    only: Option<&Tool>,
+    options: &ShowOptions,
     toolbox: &Toolbox<'_>,
 ) -> CargoResult<()> {
     let gctx = ws.gctx();
     let mut plain_tables: Vec<PlainTable> = Vec::new();
     let mut notes = Vec::new();
-    let mut left_out = BTreeSet::new();
+    let mut omitted = BTreeSet::new();
     for package in packages {
         let (stack, compiler) = (stack_of(package), toolbox.compiler(package));
-        let shapes = scope.map_or_else(
+        let shapes = options.scope.map_or_else(
             || stack.distinct_shapes(),
             |kind| vec![shape_for(Some(kind))],
         );
         if shapes.len() > 1 {
-            left_out.insert("scopes (each lint has its most lenient level)".to_owned());
+            omitted.insert("scopes (each lint has its most lenient level)".to_owned());
         }
         let tables = shapes
             .into_iter()
             .map(|shape| stack.resolve(shape, compiler))
             .collect_vec();
-        for (tool, options) in tables.iter().flat_map(|table| &table.options) {
-            left_out.extend((!PLAIN_TOOLS.contains(tool)).then(|| format!("`[lints.{tool}]`")));
-            left_out.extend(
-                (*tool == Tool::Clippy && !options.is_empty())
+        for (tool, values) in tables.iter().flat_map(|table| &table.options) {
+            omitted.extend((!PLAIN_TOOLS.contains(tool)).then(|| format!("`[lints.{tool}]`")));
+            omitted.extend(
+                (*tool == Tool::Clippy && !values.is_empty())
                     .then(|| "clippy's options".to_owned()),
             );
         }
         let catalog = full_catalog(toolbox, package, &names_in(stack, compiler), gctx)?;
         let mut plain = plain_table(&tables, &catalog, gctx)?;
         let mut weaker = weakened(&tables, &plain, &catalog);
-        weaker.retain(|entry| only.is_none_or(|tool| entry.setting.id().tool == *tool));
+        weaker.retain(|entry| options.includes(&entry.setting.id().tool));
         notes.extend(weaker.iter().map(|entry| describe_weakened(entry, gctx)));
-        plain.retain(|id, _| only.is_none_or(|tool| id.tool == *tool));
+        plain.retain(|id, _| options.includes(&id.tool));
         plain_tables.push(plain);
     }
     let Ok(plain) = plain_tables.iter().all_equal_value() else {
@@ -67,10 +66,10 @@ pub fn show_plain_table(
         .iter()
         .unique()
         .try_for_each(|note| gctx.shell().note(note))?;
-    if !left_out.is_empty() {
+    if !omitted.is_empty() {
         gctx.shell().note(format!(
             "a plain table leaves out {}",
-            left_out.iter().join(", ")
+            omitted.iter().join(", ")
         ))?;
     }
     Ok(())
