@@ -1,12 +1,10 @@
-//! Edits that are held in memory, where their result can be resolved before any file is written.
+//! In-memory edits, whose resulting tables can be resolved before any file is written.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap};
-use std::io::Write as _;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::{fs, io};
 
 use anyhow::{Context as _, bail};
 use cargo_lint_table::edit::Editor;
@@ -17,25 +15,29 @@ use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::Source;
 use cargo_util::paths;
-use tempfile::NamedTempFile;
 
+use super::changes::{self, Change, Changes, read_if_present};
 use super::paths::identity;
 use super::vcs::VcsGuard;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::load::files::{Disk, included_path};
 use crate::lints::report;
-use crate::util::style;
 
 #[derive(Clone)]
 pub struct Draft<'a> {
     pub ws: &'a Workspace<'a>,
-    changes: BTreeMap<PathBuf, Arc<Change>>,
-    /// Shared by every copy of the draft, since a trial leaves most manifests as they were.
-    parsed: Rc<RefCell<Versions>>,
+    changes: Changes,
+    /// A cache shared by all clones, since a trial edit changes few manifests.
+    parsed: Rc<RefCell<HashMap<TableKey, Vec<Parsed>>>>,
 }
 
-type Versions = HashMap<(PathBuf, Holder), Vec<Parsed>>;
+/// A root manifest may have both a workspace table and a package table.
+#[derive(PartialEq, Eq, Hash)]
+struct TableKey {
+    manifest: PathBuf,
+    holder: Holder,
+}
 
 /// One version of a manifest, and its table.
 struct Parsed {
@@ -43,13 +45,7 @@ struct Parsed {
     table: Option<Arc<Layer>>,
 }
 
-/// `None` is a file that does not exist.
-struct Change {
-    before: Option<Vec<u8>>,
-    after: Option<String>,
-}
-
-/// The tables of a workspace as a draft leaves them. Cargo's config is not among them.
+/// The tables of a workspace with a draft's edits applied. Cargo's config is not included.
 pub struct Tables {
     pub workspace: Option<Arc<Layer>>,
     /// The workspace's includes and table.
@@ -88,7 +84,7 @@ impl<'a> Draft<'a> {
     pub fn new(ws: &'a Workspace<'a>) -> Draft<'a> {
         Draft {
             ws,
-            changes: BTreeMap::new(),
+            changes: Changes::new(),
             parsed: Rc::default(),
         }
     }
@@ -137,7 +133,7 @@ impl<'a> Draft<'a> {
         Ok(result)
     }
 
-    /// Resolves the tables of `packages`, which are members, or gives what is wrong with them.
+    /// Resolves the tables of `packages`, which must be workspace members.
     pub fn try_tables(&self, packages: &[&Package]) -> Result<Tables, Vec<Problem>> {
         let mut problems = Vec::new();
         let mut includes = Includes::default();
@@ -196,7 +192,11 @@ impl<'a> Draft<'a> {
         problems: &mut Vec<Problem>,
     ) -> Option<Arc<Layer>> {
         let mut parsed = self.parsed.borrow_mut();
-        let versions = parsed.entry((path.to_owned(), holder)).or_default();
+        let key = TableKey {
+            manifest: path.to_owned(),
+            holder,
+        };
+        let versions = parsed.entry(key).or_default();
         if let Some(known) = versions.iter().rfind(|known| known.source.text == text) {
             return known.table.clone();
         }
@@ -227,85 +227,12 @@ impl<'a> Draft<'a> {
         }
         let gctx = self.ws.gctx();
         if dry_run {
-            self.print_diff()?;
+            changes::print_diff(&self.changes, gctx)?;
             return gctx.shell().warn("not writing any file, due to dry run");
         }
         guard.map_or(Ok(()), |guard| guard.check(self.ws))?;
 
-        // All that is likely to fail comes first, so that only renames remain.
-        let staged = self.changes.iter().map(|(path, change)| {
-            stage(path, change).with_context(|| {
-                format!("failed to write `{}`; no file was changed", path.display())
-            })
-        });
-        let staged = staged.collect::<CargoResult<Vec<_>>>()?;
-        for (done, (path, file)) in self.changes.keys().zip(staged).enumerate() {
-            let result = match file {
-                Some(file) => file.persist(path).map(drop).map_err(io::Error::from),
-                None => fs::remove_file(path),
-            };
-            if let Err(error) = result {
-                self.roll_back(done)?;
-                return Err(error).with_context(|| {
-                    format!("failed to write `{}`; no file was changed", path.display())
-                });
-            }
-        }
-        for (path, change) in &self.changes {
-            let verb = if change.after.is_some() {
-                "Wrote"
-            } else {
-                "Removed"
-            };
-            gctx.shell()
-                .status(verb, report::relative(path, gctx.cwd()))?;
-        }
-        Ok(())
-    }
-
-    fn roll_back(&self, count: usize) -> CargoResult<()> {
-        self.changes
-            .iter()
-            .take(count)
-            .try_for_each(|(path, change)| match &change.before {
-                Some(contents) => paths::write_atomic(path, contents),
-                None => paths::remove_file(path),
-            })
-    }
-
-    fn print_diff(&self) -> CargoResult<()> {
-        let gctx = self.ws.gctx();
-        let mut shell = gctx.shell();
-        for (path, change) in &self.changes {
-            let name = |exists| {
-                if exists {
-                    report::relative(path, gctx.cwd())
-                } else {
-                    "/dev/null".to_owned()
-                }
-            };
-            let before = String::from_utf8_lossy(change.before.as_deref().unwrap_or_default());
-            let diff = similar::TextDiff::from_lines(
-                &*before,
-                change.after.as_deref().unwrap_or_default(),
-            );
-            let (old, new) = (name(change.before.is_some()), name(change.after.is_some()));
-            let diff = diff
-                .unified_diff()
-                .header(&old, &new)
-                .to_string()
-                .replace("\n \n", "\n\n");
-            for (number, line) in diff.split_terminator('\n').enumerate() {
-                let style = match line.chars().next() {
-                    _ if number < 2 => anstyle::Style::new().bold(),
-                    Some('+') => style::GOOD,
-                    Some('-') => style::ERROR,
-                    _ => style::NOP,
-                };
-                writeln!(shell.out(), "{style}{line}{style:#}")?;
-            }
-        }
-        Ok(())
+        changes::write(&self.changes, gctx)
     }
 
     fn disk(&self) -> Disk<'a> {
@@ -336,34 +263,4 @@ impl Files for Draft<'_> {
             None => self.disk().read(path),
         }
     }
-}
-
-fn read_if_present(path: &Path) -> CargoResult<Option<Vec<u8>>> {
-    if path.exists() && !path.is_file() {
-        bail!("`{}` is not a regular file", path.display());
-    }
-    path.exists().then(|| paths::read_bytes(path)).transpose()
-}
-
-/// Writes the new contents beside the file, with its permissions.
-fn stage(path: &Path, change: &Change) -> CargoResult<Option<NamedTempFile>> {
-    if read_if_present(path)? != change.before {
-        bail!("it changed while this command ran");
-    }
-    let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
-    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-        bail!("it is read-only");
-    }
-    let (Some(text), Some(dir)) = (&change.after, path.parent()) else {
-        return Ok(None);
-    };
-    paths::create_dir_all(dir)?;
-    // Unlike a plain temporary file, this one gets the permissions of any new file.
-    let mut file = tempfile::Builder::new().make_in(dir, |path| fs::File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
-    permissions.map_or(Ok(()), |permissions| {
-        file.as_file().set_permissions(permissions)
-    })?;
-    file.as_file().sync_all()?;
-    Ok(Some(file))
 }

@@ -1,5 +1,6 @@
 //! Edits to the user's files: resolved in memory first, and then written together.
 
+mod changes;
 pub(crate) mod draft;
 pub(crate) mod paths;
 pub(crate) mod tree;

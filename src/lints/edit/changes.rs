@@ -1,0 +1,126 @@
+//! Writes a set of file changes, all or none, or prints them as a diff.
+
+use std::collections::BTreeMap;
+use std::io::Write as _;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use anyhow::{Context as _, bail};
+use cargo_util::paths;
+use tempfile::NamedTempFile;
+
+use crate::lints::report;
+use crate::util::style;
+use crate::{CargoResult, GlobalContext};
+
+pub type Changes = BTreeMap<PathBuf, Arc<Change>>;
+
+/// `None` means that the file does not exist.
+pub struct Change {
+    pub before: Option<Vec<u8>>,
+    pub after: Option<String>,
+}
+
+pub fn write(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
+    // Write temporary files first: that is likely to fail, and the renames are not.
+    let staged = changes.iter().map(|(path, change)| {
+        stage(path, change)
+            .with_context(|| format!("failed to write `{}`; no file was changed", path.display()))
+    });
+    let staged = staged.collect::<CargoResult<Vec<_>>>()?;
+    for (done, (path, file)) in changes.keys().zip(staged).enumerate() {
+        let result = match file {
+            Some(file) => file.persist(path).map(drop).map_err(io::Error::from),
+            None => fs::remove_file(path),
+        };
+        if let Err(error) = result {
+            roll_back(changes, done)?;
+            return Err(error).with_context(|| {
+                format!("failed to write `{}`; no file was changed", path.display())
+            });
+        }
+    }
+    for (path, change) in changes {
+        let verb = if change.after.is_some() {
+            "Wrote"
+        } else {
+            "Removed"
+        };
+        gctx.shell()
+            .status(verb, report::relative(path, gctx.cwd()))?;
+    }
+    Ok(())
+}
+
+pub fn print_diff(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
+    let mut shell = gctx.shell();
+    for (path, change) in changes {
+        let name = |exists| {
+            if exists {
+                report::relative(path, gctx.cwd())
+            } else {
+                "/dev/null".to_owned()
+            }
+        };
+        let before = String::from_utf8_lossy(change.before.as_deref().unwrap_or_default());
+        let diff =
+            similar::TextDiff::from_lines(&*before, change.after.as_deref().unwrap_or_default());
+        let (old, new) = (name(change.before.is_some()), name(change.after.is_some()));
+        let diff = diff
+            .unified_diff()
+            .header(&old, &new)
+            .to_string()
+            .replace("\n \n", "\n\n");
+        for (number, line) in diff.split_terminator('\n').enumerate() {
+            let style = match line.chars().next() {
+                _ if number < 2 => anstyle::Style::new().bold(),
+                Some('+') => style::GOOD,
+                Some('-') => style::ERROR,
+                _ => style::NOP,
+            };
+            writeln!(shell.out(), "{style}{line}{style:#}")?;
+        }
+    }
+    Ok(())
+}
+
+pub fn read_if_present(path: &Path) -> CargoResult<Option<Vec<u8>>> {
+    if path.exists() && !path.is_file() {
+        bail!("`{}` is not a regular file", path.display());
+    }
+    path.exists().then(|| paths::read_bytes(path)).transpose()
+}
+
+/// Writes the new contents to a temporary file next to `path`, with the same permissions.
+fn stage(path: &Path, change: &Change) -> CargoResult<Option<NamedTempFile>> {
+    if read_if_present(path)? != change.before {
+        bail!("it changed while this command ran");
+    }
+    let permissions = path.metadata().ok().map(|metadata| metadata.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        bail!("it is read-only");
+    }
+    let (Some(text), Some(dir)) = (&change.after, path.parent()) else {
+        return Ok(None);
+    };
+    paths::create_dir_all(dir)?;
+    // Unlike a plain temporary file, this one gets the permissions of any new file.
+    let mut file = tempfile::Builder::new().make_in(dir, |path| fs::File::create_new(path))?;
+    file.write_all(text.as_bytes())?;
+    permissions.map_or(Ok(()), |permissions| {
+        file.as_file().set_permissions(permissions)
+    })?;
+    file.as_file().sync_all()?;
+    Ok(Some(file))
+}
+
+fn roll_back(changes: &Changes, count: usize) -> CargoResult<()> {
+    changes
+        .iter()
+        .take(count)
+        .try_for_each(|(path, change)| match &change.before {
+            Some(contents) => paths::write_atomic(path, contents),
+            None => paths::remove_file(path),
+        })
+}
