@@ -1,7 +1,7 @@
 //! The `clippy.toml` files that give stock clippy the table's options.
 //!
-//! Clippy reads the nearest file only. So a folder gets one where what it would find from above is
-//! wrong, and that file repeats the user's own options, which it hides.
+//! Clippy reads only the nearest file. A directory gets one if the file above it has the wrong
+//! options, and that file repeats the options of the hand-written file that it shadows.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -32,37 +32,39 @@ use crate::lints::tools::{Role, Toolbox};
 
 type Values = BTreeMap<String, toml::Value>;
 
-/// A table whose options stock clippy should find in some folder.
+/// A table whose options stock clippy should find in some directory.
 #[derive(Clone, Copy)]
-struct Want<'a> {
+struct OptionSource<'a> {
     stack: &'a Stack,
     package: &'a Package,
     root: Root,
 }
 
 #[derive(Clone)]
-struct File {
+struct ClippyFile {
     path: PathBuf,
     text: String,
 }
 
-struct Files<'a> {
+struct ClippyFiles<'a> {
     draft: &'a Draft<'a>,
     root: PathBuf,
-    /// The user's own file in each folder that has been looked at.
-    own: HashMap<PathBuf, Option<File>>,
-    /// What the generated file of a folder will hold.
+    /// The hand-written file of each directory searched so far.
+    hand_written: HashMap<PathBuf, Option<ClippyFile>>,
+    /// The options of each file that should be generated, by directory.
     planned: HashMap<PathBuf, Values>,
 }
 
-/// Where stock clippy starts to look for a package. One run's variable is no part of the workspace.
+/// The directory where stock clippy starts searching for a package's `clippy.toml`.
+///
+/// Only `[env]` in config counts: the process's environment is not part of the workspace.
 pub(super) fn start(package_root: &Path, ws: &Workspace<'_>) -> PathBuf {
     let configured = ws
         .gctx()
         .env_config()
         .ok()
         .and_then(|env| env.get(FOLDER_VARIABLE));
-    configured.map_or(package_root.to_owned(), |folder| ws.root().join(folder))
+    configured.map_or(package_root.to_owned(), |dir| ws.root().join(dir))
 }
 
 pub(super) fn compare(
@@ -72,142 +74,84 @@ pub(super) fn compare(
     tables: &Tables,
     toolbox: &Toolbox<'_>,
 ) -> CargoResult<()> {
-    let ws = draft.ws;
-    // Sorted, so that a folder comes before those within it.
-    let mut folders: BTreeMap<PathBuf, Vec<Want<'_>>> = BTreeMap::new();
+    let mut files = ClippyFiles {
+        draft,
+        root: identity(draft.ws.root()),
+        hand_written: HashMap::new(),
+        planned: HashMap::new(),
+    };
+    for (dir, sources) in sources_by_dir(draft.ws, members, tables) {
+        files.compare_dir(&dir, &sources, toolbox, comparison)?;
+    }
+    if comparison.wants_remarks && !files.planned.is_empty() {
+        files.warn_about_non_members(comparison);
+    }
+    Ok(())
+}
+
+/// Keyed by where stock clippy starts its search. Parents sort before their subdirectories.
+fn sources_by_dir<'a>(
+    ws: &Workspace<'_>,
+    members: &[&'a Package],
+    tables: &'a Tables,
+) -> BTreeMap<PathBuf, Vec<OptionSource<'a>>> {
+    let mut dirs: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (&package, own) in members.iter().zip(&tables.packages) {
         let root = if own.has_own_lints() {
             Root::Source
         } else {
             Root::WorkspaceSource
         };
-        let want = Want {
+        let source = OptionSource {
             stack: &own.stack,
             package,
             root,
         };
-        folders
-            .entry(identity(&start(package.root(), ws)))
+        dirs.entry(identity(&start(package.root(), ws)))
             .or_default()
-            .push(want);
+            .push(source);
     }
     if let Some(&package) = members.first() {
-        let shared = Want {
+        let shared = OptionSource {
             stack: &tables.inherited,
             package,
             root: Root::WorkspaceSource,
         };
-        folders
-            .entry(identity(&start(ws.root(), ws)))
+        dirs.entry(identity(&start(ws.root(), ws)))
             .or_insert(vec![shared]);
     }
+    dirs
+}
 
-    let mut files = Files {
-        draft,
-        root: identity(ws.root()),
-        own: HashMap::new(),
-        planned: HashMap::new(),
-    };
-    for (folder, wants) in folders {
-        let name = |path: &Path| report::relative(path, ws.gctx().cwd());
-        let below = files.nearest_own(&folder);
-        // Clippy fails on a file that does not parse, with the gate and without.
-        let Some(base) = below.as_ref().map_or(Some(Values::new()), File::values) else {
-            continue;
-        };
-        let mut each = Vec::new();
-        for want in &wants {
-            each.push(want.lay_over(&base, toolbox, comparison)?);
-        }
-        let mut wanted = each[0].clone();
-        wanted.retain(|option, value| each.iter().all(|other| other.get(option) == Some(value)));
-        if !each.iter().all_equal() {
-            comparison.warnings.insert(format!(
+/// The options on which all of `sources` agree, since they share one file.
+fn common_options(
+    sources: &[OptionSource<'_>],
+    base: &Values,
+    toolbox: &Toolbox<'_>,
+    comparison: &mut Comparison,
+) -> CargoResult<Values> {
+    let mut each = Vec::new();
+    for source in sources {
+        each.push(source.merged_with(base, toolbox, comparison)?);
+    }
+    let mut common = each[0].clone();
+    common.retain(|option, value| each.iter().all(|other| other.get(option) == Some(value)));
+    if !each.iter().all_equal() {
+        comparison.warnings.insert(format!(
                 "members differ in clippy's options, and `{FOLDER_VARIABLE}` gives them one file; stock clippy gets those that they share"
             ));
-        }
-
-        let path = folder.join(FILE_NAMES[1]);
-        let present = files.read(&path).filter(|file| is_generated(&file.text));
-        let mut report = |mismatch, text| {
-            let want = wants[0];
-            let place = present.clone().map_or_else(
-                || want.place(),
-                |file| Source::file(file.path, file.text).place(0..MARK.len()),
-            );
-            comparison.outdated.push(Outdated {
-                stale: Stale {
-                    place,
-                    root: want.root,
-                    mismatch,
-                },
-                stack: want.stack.clone(),
-                compiler: toolbox.compiler(want.package),
-                file: path.clone(),
-                remedy: Remedy::File(text),
-            });
-        };
-
-        // To write through a link would change another folder's file.
-        if present.is_some() && path.is_symlink() {
-            if identity(&path)
-                .parent()
-                .and_then(|folder| files.planned.get(folder))
-                != Some(&wanted)
-            {
-                comparison.warnings.insert(format!(
-                    "`{}` is a link to a file with other options; remove it",
-                    name(&path)
-                ));
-            }
-            continue;
-        }
-        let is_outside = wants
-            .iter()
-            .all(|want| identity(want.package.root()) != folder)
-            && !folder.starts_with(&files.root);
-        if let Some(own) = below.filter(|own| own.path.parent() == Some(&folder) || is_outside) {
-            if present.is_some() && !is_outside {
-                report(Mismatch::Unneeded, None);
-            }
-            // A virtual root's file matters only to the members below it, which get their own.
-            let is_read_here = wants
-                .iter()
-                .any(|want| identity(&start(want.package.root(), ws)) == folder);
-            if wanted != base && is_read_here {
-                comparison.warnings.insert(format!(
-                    "`{}` is hand-written, so stock clippy does not get `{}`\nhelp: move that file's options to the table, as `cargo lints migrate` does",
-                    name(&own.path),
-                    printable(&differing(&base, &wanted).join("`, `")),
-                ));
-            }
-            continue;
-        }
-
-        let from_above = files.found_above(&folder);
-        let is_needed = from_above != wanted;
-        let now = present.as_ref().map_or(Some(from_above), File::values);
-        if is_needed {
-            files.planned.insert(folder, wanted.clone());
-        }
-        let mismatch = match now {
-            Some(now) if now == wanted && present.is_some() == is_needed => continue,
-            Some(now) if now == wanted => Mismatch::Unneeded,
-            now => Mismatch::Options(differing(&now.unwrap_or_default(), &wanted)),
-        };
-        let lines = wanted
-            .iter()
-            .map(|(option, value)| line(option, value) + "\n");
-        let text = format!(
-            "{MARK} edit the lints table in `Cargo.toml` instead.\n{}",
-            lines.format("")
-        );
-        report(mismatch, is_needed.then_some(text));
     }
-    if comparison.wants_remarks && !files.planned.is_empty() {
-        files.warn_of_outsiders(comparison);
-    }
-    Ok(())
+    Ok(common)
+}
+
+fn render(values: &Values) -> String {
+    let lines = values
+        .iter()
+        .map(|(option, value)| line(option, value) + "\n");
+    format!(
+        "{MARK} edit the lints table in `Cargo.toml` instead.\n{}",
+        lines.format("")
+    )
 }
 
 fn differing(a: &Values, b: &Values) -> Vec<String> {
@@ -218,9 +162,9 @@ fn differing(a: &Values, b: &Values) -> Vec<String> {
     names.cloned().collect()
 }
 
-impl Want<'_> {
-    /// The options that the gate gives clippy, where the user's own file holds `base`.
-    fn lay_over(
+impl OptionSource<'_> {
+    /// The options that clippy gets with `-Zlints`, if the hand-written file has `base`.
+    fn merged_with(
         &self,
         base: &Values,
         toolbox: &Toolbox<'_>,
@@ -239,12 +183,12 @@ impl Want<'_> {
                 .map(|(name, option)| (name.clone(), option.value.clone()))
                 .collect()
         };
-        let own = values(&self.stack.resolve(Shape::default(), oldest));
+        let unscoped = values(&self.stack.resolve(Shape::default(), oldest));
         for table in tables_from(self.stack, oldest)
             .iter()
             .filter(|_| comparison.wants_remarks)
         {
-            comparison.warnings.extend(differing(&own, &values(table)).iter().map(|name| {
+            comparison.warnings.extend(differing(&unscoped, &values(table)).iter().map(|name| {
                 format!(
                     "stock clippy has one `{}` for all targets and compilers, so it may report what `-Zlints` does not",
                     printable(name)
@@ -286,50 +230,148 @@ impl Want<'_> {
     }
 }
 
-impl File {
+impl ClippyFile {
     fn values(&self) -> Option<Values> {
         toml::from_str(self.text.trim_start_matches('\u{feff}')).ok()
     }
 }
 
-impl Files<'_> {
+impl ClippyFiles<'_> {
+    fn compare_dir(
+        &mut self,
+        dir: &Path,
+        sources: &[OptionSource<'_>],
+        toolbox: &Toolbox<'_>,
+        comparison: &mut Comparison,
+    ) -> CargoResult<()> {
+        let ws = self.draft.ws;
+        let name = |path: &Path| report::relative(path, ws.gctx().cwd());
+        let hand_written = dir.ancestors().find_map(|dir| self.hand_written_in(dir));
+        // Clippy fails on a file that does not parse, with or without `-Zlints`.
+        let Some(base) = hand_written
+            .as_ref()
+            .map_or(Some(Values::new()), ClippyFile::values)
+        else {
+            return Ok(());
+        };
+        let expected = common_options(sources, &base, toolbox, comparison)?;
+        let path = dir.join(FILE_NAMES[1]);
+        let existing = self.read(&path).filter(|file| is_generated(&file.text));
+
+        // Writing through a symlink would change another directory's file.
+        if existing.is_some() && path.is_symlink() {
+            let target = identity(&path);
+            if target.parent().and_then(|dir| self.planned.get(dir)) != Some(&expected) {
+                comparison.warnings.insert(format!(
+                    "`{}` is a link to a file with other options; remove it",
+                    name(&path)
+                ));
+            }
+            return Ok(());
+        }
+
+        let is_outside = !dir.starts_with(&self.root)
+            && sources
+                .iter()
+                .all(|source| identity(source.package.root()) != dir);
+        let mismatch = match hand_written
+            .filter(|file| file.path.parent() == Some(dir) || is_outside)
+        {
+            Some(file) => {
+                // A virtual root's file matters only to the members below it, which get their own.
+                let is_read_here = sources
+                    .iter()
+                    .any(|source| identity(&start(source.package.root(), ws)) == dir);
+                if expected != base && is_read_here {
+                    comparison.warnings.insert(format!(
+                        "`{}` is hand-written, so stock clippy does not get `{}`\n\
+                         help: move that file's options to the table, as `cargo lints migrate` does",
+                        name(&file.path),
+                        printable(&differing(&base, &expected).join("`, `")),
+                    ));
+                }
+                (existing.is_some() && !is_outside).then_some(Mismatch::Unneeded)
+            }
+            None => self.plan(dir, expected, existing.as_ref()),
+        };
+        if let Some(mismatch) = mismatch {
+            let source = sources[0];
+            let place = existing.map_or_else(
+                || source.place(),
+                |file| Source::file(file.path, file.text).place(0..MARK.len()),
+            );
+            comparison.outdated.push(Outdated {
+                stale: Stale {
+                    place,
+                    root: source.root,
+                    mismatch,
+                },
+                stack: source.stack.clone(),
+                compiler: toolbox.compiler(source.package),
+                file: path,
+                remedy: Remedy::File(self.planned.get(dir).map(render)),
+            });
+        }
+        Ok(())
+    }
+
+    /// Plans a file for `dir` unless a parent's has the right options. Returns how `existing` differs.
+    fn plan(
+        &mut self,
+        dir: &Path,
+        expected: Values,
+        existing: Option<&ClippyFile>,
+    ) -> Option<Mismatch> {
+        let inherited = self.found_above(dir);
+        let is_needed = inherited != expected;
+        let mismatch = match existing.map_or(Some(inherited), ClippyFile::values) {
+            Some(actual) if actual == expected => {
+                (existing.is_some() != is_needed).then_some(Mismatch::Unneeded)
+            }
+            actual => Some(Mismatch::Options(differing(
+                &actual.unwrap_or_default(),
+                &expected,
+            ))),
+        };
+        if is_needed {
+            self.planned.insert(dir.to_owned(), expected);
+        }
+        mismatch
+    }
+
     /// A file that can't be read counts as one that does not parse.
-    fn read(&self, path: &Path) -> Option<File> {
+    fn read(&self, path: &Path) -> Option<ClippyFile> {
         let text = self
             .draft
             .text(path)
             .unwrap_or_else(|error| Some(error.to_string()))?;
-        Some(File {
+        Some(ClippyFile {
             path: path.to_owned(),
             text,
         })
     }
 
-    fn own_in(&mut self, folder: &Path) -> Option<File> {
-        if !self.own.contains_key(folder) {
+    fn hand_written_in(&mut self, dir: &Path) -> Option<ClippyFile> {
+        if !self.hand_written.contains_key(dir) {
             let mut files = FILE_NAMES
                 .iter()
-                .filter_map(|name| self.read(&folder.join(name)));
+                .filter_map(|name| self.read(&dir.join(name)));
             let found = files.find(|file| !is_generated(&file.text));
-            self.own.insert(folder.to_owned(), found);
+            self.hand_written.insert(dir.to_owned(), found);
         }
-        self.own[folder].clone()
+        self.hand_written[dir].clone()
     }
 
-    fn nearest_own(&mut self, folder: &Path) -> Option<File> {
-        folder.ancestors().find_map(|folder| self.own_in(folder))
-    }
-
-    /// What stock clippy will find if `folder` has no file.
-    fn found_above(&mut self, folder: &Path) -> Values {
-        for above in folder.ancestors().skip(1) {
+    /// What stock clippy will find if `dir` has no file.
+    fn found_above(&mut self, dir: &Path) -> Values {
+        for above in dir.ancestors().skip(1) {
             if let Some(values) = self.planned.get(above) {
                 return values.clone();
             }
-            // An outer workspace's generated file is there to stay.
+            // A generated file above the root belongs to an outer workspace, so it stays.
             let is_outer = !above.starts_with(&self.root);
             let file = self
-                .own_in(above)
+                .hand_written_in(above)
                 .or_else(|| is_outer.then(|| self.read(&above.join(FILE_NAMES[1])))?);
             if let Some(file) = file {
                 return file.values().unwrap_or_default();
@@ -338,22 +380,22 @@ impl Files<'_> {
         Values::new()
     }
 
-    /// Clippy looks above a package, whichever workspace that is in.
-    fn warn_of_outsiders(&mut self, comparison: &mut Comparison) {
+    /// Clippy searches a package's parent directories, regardless of workspace membership.
+    fn warn_about_non_members(&mut self, comparison: &mut Comparison) {
         for package in Tree::of(self.draft.ws).other_packages {
-            let mut folders = package.ancestors();
-            let found = folders.find(|folder| {
-                self.planned.contains_key(*folder)
-                    || FILE_NAMES.iter().any(|name| folder.join(name).is_file())
+            let mut dirs = package.ancestors();
+            let found = dirs.find(|dir| {
+                self.planned.contains_key(*dir)
+                    || FILE_NAMES.iter().any(|name| dir.join(name).is_file())
             });
-            let Some(folder) = found.filter(|folder| self.planned.contains_key(*folder)) else {
+            let Some(dir) = found.filter(|dir| self.planned.contains_key(*dir)) else {
                 continue;
             };
             let name = |path: &Path| report::relative(path, self.draft.ws.gctx().cwd());
             comparison.warnings.insert(format!(
                 "`{}` is no member, and clippy finds `{}` for it too\nhelp: give it a `clippy.toml` of its own, even an empty one",
                 name(&package),
-                name(&folder.join(FILE_NAMES[1])),
+                name(&dir.join(FILE_NAMES[1])),
             ));
         }
     }
