@@ -3,8 +3,9 @@
 use cargo::CargoResult;
 use cargo::lints::ops::check::{CheckOptions, check};
 
-use super::options::{guard, selected_packages, selection, vcs_flags, workspace};
+use super::options::{selected_packages, selection, workspace};
 use super::subcommand::{Subcommand, command};
+use super::vcs::{guard, vcs_flags};
 use crate::command_prelude::*;
 
 pub const CHECK: Subcommand = Subcommand { cli, exec };

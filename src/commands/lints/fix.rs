@@ -3,9 +3,10 @@
 use cargo::CargoResult;
 use cargo::lints::ops::run::fix::fix;
 
-use super::options::{guard, lint, vcs_flags};
+use super::options::lint;
 use super::run::{lints, load, with_build_options};
 use super::subcommand::{Subcommand, command};
+use super::vcs::{guard, vcs_flags};
 use crate::command_prelude::*;
 
 pub const FIX: Subcommand = Subcommand { cli, exec };

@@ -4,8 +4,8 @@ use cargo::CargoResult;
 use cargo::lints::ops::migrate::{MigrateOptions, Selection, Source, migrate_selected};
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::options::{guard, vcs_flags};
 use super::subcommand::{Subcommand, command};
+use super::vcs::{guard, vcs_flags};
 use crate::command_prelude::*;
 
 pub const MIGRATE: Subcommand = Subcommand { cli, exec };

@@ -15,3 +15,4 @@ mod show;
 mod subcommand;
 mod sync;
 mod update;
+mod vcs;

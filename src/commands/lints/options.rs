@@ -2,7 +2,6 @@
 
 use cargo::CargoResult;
 use cargo::core::{Package, Workspace};
-use cargo::lints::ops::VcsGuard;
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
@@ -56,20 +55,4 @@ pub fn scope(help: &'static str) -> Arg {
     opt("for", help)
         .value_name("KIND")
         .value_parser(kinds.map(|name| Kind::parse(&name).expect("clap checked it")))
-}
-
-pub fn vcs_flags() -> [Arg; 3] {
-    [
-        flag("allow-dirty", "Edit even if there are uncommitted changes"),
-        flag("allow-staged", "Edit even if there are staged changes"),
-        flag("allow-no-vcs", "Edit even if there is no version control"),
-    ]
-}
-
-pub fn guard(args: &ArgMatches) -> VcsGuard {
-    VcsGuard {
-        allow_dirty: args.flag("allow-dirty"),
-        allow_staged: args.flag("allow-staged"),
-        allow_no_vcs: args.flag("allow-no-vcs"),
-    }
 }

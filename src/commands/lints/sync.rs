@@ -3,8 +3,8 @@
 use cargo::CargoResult;
 use cargo::lints::ops::sync::{SyncOptions, sync};
 
-use super::options::{guard, vcs_flags};
 use super::subcommand::{Subcommand, command};
+use super::vcs::{guard, vcs_flags};
 use crate::command_prelude::*;
 
 pub const SYNC: Subcommand = Subcommand { cli, exec };
