@@ -25,15 +25,15 @@ const SUBCOMMANDS: &[Subcommand] = &[
     super::fix::FIX,
 ];
 
-/// Decides whether the command is built in. This comes before the arguments are parsed.
+/// Decides whether the command is built in. Runs before the arguments are parsed.
 pub fn look_for_command(arguments: impl IntoIterator<Item = OsString>, gctx: &GlobalContext) {
-    let was_open = gate::is_open();
+    let was_enabled = gate::is_open();
     let invocation = gate::look_for_gate(arguments, gctx);
-    if is_asked_for_manual(&invocation.command, gctx) {
+    if is_help_request(&invocation.command, gctx) {
         gate::open();
     }
-    if gate::is_open() && !was_open && !invocation.is_completing {
-        warn_of_shadowing(&invocation.command, gctx);
+    if gate::is_open() && !was_enabled && !invocation.is_completing {
+        warn_about_shadowing(&invocation.command, gctx);
     }
 }
 
@@ -48,7 +48,7 @@ fn cli() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(SUBCOMMANDS.iter().map(|subcommand| (subcommand.cli)()))
-        // Cargo looks for this one among the arguments of the command itself.
+        // Cargo reads `--target-dir` from the top-level subcommand.
         .arg_target_dir()
         .mut_arg("target-dir", |arg| arg.global(true))
         .after_help(format!(
@@ -77,26 +77,26 @@ pub fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CliResult {
     Ok((subcommand.expect("clap checked it").exec)(gctx, args)?)
 }
 
-/// `cargo help lints` needs no gate, unless a program or an alias has that name.
-fn is_asked_for_manual(words: &[String], gctx: &GlobalContext) -> bool {
-    words.starts_with(&["help".to_owned(), NAME.to_owned()])
+/// `cargo help lints` works without `-Zlints`, unless an external subcommand or alias has that name.
+fn is_help_request(command: &[String], gctx: &GlobalContext) -> bool {
+    command.starts_with(&["help".to_owned(), NAME.to_owned()])
         && crate::find_external_subcommand(gctx, NAME).is_none()
         && matches!(crate::aliased_command(gctx, NAME), Ok(None))
 }
 
-/// This comes before the arguments are parsed, since those meant for the other may well not parse.
-fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
-    let Some((_, arguments)) = words.split_first().filter(|(name, _)| *name == NAME) else {
+/// Runs before parsing, since arguments meant for the shadowed command may not parse.
+fn warn_about_shadowing(command: &[String], gctx: &GlobalContext) {
+    let Some((_, arguments)) = command.split_first().filter(|(name, _)| *name == NAME) else {
         return;
     };
     let mut shadowed = Vec::new();
     if let Some(program) = crate::find_external_subcommand(gctx, NAME) {
         shadowed.push(format!("`{}`", program.display()));
     }
-    // Once the arguments have been parsed, Cargo says this itself.
+    // If the arguments parse, Cargo warns about the alias itself.
     let names_subcommand = arguments
         .iter()
-        .any(|word| cli().find_subcommand(word).is_some());
+        .any(|argument| cli().find_subcommand(argument).is_some());
     if !names_subcommand && matches!(crate::aliased_command(gctx, NAME), Ok(Some(_))) {
         shadowed.push(format!("user-defined alias `{NAME}`"));
     }
@@ -108,7 +108,7 @@ fn warn_of_shadowing(words: &[String], gctx: &GlobalContext) {
     }
 }
 
-/// For a command that is neither built in, nor an alias, nor installed.
+/// Suggests `-Zlints` if the command that was not found is `lints`.
 pub fn require_gate(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
     anyhow::ensure!(
         command != NAME || !gctx.nightly_features_allowed,

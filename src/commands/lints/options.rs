@@ -1,4 +1,4 @@
-//! The options that several subcommands have.
+//! The options shared by several subcommands.
 
 use cargo::CargoResult;
 use cargo::core::{Package, Workspace};
@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 use super::profile;
 use crate::command_prelude::*;
 
-/// For the subcommands that read the tables of some packages.
+/// Adds the options that select a lint profile and packages.
 pub fn selection(command: Command) -> Command {
     command
         .arg(profile::option("Lay this lint profile over the table"))
@@ -22,7 +22,7 @@ pub fn selection(command: Command) -> Command {
         .arg_manifest_path()
 }
 
-/// The workspace, if it has the selected lint profile.
+/// Loads the workspace, and fails if the selected lint profile is not defined.
 pub fn workspace<'a>(args: &ArgMatches, gctx: &'a GlobalContext) -> CargoResult<Workspace<'a>> {
     let ws = args.workspace(gctx)?;
     cargo::lints::load::profile::verify_selected(&ws, [].into_iter())?;

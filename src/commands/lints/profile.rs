@@ -36,7 +36,7 @@ pub fn named(args: &ArgMatches) -> Option<&str> {
     args.try_get_one::<String>(OPTION).ok()?.map(String::as_str)
 }
 
-/// The `--config` argument that does what the option of this command, or of its subcommand, says.
+/// The `--config` argument equivalent to `--lints` on this command or on a subcommand of it.
 pub fn as_config(args: Option<&ArgMatches>) -> Option<String> {
     let mut commands = std::iter::successors(args, |args| Some(args.subcommand()?.1));
     commands.find_map(named).map(profile::as_argument)

@@ -33,7 +33,7 @@ fn cli() -> Command {
 
 fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
     let subject = *args.get_one("of").expect("it has a default");
-    // The schema is most wanted while a manifest is wrong.
+    // The schema is most useful when the manifest is invalid.
     let ws = args.workspace(gctx).ok();
     ignore_broken_pipe(schema(ws.as_ref(), subject, gctx))
 }

@@ -109,12 +109,12 @@ fn destination<'a>(ws: &'a Workspace<'_>, args: &ArgMatches) -> CargoResult<Dest
     })
 }
 
-/// An edit goes to a profile only if the command line says so.
+/// Only `--lints` selects a profile to edit; config does not.
 fn edited_profile(args: &ArgMatches) -> Option<&str> {
     super::profile::named(args).filter(|name| !name.is_empty())
 }
 
-/// `None` is the workspace.
+/// `None` selects the workspace's table.
 fn edited_package<'a>(
     ws: &'a Workspace<'_>,
     args: &ArgMatches,

@@ -12,7 +12,7 @@ pub struct Subcommand {
     pub exec: fn(&mut GlobalContext, &ArgMatches) -> CargoResult<()>,
 }
 
-/// `cargo lints show --all | head` is no failure.
+/// `cargo lints show --all | head` should not fail.
 pub fn ignore_broken_pipe(result: CargoResult<()>) -> CargoResult<()> {
     result.or_else(|error| match error.downcast_ref::<io::Error>() {
         Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

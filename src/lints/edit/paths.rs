@@ -1,4 +1,4 @@
-//! The identity of a file.
+//! Canonical paths, for telling whether two paths name the same file.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use cargo_util::paths;
 
 use crate::util::try_canonicalize;
 
-/// The canonical path, so that an edit goes through a link rather than replacing it.
+/// The canonical path, so that an edit follows a symlink rather than replacing it.
 pub fn identity(path: &Path) -> PathBuf {
     try_canonicalize(path).unwrap_or_else(|_| paths::normalize_path(path))
 }

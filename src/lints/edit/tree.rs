@@ -1,4 +1,4 @@
-//! The files around a workspace that Cargo itself does not know of.
+//! Finds the files in a workspace's repository that Cargo itself does not track.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -7,12 +7,12 @@ use super::paths::identity;
 use crate::core::Workspace;
 use crate::lints::compile::clippy::FILE_NAMES;
 
-/// What the workspace's repository holds and does not ignore, with links resolved, sorted.
+/// Sorted paths in the workspace's repository, with symlinks resolved and ignored files skipped.
 #[derive(Default)]
 pub struct Tree {
     pub sources: Vec<PathBuf>,
     pub clippy_files: Vec<PathBuf>,
-    /// The folders of the packages that are not members.
+    /// The directories of the packages that are not members.
     pub other_packages: Vec<PathBuf>,
 }
 
@@ -24,13 +24,14 @@ impl Tree {
         for outside in members.iter().filter(|member| !member.starts_with(&top)) {
             walk.add(outside);
         }
-        let is_tools_own =
+        let is_git_or_cache =
             |path: &Path| path.ends_with(".git") || path.join("CACHEDIR.TAG").exists();
         walk.hidden(false)
             .parents(false)
             .git_global(false)
             .filter_entry(move |entry| {
-                !(entry.file_type().is_some_and(|kind| kind.is_dir()) && is_tools_own(entry.path()))
+                !(entry.file_type().is_some_and(|kind| kind.is_dir())
+                    && is_git_or_cache(entry.path()))
             });
 
         let mut tree = Tree::default();
@@ -39,11 +40,11 @@ impl Tree {
                 tree.sources.push(path);
             } else if FILE_NAMES.iter().any(|name| path.ends_with(name)) {
                 tree.clippy_files.push(path);
-            } else if let Some(folder) = path.parent().filter(|_| path.ends_with("Cargo.toml"))
-                && !members.contains(folder)
+            } else if let Some(dir) = path.parent().filter(|_| path.ends_with("Cargo.toml"))
+                && !members.contains(dir)
                 && std::fs::read_to_string(&path).is_ok_and(|text| text.contains("[package]"))
             {
-                tree.other_packages.push(folder.to_owned());
+                tree.other_packages.push(dir.to_owned());
             }
         }
         for paths in [
@@ -57,7 +58,7 @@ impl Tree {
     }
 }
 
-/// A workspace that its repository ignores is no part of it.
+/// The root of the enclosing git repository, or `root` if there is none or it ignores the workspace.
 pub fn top(root: &Path) -> PathBuf {
     let in_repository = || {
         let repository = git2::Repository::discover(root).ok()?;

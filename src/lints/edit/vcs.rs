@@ -1,4 +1,4 @@
-//! Keeps automatic edits apart from the user's uncommitted work, as `cargo fix` does.
+//! Refuses to edit files while there are uncommitted changes, as `cargo fix` does.
 
 use std::path::Path;
 
@@ -39,14 +39,14 @@ impl VcsGuard {
             | Status::INDEX_DELETED
             | Status::INDEX_RENAMED
             | Status::INDEX_TYPECHANGE;
-        let tolerated = if self.allow_staged {
+        let allowed = if self.allow_staged {
             staged
         } else {
             Status::CURRENT
         };
         let statuses =
             repository.statuses(Some(git2::StatusOptions::new().include_untracked(true)))?;
-        // Asking the tools has just made the build directory, which need not be ignored.
+        // Querying the tools has just created the build directory, which git may not ignore.
         let outputs = [ws.build_dir(), ws.target_dir()].map(|dir| identity(dir.as_path_unlocked()));
         let work_tree = identity(repository.workdir().unwrap_or(root));
         let is_output = |file: &git2::StatusEntry<'_>| {
@@ -58,7 +58,7 @@ impl VcsGuard {
         };
         let uncommitted = statuses
             .iter()
-            .filter(|file| !tolerated.contains(file.status()) && !is_output(file));
+            .filter(|file| !allowed.contains(file.status()) && !is_output(file));
         let files = uncommitted
             .map(|file| format!("  * {}\n", String::from_utf8_lossy(file.path_bytes())))
             .join("");

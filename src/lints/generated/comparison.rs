@@ -1,4 +1,4 @@
-//! What a comparison of generated files with their sources found.
+//! The result of comparing generated files with their sources.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -8,31 +8,32 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::plain::Plain;
 use cargo_lint_table::version::Compiler;
 
-/// How far stock Cargo's view of a workspace is from the gate's.
+/// How a workspace's lints differ between stock Cargo and `-Zlints`.
 #[derive(Default)]
 pub struct Comparison {
     pub outdated: Vec<Outdated>,
-    /// Whether to fill the two below, which only `sync` itself shows.
+    /// Whether to collect `notes` and `warnings`, which only `cargo lints sync` prints.
     pub wants_remarks: bool,
-    /// What stock Cargo enforces less, however fresh its tables are.
+    /// Entries that are weaker under stock Cargo, even with up-to-date tables.
     pub notes: Vec<String>,
-    /// Where stock Cargo may fail although the gate passes.
+    /// Where stock Cargo may fail although a build with `-Zlints` passes.
     pub warnings: BTreeSet<String>,
 }
 
 pub struct Outdated {
     pub stale: Stale,
-    /// Gives the check its level.
+    /// Determines the level of `stale_plain_lints`.
     pub stack: Stack,
     pub compiler: Compiler,
     pub file: PathBuf,
     pub remedy: Remedy,
 }
 
+/// How to bring the file up to date.
 pub enum Remedy {
     Table(Plain),
     /// `None` deletes the file.
     File(Option<String>),
-    /// The plain table is not ours to overwrite.
+    /// The `[lints]` table is hand-written, so the user must merge it into the source table.
     ByHand,
 }

@@ -1,4 +1,4 @@
-//! Spares a build the comparison of plain tables with their sources, while none has changed.
+//! Lets a build skip comparing generated files with their sources if no input has changed.
 
 use std::collections::HashSet;
 use std::hash::{Hash as _, Hasher};
@@ -36,10 +36,10 @@ impl Memo {
         for member in ws.members() {
             (member.root(), member.manifest().contents()).hash(&mut hasher);
             let start = clippy_files::start(member.root(), ws);
-            let folders = start
+            let dirs = start
                 .ancestors()
-                .take_while(|folder| seen.insert(folder.to_path_buf()));
-            for file in folders.flat_map(|folder| FILE_NAMES.map(|name| folder.join(name))) {
+                .take_while(|dir| seen.insert(dir.to_path_buf()));
+            for file in dirs.flat_map(|dir| FILE_NAMES.map(|name| dir.join(name))) {
                 let contents = file.is_file().then(|| std::fs::read(&file).ok());
                 contents.hash(&mut hasher);
             }
@@ -54,7 +54,7 @@ impl Memo {
         std::fs::read(&self.file).is_ok_and(|stored| stored == self.inputs.as_bytes())
     }
 
-    /// The folder is there if tools' answers are cached. Without it, the next build compares again.
+    /// Best effort: the directory exists only if catalogs are cached. On failure, builds compare again.
     pub fn store(&self) {
         drop(paths::write_atomic(&self.file, &self.inputs));
     }

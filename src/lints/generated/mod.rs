@@ -14,15 +14,15 @@ use super::edit::draft::{Draft, Tables};
 use super::tools::Toolbox;
 use crate::CargoResult;
 
-/// `tables` are those of every member in `draft`.
+/// `tables` must cover every member of the workspace of `draft`.
 pub fn compare(
     draft: &Draft<'_>,
     tables: &Tables,
     toolbox: &Toolbox<'_>,
-    wants_remarks: bool,
+    with_notes: bool,
 ) -> CargoResult<Comparison> {
     let mut comparison = Comparison {
-        wants_remarks,
+        wants_remarks: with_notes,
         ..Comparison::default()
     };
     let members = draft.ws.members().collect_vec();

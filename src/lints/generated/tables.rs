@@ -1,4 +1,4 @@
-//! Holds each plain table against the lowering of the table in force.
+//! Checks that generated `[lints]` tables match their sources.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -24,8 +24,8 @@ use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::export::package::{describe_weakened, missing_tools, oldest_supported_compiler};
 use crate::lints::tools::{Toolbox, names_in};
 
-/// A table in force, and the packages that stock Cargo gives its plain table to.
-struct Table<'a> {
+/// A table that `-Zlints` reads, and the packages that use its plain form under stock Cargo.
+struct ActiveTable<'a> {
     manifest: &'a Path,
     layer: &'a Layer,
     stack: &'a Stack,
@@ -44,7 +44,7 @@ pub(super) fn compare(
     if let (Some(layer), Some(&any)) = (&tables.workspace, members.first()) {
         let users = packages().filter(|(_, own)| own.inherits());
         let users = users.map(|(member, _)| member).collect_vec();
-        let table = Table {
+        let table = ActiveTable {
             manifest: draft.ws.root_manifest(),
             layer,
             stack: &tables.inherited,
@@ -58,7 +58,7 @@ pub(super) fn compare(
         let Some(layer) = own.own.as_deref() else {
             continue;
         };
-        let table = Table {
+        let table = ActiveTable {
             manifest: member.manifest_path(),
             layer,
             stack: &own.stack,
@@ -86,7 +86,7 @@ pub(super) fn compare(
     Ok(())
 }
 
-impl Table<'_> {
+impl ActiveTable<'_> {
     fn lower(
         &self,
         comparison: &mut Comparison,
@@ -128,7 +128,7 @@ impl Table<'_> {
     fn compare(
         &self,
         comparison: &mut Comparison,
-        wanted: &Plain,
+        expected: &Plain,
         catalog: &Catalog,
         draft: &Draft<'_>,
         toolbox: &Toolbox<'_>,
@@ -136,12 +136,12 @@ impl Table<'_> {
         let is_in_root = self.manifest == draft.ws.root_manifest();
         let (root, source) = (self.layer.root, &self.layer.place.source);
         let mut problems = Vec::new();
-        let beside = match root {
+        let generated = match root {
             Root::Lints | Root::WorkspaceLints | Root::Profile(_) => None,
             Root::Source => parse::text(source, Holder::Package, &mut problems),
             Root::WorkspaceSource => parse::text(source, Holder::Workspace, &mut problems),
         };
-        let Some(layer) = beside
+        let Some(layer) = generated
             .as_ref()
             .or((!root.is_source()).then_some(self.layer))
         else {
@@ -149,23 +149,23 @@ impl Table<'_> {
                 comparison,
                 &self.layer.place,
                 Mismatch::Missing,
-                Remedy::Table(wanted.clone()),
+                Remedy::Table(expected.clone()),
                 toolbox,
             );
         };
         let (plain, new_syntax) = Plain::read(layer);
         let new_syntax = new_syntax.or(problems.first().map(|problem| problem.place.clone()));
         let mismatch = match (
-            plain.mismatch(wanted, is_in_root, catalog),
+            plain.mismatch(expected, is_in_root, catalog),
             new_syntax.clone(),
         ) {
-            // A level that is about to be overwritten matters most.
+            // Report changed levels first, since `sync` will overwrite them.
             (Some(levels @ Mismatch::Levels(_)), _) if root.is_source() => levels,
             (_, Some(place)) => Mismatch::NewSyntax(place),
             (Some(mismatch), None) => mismatch,
             (None, None) => return,
         };
-        let is_repeated = |entry: &Arc<Entry>| {
+        let is_in_source = |entry: &Arc<Entry>| {
             let mut own = self.stack.layers.iter().flat_map(|layer| layer.entries());
             own.any(|own| {
                 own.id == entry.id
@@ -173,16 +173,17 @@ impl Table<'_> {
                     && own.check_cfg.len() >= entry.check_cfg.len()
             })
         };
-        let holds_more = || {
+        let has_extra_content = || {
             new_syntax.is_some()
                 || layer.inherits.is_some() && self.layer.inherits.is_none()
-                || !layer.entries().all(is_repeated)
+                || !layer.entries().all(is_in_source)
                 || Editor::parse(&source.text)
                     .is_ok_and(|editor| has_comments_within(&editor, root))
         };
-        let remedy = match root.is_source() && !is_marked(&source.text, root) && holds_more() {
+        let remedy = match root.is_source() && !is_marked(&source.text, root) && has_extra_content()
+        {
             true => Remedy::ByHand,
-            false => Remedy::Table(wanted.clone()),
+            false => Remedy::Table(expected.clone()),
         };
         self.report(comparison, &layer.place, mismatch, remedy, toolbox);
     }

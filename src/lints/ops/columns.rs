@@ -14,7 +14,7 @@ const WIDTH: usize = 80;
 #[derive(Clone, Default, PartialEq)]
 pub struct Row {
     cells: Vec<(String, Style)>,
-    /// Lines below the row, which take no part in the alignment.
+    /// Lines below the row, which don't affect column widths.
     pub details: Vec<String>,
 }
 

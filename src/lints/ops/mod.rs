@@ -1,4 +1,4 @@
-//! The operations of `cargo lints`, on the same resolver as builds.
+//! The operations of `cargo lints`. They resolve lint tables with the same code as builds.
 
 pub mod check;
 pub mod explain;
@@ -45,17 +45,17 @@ fn stack_of(package: &Package) -> &Stack {
     &package
         .manifest()
         .lints()
-        .expect("the command runs only with the gate")
+        .expect("the command runs only with `-Zlints`")
         .stack
 }
 
-/// Every tool that `stack` has a table for, and those built in.
+/// Every tool that `stack` has a table for, and the built-in ones.
 fn tools_in(stack: &Stack) -> BTreeSet<Tool> {
     let mentioned = stack.sections().map(|section| section.address.tool.clone());
     mentioned.chain(Tool::BUILT_IN).collect()
 }
 
-/// The tools whose tables reach the plainest command that has the lints of `tool`.
+/// The tools whose tables apply when `tool` runs.
 fn tools_with(tool: &Tool) -> BTreeSet<Tool> {
     match tool {
         Tool::Cargo => BTreeSet::from([Tool::Cargo]),

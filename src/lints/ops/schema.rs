@@ -1,4 +1,4 @@
-//! `cargo lints schema`: a JSON Schema of the table, made from the installed tools.
+//! `cargo lints schema`: a JSON Schema of the table, generated from the installed tools.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub fn schema(
     gctx: &GlobalContext,
 ) -> CargoResult<()> {
     let rustc = gctx.load_global_rustc(ws)?;
-    // Default levels depend on it.
+    // Default levels depend on the edition.
     let edition = ws.and_then(|ws| ws.members().map(|member| member.manifest().edition()).max());
     let toolbox =
         Toolbox::new(gctx, &rustc, ws).for_edition(edition.unwrap_or(Edition::LATEST_STABLE));

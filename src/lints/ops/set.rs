@@ -18,14 +18,13 @@ use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks;
 use crate::lints::edit::draft::Draft;
+use crate::lints::load::profile::defined;
 use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
 
-use crate::lints::load::profile::defined;
-
 /// Which table to edit.
 pub struct Destination<'a> {
-    /// `None` is the workspace's table.
+    /// `None` selects the workspace's table.
     pub package: Option<&'a Package>,
     pub scope: Option<Kind>,
     pub dry_run: bool,
@@ -45,7 +44,7 @@ pub fn set(
     set_in_profile(ws, destination, None, options, Unknown::Refuse)
 }
 
-/// Like [`set`], for the lints of a driver that is not at hand.
+/// Like [`set`], but accepts lints that no installed tool knows.
 pub fn force(
     ws: &Workspace<'_>,
     destination: &Destination<'_>,
@@ -61,7 +60,7 @@ pub enum Unknown {
     Accept,
 }
 
-/// `None` is the ordinary table.
+/// Edits the base table if `profile` is `None`.
 pub fn set_in_profile(
     ws: &Workspace<'_>,
     destination: &Destination<'_>,
@@ -152,7 +151,7 @@ pub fn unset(
     unset_in_profile(ws, destination, None, lints)
 }
 
-/// `None` is the ordinary table.
+/// Edits the base table if `profile` is `None`.
 pub fn unset_in_profile(
     ws: &Workspace<'_>,
     destination: &Destination<'_>,
@@ -183,7 +182,7 @@ pub fn unset_in_profile(
             bail!(
                 "`{id}` is not set in `[{}]`{}",
                 address.dotted(),
-                where_else(id, &stack, gctx.cwd())
+                help_for_missing_entry(id, &stack, gctx.cwd())
             );
         }
         gctx.shell()
@@ -202,7 +201,7 @@ impl<'a> Destination<'a> {
         sync::commit(&mut draft, self.dry_run, None)
     }
 
-    /// The manifest to edit, and the layers that its table stands among.
+    /// The manifest to edit, and the stack that its table is part of.
     fn open(&self, ws: &'a Workspace<'_>) -> CargoResult<(&'a Path, Stack)> {
         if let Some(package) = self.package {
             return Ok((package.manifest_path(), stack_of(package).clone()));
@@ -247,7 +246,7 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Refuses a name that would do nothing. Returns whether a tool was at hand to say.
+/// Rejects a name that would have no effect. Returns `false` if no installed tool can verify it.
 fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<bool> {
     if id.tool.is_third_party() && !stack.tools().contains_key(&id.tool) {
         let help = match closest(
@@ -271,7 +270,7 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
         }
         Some(Unlisted::Unknown | Unlisted::Unprefixed(_) | Unlisted::Opaque) => {
             match catalog.suggest(id) {
-                Some(meant) => bail!("unknown lint `{id}`\nhelp: did you mean `{meant}`?"),
+                Some(similar) => bail!("unknown lint `{id}`\nhelp: did you mean `{similar}`?"),
                 None => bail!(
                     "unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint\n\
                  help: if it is the lint of a driver such as dylint, pass `--force`"
@@ -283,7 +282,7 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
     }
 }
 
-fn where_else(id: &LintId, stack: &Stack, base: &Path) -> String {
+fn help_for_missing_entry(id: &LintId, stack: &Stack, base: &Path) -> String {
     let stacks = stack.with_each_profile();
     let mut entries = stacks
         .iter()
@@ -300,6 +299,6 @@ fn where_else(id: &LintId, stack: &Stack, base: &Path) -> String {
         .into_iter()
         .map(|name| (&name.name, name));
     closest(&id.name, written)
-        .map(|meant| format!("\nhelp: did you mean `{meant}`?"))
+        .map(|similar| format!("\nhelp: did you mean `{similar}`?"))
         .unwrap_or_default()
 }

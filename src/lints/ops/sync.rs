@@ -1,4 +1,4 @@
-//! `cargo lints sync`: writes what stock Cargo reads, from the tables that `-Zlints` reads.
+//! `cargo lints sync`: generates `[lints]` tables and `clippy.toml` files for stock Cargo.
 
 use std::collections::BTreeSet;
 
@@ -44,7 +44,7 @@ pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
     }
     apply(&comparison, &mut draft)?;
     draft.commit(options.dry_run, Some(options.guard))?;
-    print_remarks(&comparison, ws)?;
+    print_notes(&comparison, ws)?;
     if draft.is_empty() {
         gctx.shell()
             .status("Fresh", "the plain tables are up to date")?;
@@ -52,7 +52,7 @@ pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
     Ok(())
 }
 
-/// Commits `draft`. In a workspace that has a source table, the plain ones follow in the same write.
+/// Commits `draft`. If the workspace has a source table, the generated files are updated with it.
 pub(super) fn commit(
     draft: &mut Draft<'_>,
     dry_run: bool,
@@ -64,11 +64,11 @@ pub(super) fn commit(
         let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
         let tables = draft.member_tables()?;
         if tables.has_source_table() {
-            // What someone typed into a generated table is about to go.
-            let untouched = Draft::new(ws);
-            if let Ok(before) = untouched.try_tables(&ws.members().collect_vec()) {
+            // Warn about manual edits to generated tables, which are about to be overwritten.
+            let original = Draft::new(ws);
+            if let Ok(before) = original.try_tables(&ws.members().collect_vec()) {
                 print(
-                    &compare(&untouched, &before, &toolbox, false)?,
+                    &compare(&original, &before, &toolbox, false)?,
                     Level::Warn,
                     ws,
                 )?;
@@ -79,7 +79,7 @@ pub(super) fn commit(
     draft.commit(dry_run, guard)
 }
 
-/// Adds to `draft` what `sync` would write.
+/// Adds the changes that `sync` would make to `draft`.
 pub(super) fn bring_up_to_date(draft: &mut Draft<'_>, toolbox: &Toolbox<'_>) -> CargoResult<()> {
     apply(
         &compare(draft, &draft.member_tables()?, toolbox, false)?,
@@ -114,7 +114,7 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
                 continue;
             }
         };
-        let no_room = |_| {
+        let not_a_table = |_| {
             anyhow!(
                 "can't add `[{}]` to `{}`, because `metadata` is not a table\n\
                      help: put its value under a key of its own",
@@ -125,11 +125,11 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
         if !root.is_source() {
             draft
                 .edit(file, |editor| move_to_source(editor, root))?
-                .map_err(no_room)?;
+                .map_err(not_a_table)?;
         }
         draft
             .edit(file, |editor| write_plain(editor, root, plain))?
-            .map_err(no_room)?;
+            .map_err(not_a_table)?;
     }
     Ok(())
 }
@@ -139,7 +139,7 @@ fn print(comparison: &Comparison, level: Level, ws: &Workspace<'_>) -> CargoResu
     outdated.try_for_each(|outdated| checks::print_stale(&outdated.stale, level, ws.gctx()))
 }
 
-fn print_remarks(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
+fn print_notes(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
     let mut shell = ws.gctx().shell();
     let overwrites = |Outdated { stale, file, .. }: &&Outdated| {
         stale.root.is_source() && stale.place.source.path() == Some(file)
@@ -160,14 +160,14 @@ fn print_remarks(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()>
         .try_for_each(|warning| shell.warn(warning))
 }
 
-/// `sync` can't tell an edit to the source from one to the plain table, so it says what it changes.
+/// `sync` can't tell an edit to the source from one to the plain table, so it lists its changes.
 fn describe_overwritten(stale: &Stale) -> Option<String> {
     const SHOWN: usize = 5;
     let level =
         |level: Option<Level>| level.map_or("not set".to_owned(), |level| format!("`{level}`"));
     match &stale.mismatch {
         Mismatch::Levels(changes) => {
-            // A level that drops may be one that somebody typed, so those come first.
+            // Lowered levels come first, since they may undo a manual edit.
             let sorted = changes
                 .iter()
                 .sorted_by_key(|change| change.to > change.from);

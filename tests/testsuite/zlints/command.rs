@@ -55,7 +55,7 @@ build-script
 }
 
 #[cargo_test]
-fn the_gate_may_stand_anywhere() {
+fn zlints_is_accepted_in_any_position() {
     let p = package("", "")
         .file(".cargo/config.toml", "alias.levels = 'lints show -Zlints'")
         .build();
@@ -75,7 +75,7 @@ fn the_gate_may_stand_anywhere() {
 }
 
 #[cargo_test]
-fn without_the_gate_an_alias_runs() {
+fn without_zlints_an_alias_runs() {
     let p = package("", "").build();
     p.ungated("lints")
         .with_status(101)
@@ -108,7 +108,7 @@ fn without_the_gate_an_alias_runs() {
 
 #[cfg(unix)]
 #[cargo_test]
-fn without_the_gate_an_installed_program_runs() {
+fn without_zlints_an_installed_program_runs() {
     let p = package("", "")
         .executable("bin/cargo-lints", "#!/bin/sh\necho \"$*\"")
         .build();

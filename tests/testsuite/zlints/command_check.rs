@@ -141,7 +141,7 @@ fn fix_applies_what_changes_no_level() {
 }
 
 #[cargo_test]
-fn fix_leaves_what_only_the_author_can_decide() {
+fn fix_skips_fixes_that_change_a_level() {
     let lints = "[lints.rust]\nunsafe_cod = 'deny'\ndead_code = 'deny'\ndead-code = 'allow'\nbare_trait_object = 'deny'\nbare_trait_objects = 'allow'\n[lints.clippy]\ndrop_ref = 'deny'";
     let p = package(lints, "").build();
     p.gated("lints check --fix --allow-no-vcs")
@@ -151,7 +151,7 @@ fn fix_leaves_what_only_the_author_can_decide() {
 }
 
 #[cargo_test]
-fn fix_guards_uncommitted_work() {
+fn fix_refuses_uncommitted_changes() {
     let p = git::new("foo", |p| {
         p.file("Cargo.toml", &manifest("foo", FIXABLE))
             .file("src/lib.rs", "")

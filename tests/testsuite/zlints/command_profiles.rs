@@ -120,7 +120,7 @@ dead_code = "deny"
 }
 
 #[cargo_test]
-fn sync_writes_the_ordinary_table() {
+fn sync_writes_the_base_table() {
     let p = workspace(PROFILES, &[("a", INHERIT, UNSAFE)]).build();
     p.gated("lints sync --allow-no-vcs")
         .env("CARGO_BUILD_LINT_PROFILE", "ci")

@@ -238,7 +238,7 @@ fn the_workspace_table_and_a_members() {
 
 #[cfg(unix)]
 #[cargo_test]
-fn an_edit_goes_through_a_link_and_keeps_permissions() {
+fn an_edit_follows_a_symlink_and_keeps_permissions() {
     use std::os::unix::fs::PermissionsExt as _;
 
     let p = package("", "").build();
@@ -267,7 +267,7 @@ fn force_sets_a_drivers_own_lint() {
 }
 
 #[cargo_test]
-fn no_comment_is_lost_or_comes_to_describe_another_entry() {
+fn comments_stay_with_their_entries() {
     let table = "
         [lints.clippy]
         # Panics.

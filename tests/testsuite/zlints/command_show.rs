@@ -30,7 +30,7 @@ fn layered() -> Project {
 }
 
 #[cargo_test]
-fn show_gives_a_near_copy_as_its_differences() {
+fn show_prints_a_similar_table_as_differences() {
     layered()
         .gated("lints show")
         .with_stdout_data(str![[r#"
@@ -58,7 +58,7 @@ b
 }
 
 #[cargo_test]
-fn show_gives_equal_packages_once() {
+fn show_prints_equal_tables_once() {
     let copy = "[lints.rust]\ndead_code = 'deny'\nunused_mut = 'deny'\nunsafe_code = 'deny'";
     let mut members = ["a", "b", "c", "d"]
         .map(|name| (name, INHERIT, ""))
@@ -128,7 +128,7 @@ a
 }
 
 #[cargo_test]
-fn show_ends_quietly_when_its_reader_does() {
+fn show_ignores_a_broken_pipe() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = layered()
@@ -286,7 +286,7 @@ fn show_agrees_with_the_compiler_on_random_tables() {
 }
 
 #[cargo_test]
-fn explain_follows_groups_gates_and_warnings() {
+fn explain_follows_groups_rust_version_and_warnings() {
     layered()
         .gated("lints explain dead-code")
         .with_stdout_data(str![[r#"
@@ -391,7 +391,7 @@ foo: deny
 }
 
 #[cargo_test]
-fn explain_owns_up_to_the_lint_that_the_gate_allows() {
+fn explain_reports_the_lint_that_zlints_allows() {
     let p = package("", "").build();
     p.gated("lints explain lint_groups_priority")
         .with_stdout_contains("  ->  allow  clippy::lint_groups_priority  -Zlints")
@@ -455,7 +455,7 @@ foo: warn
     );
 }
 
-/// The model of a command line, against the compiler's own account of that line.
+/// Compares the levels of `explain` with those that the compiler prints for the same flags.
 #[cargo_test]
 fn explain_agrees_with_the_compiler_under_the_users_flags() {
     const LINTS: [&str; 5] = [
@@ -509,7 +509,7 @@ fn explain_agrees_with_the_compiler_under_the_users_flags() {
 }
 
 #[cargo_test]
-fn the_plain_table_names_what_it_enforces_less() {
+fn show_toml_reports_weakened_entries() {
     let lints = "[lints]\nfor.lib.rust.unsafe_code = 'forbid'\nclippy.pedantic = 'deny'\nfor.test.clippy.pedantic = 'warn'";
     package(lints, "")
         .build()

@@ -4,7 +4,7 @@ use cargo_test_support::{Project, paths};
 
 use super::support::*;
 
-/// The tests' scratch folder may lie in a repository that has a `clippy.toml`.
+/// The tests' scratch directory may be inside a repository that has a `clippy.toml`.
 pub fn hide_outer_clippy_toml() {
     std::fs::write(paths::root().join("clippy.toml"), "").unwrap();
 }
@@ -13,7 +13,7 @@ pub fn migrate(p: &Project) -> String {
     migrate_with(p, "")
 }
 
-/// Returns the status and the diff of a migration, having made it and seen that it is complete.
+/// Runs a migration, checks that it is complete, and returns its status output and diff.
 pub fn migrate_with(p: &Project, options: &str) -> String {
     hide_outer_clippy_toml();
     let command = format!("lints migrate {options}");

@@ -10,15 +10,15 @@ const NAME: &str = "use of a disallowed/placeholder name";
 const ARGUMENTS: &str = "too many arguments";
 const BAN: &str = "clippy.metadata.disallowed-names = ['banned']";
 
-/// What clippy says about each member, which must be the same under stock Cargo.
+/// What clippy reports for each member, which must be the same under stock Cargo.
 fn findings(p: &cargo_test_support::Project, members: &[&str]) -> Vec<[bool; 2]> {
     let of = |member: &&str| {
         let command = format!("clippy -p {member}");
         let [gated, stock] = [p.gated(&command), p.stock(&command)].map(|mut execs| {
             // Stock clippy does not notice a new file.
             p.build_dir().join("debug").rm_rf();
-            let said = stderr(&mut execs);
-            [NAME, ARGUMENTS].map(|words| said.contains(words))
+            let output = stderr(&mut execs);
+            [NAME, ARGUMENTS].map(|message| output.contains(message))
         });
         assert_eq!(gated, stock, "{member}");
         gated
@@ -43,7 +43,7 @@ fn each_member_gets_its_own_options_from_the_fewest_files() {
     assert!(!p.root().join("crates/a/clippy.toml").exists());
     assert!(p.read_file("crates/b/Cargo.toml").ends_with(INHERIT));
 
-    // The gate reads the source, not what is left of it in a file.
+    // `-Zlints` reads the source table, not the generated file.
     p.change_file("Cargo.toml", &p.read_file("Cargo.toml").replace(BAN, ""));
     p.gated("clippy -p a")
         .with_stderr_contains("[..]`clippy.toml` for stock clippy is out of date")
@@ -57,7 +57,7 @@ fn each_member_gets_its_own_options_from_the_fewest_files() {
 }
 
 #[cargo_test]
-fn an_option_that_leaves_the_table_is_named_as_it_goes() {
+fn an_option_removed_from_the_table_is_reported() {
     let p = package("[lints.clippy.metadata]\nmsrv = '1.80'", "").build();
     p.gated(SYNC).run();
     let generated = p.read_file("clippy.toml");
@@ -69,7 +69,7 @@ fn an_option_that_leaves_the_table_is_named_as_it_goes() {
         .run();
     assert!(!p.root().join("clippy.toml").exists());
 
-    // Without its first line, the file is the user's.
+    // Without its first line, the file counts as hand-written.
     let (_, options) = generated.split_once('\n').unwrap();
     p.change_file("clippy.toml", options);
     p.gated(SYNC).run();
@@ -106,7 +106,7 @@ fn a_hand_written_file_is_repeated_and_never_overwritten() {
 }
 
 #[cargo_test]
-fn what_clippy_refuses_is_not_written() {
+fn options_that_clippy_rejects_are_not_written() {
     let lints = format!(
         "[lints]\n{BAN}\nclippy.metadata.no-such-option = 1\nfor.test.clippy.metadata.msrv = '1.80'"
     );
@@ -118,7 +118,7 @@ fn what_clippy_refuses_is_not_written() {
 }
 
 #[cargo_test]
-fn other_files_and_packages_around_are_heeded() {
+fn handles_non_members_symlinks_and_hidden_clippy_toml() {
     let p = workspace(
         &format!("[workspace.lints]\n{BAN}"),
         &[("a", INHERIT, SOURCE)],
@@ -137,7 +137,7 @@ fn other_files_and_packages_around_are_heeded() {
         p.root().join("crates/a/clippy.toml").rm_rf();
     }
 
-    // Clippy warns of two files in one folder.
+    // Clippy warns of two files in one directory.
     p.change_file(".clippy.toml", "");
     p.gated(SYNC)
         .with_stderr_contains("[REMOVED] clippy.toml")

@@ -1,4 +1,4 @@
-//! Source tables, which the gate reads in place of the plain ones beside them.
+//! Source tables, which `-Zlints` reads instead of the generated `[lints]` tables.
 
 use cargo_test_support::prelude::*;
 use cargo_test_support::{ProjectBuilder, git, project};
@@ -33,7 +33,7 @@ fn disagreeing(builder: ProjectBuilder) -> ProjectBuilder {
 }
 
 #[cargo_test]
-fn the_gate_reads_the_source_and_stock_cargo_the_plain_table() {
+fn zlints_reads_the_source_and_stock_cargo_the_plain_table() {
     let p = disagreeing(project()).build();
     p.stock("check -q").with_stderr_data("").run();
     p.ungated("check -q").with_stderr_data("").run();
@@ -70,7 +70,7 @@ fn an_edit_to_the_source_is_a_lint_edit() {
 }
 
 #[cargo_test]
-fn packaging_drops_it() {
+fn packaging_drops_the_source_table() {
     let p = disagreeing(project()).build();
     p.change_file("crates/bar/src/lib.rs", "");
     p.gated("package --no-metadata").run();
@@ -97,7 +97,7 @@ fn a_crate_that_stock_cargo_packaged_uses_its_plain_table() {
 }
 
 #[cargo_test]
-fn so_does_a_dependency() {
+fn a_dependency_uses_its_plain_table() {
     let repository = git::new("bar", |remote| {
         disagreeing(remote).file("policy.toml", "not a table")
     });
