@@ -13,7 +13,7 @@ pub const CHECK: Subcommand = Subcommand { cli, exec };
 fn cli() -> Command {
     let command = command(
         "check",
-        "Check the tables, compiling nothing",
+        "Check the tables without compiling",
         &["check --workspace", "check --fix --dry-run"],
     )
     .arg(flag("fix", "Apply the fixes that change no level"))

@@ -14,7 +14,7 @@ pub const FIX: Subcommand = Subcommand { cli, exec };
 fn cli() -> Command {
     let command = command(
         "fix",
-        "Apply the suggestions of some lints, and of no others",
+        "Apply the suggestions of the given lints only",
         &["fix clippy::uninlined_format_args --workspace --all-targets"],
     )
     .arg(lint("The lints or groups to fix, even if they are off").num_args(1..))

@@ -28,7 +28,7 @@ fn cli() -> Command {
     )
     .arg(flag(
         "portable",
-        "Move only what stock Cargo goes on enforcing",
+        "Move only settings that stock Cargo will still enforce",
     ))
     .arg(
         multi_opt("from", "SOURCE", "Move only these sources")

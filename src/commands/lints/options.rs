@@ -12,11 +12,11 @@ use crate::command_prelude::*;
 /// Adds the options that select a lint profile and packages.
 pub fn selection(command: Command) -> Command {
     command
-        .arg(profile::option("Lay this lint profile over the table"))
+        .arg(profile::option("Apply this lint profile to the table"))
         .arg_package_spec_no_all(
             "Package to use",
             "Use every package in the workspace",
-            "Leave a package out",
+            "Exclude a package",
             clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
         )
         .arg_manifest_path()

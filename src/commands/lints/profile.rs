@@ -24,7 +24,7 @@ pub fn add_option(commands: Vec<Command>) -> Vec<Command> {
         && COMPILING_COMMANDS.contains(&command.get_name())
     {
         true => command.arg(
-            option("Lay this lint profile over the `[lints]` table (unstable)")
+            option("Apply this lint profile to the `[lints]` table (unstable)")
                 .help_heading(heading::COMPILATION_OPTIONS),
         ),
         false => command,

@@ -30,7 +30,7 @@ fn run_cli() -> Command {
     });
     let run = command(
         "run",
-        "Lint the code, and fail on what the baseline lacks",
+        "Lint the code, and fail on findings not in the baseline",
         &[
             "run --workspace --all-targets",
             "run --with clippy::pedantic --format summary",
@@ -49,7 +49,7 @@ fn run_cli() -> Command {
 fn baseline_cli() -> Command {
     let add = command(
         "add",
-        "Record the findings that the baseline lacks",
+        "Add new findings to the baseline",
         &["baseline add --workspace", "baseline add clippy::pedantic"],
     )
     .arg(
@@ -59,13 +59,19 @@ fn baseline_cli() -> Command {
     );
     let prune = command(
         "prune",
-        "Remove the findings that are gone",
+        "Remove findings that no longer occur",
         &["baseline prune --workspace", "baseline prune --check"],
     )
-    .arg(flag("check", "Fail if a finding is gone, and write nothing").conflicts_with("dry-run"));
+    .arg(
+        flag(
+            "check",
+            "Fail if a finding no longer occurs, and write nothing",
+        )
+        .conflicts_with("dry-run"),
+    );
     command(
         "baseline",
-        "Keep the list of findings that `run` lets pass",
+        "Manage the list of known findings that `run` accepts",
         &["baseline add", "baseline prune"],
     )
     .subcommand_required(true)
@@ -89,12 +95,12 @@ fn with_lint_options(command: Command) -> Command {
 pub fn with_build_options(command: Command) -> Command {
     command
         .arg(super::profile::option(
-            "Lay this lint profile over the table",
+            "Apply this lint profile to the table",
         ))
         .arg_package_spec(
             "Package to lint",
             "Lint every package in the workspace",
-            "Leave a package out",
+            "Exclude a package",
         )
         .arg_targets_all(
             "Lint only this package's library",

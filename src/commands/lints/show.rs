@@ -55,5 +55,5 @@ fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
 }
 
 fn parse_tool(text: &str) -> Result<Tool, String> {
-    Tool::parse(text).ok_or_else(|| "this is not a tool's name".to_owned())
+    Tool::parse(text).ok_or_else(|| "invalid tool name".to_owned())
 }

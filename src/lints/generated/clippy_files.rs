@@ -138,7 +138,7 @@ fn common_options(
     common.retain(|option, value| each.iter().all(|other| other.get(option) == Some(value)));
     if !each.iter().all_equal() {
         comparison.warnings.insert(format!(
-                "members differ in clippy's options, and `{FOLDER_VARIABLE}` gives them one file; stock clippy gets those that they share"
+                "members have different clippy options, but `{FOLDER_VARIABLE}` makes them share one file; stock clippy gets only their common options"
             ));
     }
     Ok(common)
@@ -263,7 +263,7 @@ impl ClippyFiles<'_> {
             let target = identity(&path);
             if target.parent().and_then(|dir| self.planned.get(dir)) != Some(&expected) {
                 comparison.warnings.insert(format!(
-                    "`{}` is a link to a file with other options; remove it",
+                    "`{}` is a symlink to a file with different options; remove it",
                     name(&path)
                 ));
             }
@@ -393,7 +393,7 @@ impl ClippyFiles<'_> {
             };
             let name = |path: &Path| report::relative(path, self.draft.ws.gctx().cwd());
             comparison.warnings.insert(format!(
-                "`{}` is no member, and clippy finds `{}` for it too\nhelp: give it a `clippy.toml` of its own, even an empty one",
+                "`{}` is not a workspace member, but clippy also reads `{}` for it\nhelp: give it a `clippy.toml` of its own, even an empty one",
                 name(&package),
                 name(&dir.join(FILE_NAMES[1])),
             ));

@@ -100,10 +100,11 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
             Remedy::Table(plain) => plain,
             Remedy::ByHand => {
                 let (plain, source) = (root.plain().dotted(), root.source().dotted());
-                let title =
-                    format!("`[{plain}]` is not generated, and holds what `[{source}]` lacks");
+                let title = format!(
+                    "`[{plain}]` is hand-written and has entries missing from `[{source}]`"
+                );
                 let help = format!(
-                    "move its keys and comments to `[{source}]`, `workspace = true` too, and delete it"
+                    "move its keys and comments, including `workspace = true`, to `[{source}]` and delete it"
                 );
                 let problem = Problem::new(&stale.place, title, help)
                     .note("`-Zlints` reads only the source table");
@@ -179,11 +180,11 @@ fn describe_overwritten(stale: &Stale) -> Option<String> {
             Some(sorted.take(SHOWN).map(describe).chain(more).join(", "))
         }
         Mismatch::NewSyntax(place) => Some(format!(
-            "what stood on line {} is overwritten",
+            "the setting on line {} is overwritten",
             place.line()
         )),
         Mismatch::Options(names) => Some(format!(
-            "`{}` did not match the table, and now does",
+            "`{}` is updated to match the table",
             names.join("`, `")
         )),
         Mismatch::CheckCfg => Some("`check-cfg` is set from the source table".to_owned()),

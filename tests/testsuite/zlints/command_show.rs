@@ -448,7 +448,7 @@ foo: warn
 foo: warn
   ->  warn  dropping_references  default
       deny  clippy::drop_ref     Cargo.toml:6
-        skipped: only clippy is given this entry
+        skipped: this entry is passed only to clippy
   Under clippy it is `deny`.
 
 "#]]

@@ -413,7 +413,7 @@ fn a_table_that_was_written_by_hand_is_not_overwritten() {
             &[("a", &member, "")],
         )
         .build();
-        p.gated(SYNC).fails_with("`[lints]` is not generated").run();
+        p.gated(SYNC).fails_with("`[lints]` is hand-written").run();
         assert_eq!(p.read_file("crates/a/Cargo.toml"), manifest("a", &member));
     }
     let p = package(&format!("{source}[lints.rust]\ndead_code = 'allow'"), "").build();

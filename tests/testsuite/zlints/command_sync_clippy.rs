@@ -63,9 +63,7 @@ fn an_option_removed_from_the_table_is_reported() {
     let generated = p.read_file("clippy.toml");
     p.set_lints("");
     p.gated(SYNC)
-        .with_stderr_contains(
-            "[NOTE] in `clippy.toml`, `msrv` did not match the table, and now does",
-        )
+        .with_stderr_contains("[NOTE] in `clippy.toml`, `msrv` is updated to match the table")
         .run();
     assert!(!p.root().join("clippy.toml").exists());
 
@@ -127,7 +125,7 @@ fn handles_non_members_symlinks_and_hidden_clippy_toml() {
     .build();
     p.gated(SYNC)
         .with_stderr_contains(
-            "[WARNING] `fuzz` is no member, and clippy finds `clippy.toml` for it too",
+            "[WARNING] `fuzz` is not a workspace member, but clippy also reads `clippy.toml` for it",
         )
         .run();
     #[cfg(unix)]

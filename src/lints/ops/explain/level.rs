@@ -252,7 +252,7 @@ impl LintQuery<'_> {
             }
             _ if entry.level.is_none() => "sets no level".to_owned(),
             _ if !tools_with(&self.lint.tool).contains(&entry.id.tool) => {
-                format!("skipped: only {} is given this entry", entry.id.tool)
+                format!("skipped: this entry is passed only to {}", entry.id.tool)
             }
             _ if self.catalog.accepted_name(&entry.id).is_none() => {
                 "skipped: the tool does not accept this name".to_owned()

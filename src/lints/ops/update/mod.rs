@@ -44,7 +44,7 @@ pub fn update(ws: &Workspace<'_>, options: &UpdateOptions) -> CargoResult<()> {
     let gctx = ws.gctx();
     let includes = git_includes(ws)?;
     if includes.is_empty() {
-        return gctx.shell().note("no include names a git repository");
+        return gctx.shell().note("there are no git includes to update");
     }
     if let Some(flag) = gctx.offline_flag() {
         bail!("can't fetch the included lint files, because {flag} was specified");
