@@ -101,10 +101,7 @@ fn our_tables_pass_and_bad_ones_fail() {
     ] {
         let table =
             format!("{package}[{root}.profile.ci.for.test.clippy]\nunknown_name = \"warn\"\n");
-        assert!(
-            lint(&p, &write("good", &table)).status.success(),
-            "{root}"
-        );
+        assert!(lint(&p, &write("good", &table)).status.success(), "{root}");
         for file in write("bad", &format!("{table}todo = \"error\"\n")) {
             let output = lint(&p, std::slice::from_ref(&file));
             let report =

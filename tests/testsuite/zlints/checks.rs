@@ -5,94 +5,9 @@ use cargo_test_support::str;
 
 use super::support::*;
 
-fn assert_silent(lints: &str) {
+pub fn assert_silent(lints: &str) {
     let p = package(lints, "").build();
     assert_eq!(stderr(&mut p.gated("clippy -q")), "", "{lints}");
-}
-
-#[cargo_test]
-fn an_entry_inside_a_forbidden_group() {
-    let p = package(
-        "[lints.rust]\nunused = { level = 'forbid', priority = -1 }\ndead_code = 'allow'",
-        "",
-    )
-    .build();
-    p.gated("check -q")
-        .with_stderr_data(str![[r#"
-[WARNING] setting `dead_code` to `allow` has no effect
- --> Cargo.toml:7:1
-  |
-6 | unused = { level = 'forbid', priority = -1 }
-  | ------ `unused` is forbidden here
-7 | dead_code = 'allow'
-  | ^^^^^^^^^
-  |
-  = [NOTE] `dead_code` is part of `unused`, and nothing overrides `forbid`
-  = [NOTE] `cargo::masked_lints` is set to `warn` by default
-[HELP] set `unused` to `deny`, which allows exceptions
-  |
-6 - unused = { level = 'forbid', priority = -1 }
-6 + unused = { level = "deny", priority = -1 }
-  |
-
-"#]])
-        .run();
-}
-
-#[cargo_test]
-fn an_entry_below_an_inherited_group() {
-    let root = "[workspace.lints.rust]\nunused = { level = 'warn', priority = 1 }";
-    let p = workspace(
-        root,
-        &[(
-            "a",
-            "[lints]\nworkspace = true\nrust.dead_code = 'deny'",
-            "",
-        )],
-    )
-    .build();
-    p.gated("check -q")
-        .with_stderr_data(str![[r#"
-[WARNING] setting `dead_code` to `deny` has no effect
- --> crates/a/Cargo.toml:7:6
-  |
-7 | rust.dead_code = 'deny'
-  |      ^^^^^^^^^
-  |
- ::: Cargo.toml:5:1
-  |
-5 | unused = { level = 'warn', priority = 1 }
-  | ------ this sets it to `warn`
-  |
-  = [NOTE] `dead_code` is part of `unused`, whose priority 1 is above 0
-  = [NOTE] `cargo::masked_lints` is set to `warn` by default
-  = [HELP] give `dead_code` `priority = 1`, or lower the priority of `unused`
-
-"#]])
-        .run();
-}
-
-#[cargo_test]
-fn overlapping_groups() {
-    let p = package(
-        "[lints.rust]\nrust_2018_idioms = 'deny'\nrust_2021_compatibility = 'allow'",
-        "",
-    )
-    .build();
-    p.gated("check -q").with_stderr_data(str![[r#"
-[WARNING] `rust_2021_compatibility` and `rust_2018_idioms` overlap, with different levels at one priority
- --> Cargo.toml:6:1
-  |
-6 | rust_2018_idioms = 'deny'
-  | ^^^^^^^^^^^^^^^^
-7 | rust_2021_compatibility = 'allow'
-  | ----------------------- the other group
-  |
-  = [NOTE] both set `bare_trait_objects`, `ellipsis_inclusive_range_patterns`; `deny` wins
-  = [NOTE] `cargo::overlapping_lint_groups` is set to `warn` by default
-  = [HELP] give the group that should win a higher `priority`
-
-"#]]).run();
 }
 
 #[cargo_test]
@@ -295,42 +210,6 @@ fn one_lint_twice_and_the_stricter_wins() {
 }
 
 #[cargo_test]
-fn a_member_that_does_not_inherit() {
-    let p = workspace(
-        "[workspace.lints.rust]\nunsafe_code = 'deny'",
-        &[("a", "", ""), ("b", "[lints]", "")],
-    )
-    .build();
-    p.gated("check -q")
-        .with_stderr_data(str![[r#"
-[WARNING] missing `[lints]` to inherit `[workspace.lints]`
- --> crates/a/Cargo.toml:1:1
-  |
-1 | [package]
-  | ^^^^^^^^^
-  |
- ::: Cargo.toml:4:12
-  |
-4 | [workspace.lints.rust]
-  |            ----- these lints do not apply to the package
-  |
-  = [NOTE] an empty `[lints]` says that the package is not meant to inherit
-  = [NOTE] `cargo::missing_lints_inheritance` is set to `warn` by default
-[HELP] to inherit them, add these lines
-  |
-4 ~ edition = "2024"
-5 + 
-6 + [lints]
-7 + workspace = true
-  |
-
-"#]])
-        .run();
-    let with_cargo_lints = stderr(&mut p.gated("-Zcargo-lints check -q"));
-    assert_eq!(with_cargo_lints.matches("missing `[lints]`").count(), 1);
-}
-
-#[cargo_test]
 fn a_workspace_table_that_nobody_inherits() {
     let p = workspace(
         "[workspace.lints]\ncargo.masked_lint = 'deny'\nclipy.todo = 'deny'",
@@ -363,31 +242,6 @@ fn an_option_that_rust_does_not_take() {
   |
 6 | dead_code = { level = 'deny', priority = 1 }
   |                                    +
-
-"#]])
-        .run();
-}
-
-#[cargo_test]
-fn a_tie_that_stock_cargo_breaks_otherwise_is_reported_on_request() {
-    let tie = "[lints.rust]\nunused = 'deny'\nunused_variables = 'allow'";
-    assert_silent(tie);
-    let p = package(
-        &format!("{tie}\n[lints.cargo]\nunportable_lint_order = 'warn'"),
-        "",
-    )
-    .build();
-    p.gated("check -q")
-        .with_stderr_data(str![[r#"
-[WARNING] without `-Zlints`, `unused` overrides the entries that it ties with
- --> Cargo.toml:6:1
-  |
-6 | unused = 'deny'
-  | ^^^^^^
-  |
-  = [NOTE] stock Cargo sets `unused_variables` to `deny`
-  = [NOTE] `cargo::unportable_lint_order` is set to `warn` at Cargo.toml:9
-  = [HELP] give `unused` `priority = -1`
 
 "#]])
         .run();
@@ -487,5 +341,78 @@ fn a_declared_tool_behind_a_mute_driver_is_not_dropped_in_silence() {
 [FINISHED] `dev` profile [unoptimized + debuginfo] target(s) in [ELAPSED]s
 
 "#]])
+        .run();
+}
+
+#[cargo_test]
+fn a_key_in_the_wrong_table_is_told_its_place() {
+    for (rest, status, help) in [
+        (
+            "[lints.clippy]\nworkspace = true",
+            101,
+            "move it to `[lints]`",
+        ),
+        (
+            "[workspace.lints.rust]\ninclude = ['a.toml']",
+            101,
+            "move it to `[workspace.lints]`",
+        ),
+        (
+            "workspace = true",
+            101,
+            "to inherit the workspace's lints, move it to `[lints]`",
+        ),
+        ("lints.workspace = true", 0, "move it to a `[lints]` table"),
+        (
+            "[lints.rust]\nrustdoc.all = 'warn'",
+            0,
+            "write `all` in `[lints.rustdoc]`",
+        ),
+        (
+            "[lints.for.lib.rust]\nclippy.todo = { level = 'deny' }",
+            0,
+            "write `todo` in `[lints.for.lib.clippy]`",
+        ),
+        (
+            "[lints]\ntools = ['marker']\nmarker.my_crate.my_lint = 'deny'",
+            0,
+            "for a lint with a path, write `\"my_crate::my_lint\"`",
+        ),
+    ] {
+        package(rest, "")
+            .build()
+            .gated("check")
+            .with_status(status)
+            .with_stderr_contains(format!("[..][HELP] {help}"))
+            .with_stderr_does_not_contain("[..]has been removed[..]")
+            .run();
+    }
+}
+
+#[cargo_test]
+fn only_a_real_option_can_have_two_values() {
+    let table = |key| {
+        format!(
+            "[lints.clippy]\ntodo = {{ level = 'warn', {key} = 1 }}\nexit = {{ level = 'warn', {key} = 2 }}"
+        )
+    };
+    let p = package(&table("priorty"), "").build();
+    p.gated("clippy").run();
+    p.set_lints(&table("too-many-lines-threshold"));
+    p.gated("clippy")
+        .fails_with("`too-many-lines-threshold` has two values")
+        .run();
+}
+
+#[cargo_test]
+fn cargos_own_lints_take_the_merged_table() {
+    let root = "[workspace.lints.cargo]\nnon-kebab-case-packages = 'deny'";
+    let member = "[lints]\nworkspace = true\ncargo.non_kebab_case_packages = 'allow'";
+    let p = workspace(root, &[("a_b", member, "")]).build();
+    p.gated("-Zcargo-lints check").run();
+    p.change_file("crates/a_b/Cargo.toml", &manifest("a_b", INHERIT));
+    p.gated("-Zcargo-lints check")
+        .with_status(101)
+        .with_stderr_contains("[ERROR] package[..] should have a kebab-case name")
         .run();
 }

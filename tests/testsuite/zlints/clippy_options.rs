@@ -1,7 +1,6 @@
 //! Options that reach clippy.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::str;
 
 use super::support::*;
 
@@ -89,73 +88,6 @@ fn the_users_own_config_dir_counts() {
 }
 
 #[cargo_test]
-fn an_unknown_option_is_reported_at_its_line_and_not_passed() {
-    let lints = "
-        [lints.clippy]
-        todo = { level = 'warn', priorty = 1 }
-        metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
-    ";
-    let p = package(lints, "").build();
-    p.gated("clippy -q")
-        .with_stderr_data(str![[r#"
-[WARNING] clippy has no option `priorty`
- --> Cargo.toml:6:26
-  |
-6 | todo = { level = 'warn', priorty = 1 }
-  |                          ^^^^^^^
-  |
-  = [NOTE] `cargo::unused_lint_keys` is set to `warn` by default
-[HELP] did you mean `priority`?
-  |
-6 | todo = { level = 'warn', priority = 1 }
-  |                               +
-[WARNING] clippy has no option `too_many_arguments_threshold`
- --> Cargo.toml:7:14
-  |
-7 | metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
-  |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-  |
-[HELP] did you mean `too-many-arguments-threshold`?
-  |
-7 - metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
-7 + metadata = { too-many-arguments-threshold = 1, allow-unwrap-in-tests = true }
-  |
-
-"#]])
-        .run();
-    p.gated("lints check").fails_with("found 2 problems").run();
-}
-
-#[cargo_test]
-fn a_value_that_clippy_refuses_is_an_error_at_its_line() {
-    let p = package(
-        "[lints.clippy.metadata]\ntoo-many-lines-threshold = '80'",
-        "",
-    )
-    .build();
-    p.gated("clippy")
-        .with_status(101)
-        .with_stderr_data(str![[r#"
-[ERROR] clippy refuses this value for `too-many-lines-threshold`
- --> Cargo.toml:6:1
-  |
-6 | too-many-lines-threshold = '80'
-  | ^^^^^^^^^^^^^^^^^^^^^^^^
-  |
-  = [NOTE] invalid type: string "80", expected u64
-  = [NOTE] `cargo::invalid_lint_options` is set to `deny` by default
-  = [HELP] correct the value, or remove the option
-[ERROR] could not apply `[lints]` due to 1 previous error
-
-"#]])
-        .run();
-    p.gated("lints check")
-        .fails_with("clippy refuses this value")
-        .run();
-    p.gated("check").run();
-}
-
-#[cargo_test]
 fn an_options_old_and_new_name_are_one_option() {
     let (old, new) = ("blacklisted-names", "disallowed-names");
     let source = "pub fn f(first: u8, second: u8) -> u8 { first + second }";
@@ -240,16 +172,13 @@ fn options_leave_clippy_with_the_file_that_it_would_have_read() {
 }
 
 #[cargo_test]
-fn only_a_real_option_can_have_two_values() {
-    let table = |key| {
-        format!(
-            "[lints.clippy]\ntodo = {{ level = 'warn', {key} = 1 }}\nexit = {{ level = 'warn', {key} = 2 }}"
+fn clippys_config_dir_in_env_config_keeps_units_fresh() {
+    let p = package("[lints.clippy.metadata]\nallow-unwrap-in-tests = true", "")
+        .file(
+            ".cargo/config.toml",
+            "env.CLIPPY_CONF_DIR = { value = '.cargo', relative = true }",
         )
-    };
-    let p = package(&table("priorty"), "").build();
+        .build();
     p.gated("clippy").run();
-    p.set_lints(&table("too-many-lines-threshold"));
-    p.gated("clippy")
-        .fails_with("`too-many-lines-threshold` has two values")
-        .run();
+    assert_eq!(ran(&mut p.gated("clippy -v")), "");
 }

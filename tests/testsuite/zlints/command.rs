@@ -6,29 +6,6 @@ use cargo_test_support::str;
 use super::support::*;
 
 #[cargo_test]
-fn help_fits_80_columns() {
-    let p = package("", "").build();
-    let help = |command: &str| {
-        stdout(
-            p.gated(&format!("lints {command} --help"))
-                .env("COLUMNS", "80"),
-        )
-    };
-    let pages = [
-        "", "show", "explain", "check", "set", "unset", "migrate", "sync", "update",
-    ]
-    .map(help);
-    assert_eq!(
-        pages
-            .iter()
-            .flat_map(|page| page.lines())
-            .find(|line| line.len() > 80),
-        None
-    );
-    snapbox::assert_data_eq!(pages.join("\n---\n\n"), snapbox::file!["command_help.txt"]);
-}
-
-#[cargo_test]
 fn has_a_manual_page() {
     let p = package("", "").build();
     for arguments in ["help lints", "-Zlints help lints schema"] {

@@ -185,3 +185,141 @@ fn fix_keeps_a_name_that_only_rustdoc_still_applies() {
     );
     p.gated("doc").fails_with("unresolved link").run();
 }
+
+#[cargo_test]
+fn a_member_that_does_not_inherit() {
+    let p = workspace(
+        "[workspace.lints.rust]\nunsafe_code = 'deny'",
+        &[("a", "", ""), ("b", "[lints]", "")],
+    )
+    .build();
+    p.gated("check -q")
+        .with_stderr_data(str![[r#"
+[WARNING] missing `[lints]` to inherit `[workspace.lints]`
+ --> crates/a/Cargo.toml:1:1
+  |
+1 | [package]
+  | ^^^^^^^^^
+  |
+ ::: Cargo.toml:4:12
+  |
+4 | [workspace.lints.rust]
+  |            ----- these lints do not apply to the package
+  |
+  = [NOTE] an empty `[lints]` says that the package is not meant to inherit
+  = [NOTE] `cargo::missing_lints_inheritance` is set to `warn` by default
+[HELP] to inherit them, add these lines
+  |
+4 ~ edition = "2024"
+5 + 
+6 + [lints]
+7 + workspace = true
+  |
+
+"#]])
+        .run();
+    let with_cargo_lints = stderr(&mut p.gated("-Zcargo-lints check -q"));
+    assert_eq!(with_cargo_lints.matches("missing `[lints]`").count(), 1);
+}
+
+#[cargo_test]
+fn a_value_that_clippy_refuses_is_an_error_at_its_line() {
+    let p = package(
+        "[lints.clippy.metadata]\ntoo-many-lines-threshold = '80'",
+        "",
+    )
+    .build();
+    p.gated("clippy")
+        .with_status(101)
+        .with_stderr_data(str![[r#"
+[ERROR] clippy refuses this value for `too-many-lines-threshold`
+ --> Cargo.toml:6:1
+  |
+6 | too-many-lines-threshold = '80'
+  | ^^^^^^^^^^^^^^^^^^^^^^^^
+  |
+  = [NOTE] invalid type: string "80", expected u64
+  = [NOTE] `cargo::invalid_lint_options` is set to `deny` by default
+  = [HELP] correct the value, or remove the option
+[ERROR] could not apply `[lints]` due to 1 previous error
+
+"#]])
+        .run();
+    p.gated("lints check")
+        .fails_with("clippy refuses this value")
+        .run();
+    p.gated("check").run();
+}
+
+#[cargo_test]
+fn an_unknown_option_is_reported_at_its_line_and_not_passed() {
+    let lints = "
+        [lints.clippy]
+        todo = { level = 'warn', priorty = 1 }
+        metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+    ";
+    let p = package(lints, "").build();
+    p.gated("clippy -q")
+        .with_stderr_data(str![[r#"
+[WARNING] clippy has no option `priorty`
+ --> Cargo.toml:6:26
+  |
+6 | todo = { level = 'warn', priorty = 1 }
+  |                          ^^^^^^^
+  |
+  = [NOTE] `cargo::unused_lint_keys` is set to `warn` by default
+[HELP] did you mean `priority`?
+  |
+6 | todo = { level = 'warn', priority = 1 }
+  |                               +
+[WARNING] clippy has no option `too_many_arguments_threshold`
+ --> Cargo.toml:7:14
+  |
+7 | metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+  |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  |
+[HELP] did you mean `too-many-arguments-threshold`?
+  |
+7 - metadata = { too_many_arguments_threshold = 1, allow-unwrap-in-tests = true }
+7 + metadata = { too-many-arguments-threshold = 1, allow-unwrap-in-tests = true }
+  |
+
+"#]])
+        .run();
+    p.gated("lints check").fails_with("found 2 problems").run();
+}
+
+#[cargo_test]
+fn zlints_and_its_config_count_wherever_they_stand() {
+    let aliases =
+        "alias = { outer = '-Zlints inner', inner = 'check', both = '-Zlints check -Zgc' }";
+    let p = package("[lints.for.lib.rust]\nunsafe_code = 'deny'", UNSAFE)
+        .file(".cargo/config.toml", aliases)
+        .build();
+    for line in [
+        "-Zlints check -Zunstable-options",
+        "--color never -vZ lints check -Zunstable-options",
+        "--config unstable.lints=true check --config build.jobs=1",
+        "outer",
+        "both",
+    ] {
+        p.ungated(line)
+            .fails_with("declaration of an `unsafe` function")
+            .run();
+    }
+
+    let p = package("", UNWRAP).build();
+    let config = "lints.clippy.unwrap_used='deny'";
+    p.ungated("--config")
+        .args(&[config, "clippy", "-Zlints"])
+        .fails_with("used `unwrap()`")
+        .run();
+    p.gated("--config")
+        .args(&[config, "check", "--config", "build.jobs=1"])
+        .env(
+            "RUSTC_WORKSPACE_WRAPPER",
+            toolchain_program("clippy-driver"),
+        )
+        .fails_with("used `unwrap()`")
+        .run();
+}

@@ -522,3 +522,9 @@ fn show_toml_reports_weakened_entries() {
 "#]])
         .run();
 }
+
+#[cargo_test]
+fn a_third_party_tool_may_still_be_named_profile() {
+    let p = package("[lints]\ntools = ['profile']\nprofile.slow = 'deny'", "").build();
+    assert!(stdout(&mut p.gated("lints show")).contains("profile::slow"));
+}

@@ -193,41 +193,6 @@ fn install_takes_the_config_of_the_package() {
 }
 
 #[cargo_test]
-fn zlints_and_its_config_count_wherever_they_stand() {
-    let aliases =
-        "alias = { outer = '-Zlints inner', inner = 'check', both = '-Zlints check -Zgc' }";
-    let p = package("[lints.for.lib.rust]\nunsafe_code = 'deny'", UNSAFE)
-        .file(".cargo/config.toml", aliases)
-        .build();
-    for line in [
-        "-Zlints check -Zunstable-options",
-        "--color never -vZ lints check -Zunstable-options",
-        "--config unstable.lints=true check --config build.jobs=1",
-        "outer",
-        "both",
-    ] {
-        p.ungated(line)
-            .fails_with("declaration of an `unsafe` function")
-            .run();
-    }
-
-    let p = package("", UNWRAP).build();
-    let config = "lints.clippy.unwrap_used='deny'";
-    p.ungated("--config")
-        .args(&[config, "clippy", "-Zlints"])
-        .fails_with("used `unwrap()`")
-        .run();
-    p.gated("--config")
-        .args(&[config, "check", "--config", "build.jobs=1"])
-        .env(
-            "RUSTC_WORKSPACE_WRAPPER",
-            toolchain_program("clippy-driver"),
-        )
-        .fails_with("used `unwrap()`")
-        .run();
-}
-
-#[cargo_test]
 fn a_programs_own_argument_does_not_enable_zlints() {
     let p = package("", "")
         .file(

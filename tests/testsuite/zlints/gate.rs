@@ -5,7 +5,7 @@ use cargo_test_support::str;
 
 use super::support::*;
 
-const NEW_SYNTAX: &str = "[lints.for.lib.rust]\nunsafe_code = 'deny'";
+const NEW_SYNTAX: &str = "[lints.rust]\nunsafe_code = 'deny'\ndead_code = { priority = 1 }";
 
 #[cargo_test]
 fn flag_config_and_variable_each_enable_it() {
@@ -34,10 +34,10 @@ fn new_syntax_without_it_gets_a_hint() {
         .with_status(101)
         .with_stderr_data(str![[r#"
 [ERROR] missing field `level`
- --> Cargo.toml:5:12
+ --> Cargo.toml:7:13
   |
-5 | [lints.for.lib.rust]
-  |            ^^^
+7 | dead_code = { priority = 1 }
+  |             ^^^^^^^^^^^^^^^^
 [HELP] this `[lints]` syntax is unstable; run `cargo -Zlints <command>` to enable it
 
 "#]])
@@ -106,7 +106,11 @@ fn it_reaches_cargo_fmt() {
 
 #[cargo_test]
 fn it_reaches_the_cargo_that_clippy_runs() {
-    let p = package("[lints.for.lib.clippy]\ncargo_common_metadata = 'deny'", "").build();
+    let p = package(
+        "[lints.clippy]\ncargo_common_metadata = 'deny'\ntodo = { priority = 1 }",
+        "",
+    )
+    .build();
     for arguments in ["-Zlints clippy", "clippy -Zlints"] {
         p.ungated(arguments)
             .with_status(101)

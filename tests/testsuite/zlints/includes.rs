@@ -225,33 +225,3 @@ fn a_registry_dependency_includes_only_from_its_own_tree() {
         .fails_with("is outside the dependency's source tree")
         .run();
 }
-
-#[cargo_test]
-fn a_workspaces_root_manifest_gives_its_shared_table() {
-    let root = format!(
-        "[workspace]\nmembers = ['member']\n[workspace.lints.rust]\nunsafe_code = 'deny'\n{INHERIT}"
-    );
-    let fuzz = |path| {
-        manifest(
-            "fuzz",
-            &format!("[workspace]\n[lints]\ninclude = ['{path}']"),
-        )
-    };
-    let p = package(&root, "")
-        .file("member/Cargo.toml", &manifest("member", INHERIT))
-        .file("member/src/lib.rs", "")
-        .file("fuzz/Cargo.toml", &fuzz("../Cargo.toml"))
-        .file("fuzz/src/lib.rs", UNSAFE)
-        .build();
-    p.gated("check")
-        .cwd("fuzz")
-        .fails_with("`unsafe_code` is set to `deny` at ../Cargo.toml:8")
-        .with_stderr_does_not_contain("[WARNING][..]")
-        .run();
-
-    p.change_file("fuzz/Cargo.toml", &fuzz("../member/Cargo.toml"));
-    p.gated("check")
-        .cwd("fuzz")
-        .fails_with("include that workspace's root manifest instead")
-        .run();
-}

@@ -373,3 +373,33 @@ fn a_note_never_climbs_out_of_a_linked_dir() {
         .with_stderr_contains("[..]is set to `warn` at [ROOT]/foo/real/policy.toml:2")
         .run();
 }
+
+#[cargo_test]
+fn a_workspaces_root_manifest_gives_its_shared_table() {
+    let root = format!(
+        "[workspace]\nmembers = ['member']\n[workspace.lints.rust]\nunsafe_code = 'deny'\n{INHERIT}"
+    );
+    let fuzz = |path| {
+        manifest(
+            "fuzz",
+            &format!("[workspace]\n[lints]\ninclude = ['{path}']"),
+        )
+    };
+    let p = package(&root, "")
+        .file("member/Cargo.toml", &manifest("member", INHERIT))
+        .file("member/src/lib.rs", "")
+        .file("fuzz/Cargo.toml", &fuzz("../Cargo.toml"))
+        .file("fuzz/src/lib.rs", UNSAFE)
+        .build();
+    p.gated("check")
+        .cwd("fuzz")
+        .fails_with("`unsafe_code` is set to `deny` at ../Cargo.toml:8")
+        .with_stderr_does_not_contain("[WARNING][..]")
+        .run();
+
+    p.change_file("fuzz/Cargo.toml", &fuzz("../member/Cargo.toml"));
+    p.gated("check")
+        .cwd("fuzz")
+        .fails_with("include that workspace's root manifest instead")
+        .run();
+}

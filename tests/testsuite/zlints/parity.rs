@@ -78,19 +78,6 @@ fn warnings_governs_bad_names() {
 }
 
 #[cargo_test]
-fn flags_after_a_bad_name_do_not_change_its_level() {
-    #[rustfmt::skip]
-    check("", &[
-        ("rust.aaa = 'warn'", "RUSTFLAGS=-Dwarnings check", Passes),
-        ("rust.aaa = 'warn'", "clippy -- -Dwarnings -Dunknown_lints", Passes),
-        ("rust.aaa = 'warn'; rust.unknown_lints = 'deny'", "RUSTFLAGS=-Aunknown_lints check", Fails),
-        ("rust.unsafe_cod = 'warn'; rust.unknown_lints = 'deny'", "check", Passes),
-        ("rust.aaa = 'warn'; rust.warnings = { level = 'deny', priority = 1 }", "check", Passes),
-        ("rust.zzz = 'warn'; rust.warnings = { level = 'deny', priority = -1 }", "check", Fails),
-    ]);
-}
-
-#[cargo_test]
 fn a_cap_holds_for_bad_names() {
     let p = package(
         "[lints.rust]\nunknown_lints = 'deny'\nlint_of_next_year = 'warn'",
@@ -228,5 +215,18 @@ fn a_lint_that_is_forbidden_twice_keeps_stock_cargos_order() {
     check("#[allow(unused_variables)] pub fn f() {}\n#[allow(dead_code)] pub fn g() {}", &[
         ("rust.unused = 'forbid'; rust.unused_variables = 'forbid'", "check", Fails),
         ("rust.unused = 'forbid'; rust.dead_code = 'forbid'", "check", Passes),
+    ]);
+}
+
+#[cargo_test]
+fn flags_after_a_bad_name_do_not_change_its_level() {
+    #[rustfmt::skip]
+    check("", &[
+        ("rust.aaa = 'warn'", "RUSTFLAGS=-Dwarnings check", Passes),
+        ("rust.aaa = 'warn'", "clippy -- -Dwarnings -Dunknown_lints", Passes),
+        ("rust.aaa = 'warn'; rust.unknown_lints = 'deny'", "RUSTFLAGS=-Aunknown_lints check", Fails),
+        ("rust.unsafe_cod = 'warn'; rust.unknown_lints = 'deny'", "check", Passes),
+        ("rust.aaa = 'warn'; rust.warnings = { level = 'deny', priority = 1 }", "check", Passes),
+        ("rust.zzz = 'warn'; rust.warnings = { level = 'deny', priority = -1 }", "check", Fails),
     ]);
 }

@@ -193,12 +193,6 @@ fn a_malformed_profile_is_an_error_at_its_line() {
 }
 
 #[cargo_test]
-fn a_third_party_tool_may_still_be_named_profile() {
-    let p = package("[lints]\ntools = ['profile']\nprofile.slow = 'deny'", "").build();
-    assert!(stdout(&mut p.gated("lints show")).contains("profile::slow"));
-}
-
-#[cargo_test]
 fn includes_and_config_have_profiles_and_dependencies_do_not() {
     let git = cargo_test_support::git::new("dep", |dep| {
         dep.file(

@@ -361,18 +361,6 @@ fn clippy_runs_no_script_beside_the_manifest_again_unless_it_includes_that() {
 }
 
 #[cargo_test]
-fn clippys_config_dir_in_env_config_keeps_units_fresh() {
-    let p = package("[lints.clippy.metadata]\nallow-unwrap-in-tests = true", "")
-        .file(
-            ".cargo/config.toml",
-            "env.CLIPPY_CONF_DIR = { value = '.cargo', relative = true }",
-        )
-        .build();
-    p.gated("clippy").run();
-    assert_eq!(ran(&mut p.gated("clippy -v")), "");
-}
-
-#[cargo_test]
 fn a_unit_whose_outputs_the_user_names_is_rebuilt_in_full() {
     let p = package("", UNSAFE).build();
     p.gated("rustc -- --emit asm=foo.s").run();
