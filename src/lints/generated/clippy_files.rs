@@ -19,7 +19,7 @@ use cargo_lint_table::source::{Place, Source, printable};
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::comparison::{Comparison, Outdated, Remedy};
+use super::comparison::{Comparison, Outdated, Update};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::compile::clippy::{FILE_NAMES, FOLDER_VARIABLE};
@@ -83,7 +83,7 @@ pub(super) fn compare(
     for (dir, sources) in sources_by_dir(draft.ws, members, tables) {
         files.compare_dir(&dir, &sources, toolbox, comparison)?;
     }
-    if comparison.wants_remarks && !files.planned.is_empty() {
+    if comparison.wants_notes && !files.planned.is_empty() {
         files.warn_about_non_members(comparison);
     }
     Ok(())
@@ -186,7 +186,7 @@ impl OptionSource<'_> {
         let unscoped = values(&self.stack.resolve(Shape::default(), oldest));
         for table in tables_from(self.stack, oldest)
             .iter()
-            .filter(|_| comparison.wants_remarks)
+            .filter(|_| comparison.wants_notes)
         {
             comparison.warnings.extend(differing(&unscoped, &values(table)).iter().map(|name| {
                 format!(
@@ -309,7 +309,7 @@ impl ClippyFiles<'_> {
                 stack: source.stack.clone(),
                 compiler: toolbox.compiler(source.package),
                 file: path,
-                remedy: Remedy::File(self.planned.get(dir).map(render)),
+                update: Update::File(self.planned.get(dir).map(render)),
             });
         }
         Ok(())

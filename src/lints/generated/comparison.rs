@@ -13,7 +13,7 @@ use cargo_lint_table::version::Compiler;
 pub struct Comparison {
     pub outdated: Vec<Outdated>,
     /// Whether to collect `notes` and `warnings`, which only `cargo lints sync` prints.
-    pub wants_remarks: bool,
+    pub wants_notes: bool,
     /// Entries that are weaker under stock Cargo, even with up-to-date tables.
     pub notes: Vec<String>,
     /// Where stock Cargo may fail although a build with `-Zlints` passes.
@@ -26,11 +26,11 @@ pub struct Outdated {
     pub stack: Stack,
     pub compiler: Compiler,
     pub file: PathBuf,
-    pub remedy: Remedy,
+    pub update: Update,
 }
 
 /// How to bring the file up to date.
-pub enum Remedy {
+pub enum Update {
     Table(Plain),
     /// `None` deletes the file.
     File(Option<String>),

@@ -22,7 +22,7 @@ pub fn compare(
     with_notes: bool,
 ) -> CargoResult<Comparison> {
     let mut comparison = Comparison {
-        wants_remarks: with_notes,
+        wants_notes: with_notes,
         ..Comparison::default()
     };
     let members = draft.ws.members().collect_vec();

@@ -17,7 +17,7 @@ use cargo_lint_table::source::Place;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::comparison::{Comparison, Outdated, Remedy};
+use super::comparison::{Comparison, Outdated, Update};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::edit::draft::{Draft, Tables};
@@ -104,7 +104,7 @@ impl ActiveTable<'_> {
         let catalog = toolbox.all_tools(&names_in(self.stack, Compiler::ANY))?;
         let plain =
             lower_for_every_compiler(self.stack, oldest, &BTreeSet::from(PLAIN_TOOLS), &catalog);
-        if comparison.wants_remarks {
+        if comparison.wants_notes {
             let tables = tables_from(self.stack, oldest);
             let weaker = weakened(&tables, &plain, &catalog);
             comparison.notes.extend(
@@ -149,7 +149,7 @@ impl ActiveTable<'_> {
                 comparison,
                 &self.layer.place,
                 Mismatch::Missing,
-                Remedy::Table(expected.clone()),
+                Update::Table(expected.clone()),
                 toolbox,
             );
         };
@@ -180,12 +180,12 @@ impl ActiveTable<'_> {
                 || Editor::parse(&source.text)
                     .is_ok_and(|editor| has_comments_within(&editor, root))
         };
-        let remedy = match root.is_source() && !is_marked(&source.text, root) && has_extra_content()
+        let update = match root.is_source() && !is_marked(&source.text, root) && has_extra_content()
         {
-            true => Remedy::ByHand,
-            false => Remedy::Table(expected.clone()),
+            true => Update::ByHand,
+            false => Update::Table(expected.clone()),
         };
-        self.report(comparison, &layer.place, mismatch, remedy, toolbox);
+        self.report(comparison, &layer.place, mismatch, update, toolbox);
     }
 
     fn report(
@@ -193,7 +193,7 @@ impl ActiveTable<'_> {
         comparison: &mut Comparison,
         place: &Place,
         mismatch: Mismatch,
-        remedy: Remedy,
+        update: Update,
         toolbox: &Toolbox<'_>,
     ) {
         comparison.outdated.push(Outdated {
@@ -205,7 +205,7 @@ impl ActiveTable<'_> {
             stack: self.stack.clone(),
             compiler: toolbox.compiler(self.users[0]),
             file: self.manifest.to_owned(),
-            remedy,
+            update,
         });
     }
 }

@@ -17,7 +17,7 @@ use crate::lints::checks::{self, counted};
 pub use crate::lints::deprecated::sync::*;
 use crate::lints::edit::draft::Draft;
 use crate::lints::generated::compare;
-use crate::lints::generated::comparison::{Comparison, Outdated, Remedy};
+use crate::lints::generated::comparison::{Comparison, Outdated, Update};
 use crate::lints::report;
 use crate::lints::tools::Toolbox;
 
@@ -91,14 +91,14 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
     for Outdated {
         stale,
         file,
-        remedy,
+        update,
         ..
     } in &comparison.outdated
     {
         let (root, cwd) = (stale.root, draft.ws.gctx().cwd());
-        let plain = match remedy {
-            Remedy::Table(plain) => plain,
-            Remedy::ByHand => {
+        let plain = match update {
+            Update::Table(plain) => plain,
+            Update::ByHand => {
                 let (plain, source) = (root.plain().dotted(), root.source().dotted());
                 let title = format!(
                     "`[{plain}]` is hand-written and has entries missing from `[{source}]`"
@@ -110,7 +110,7 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
                     .note("`-Zlints` reads only the source table");
                 return Err(report::failure(vec![problem], draft.ws.gctx()));
             }
-            Remedy::File(text) => {
+            Update::File(text) => {
                 draft.write(file, text.clone())?;
                 continue;
             }
