@@ -4,15 +4,16 @@ use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use anyhow::bail;
+use cargo_lint_baseline::{BaselineEntry, Conflicts, EntryId, Matching, text};
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
-use super::baseline_file::{Baseline, Conflicts, Entry};
+use super::Selection;
+use super::baseline_file::Baseline;
 use super::finding::Finding;
-use super::matching::{EntryId, Matching};
+use super::matching::match_findings;
 use super::runner::{Outcome, Runner};
-use super::{Selection, text};
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
@@ -39,12 +40,12 @@ pub fn add(
         &baselines,
     )?;
     let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
-    let matching = Matching::of(&outcome, &baselines, &catalog);
+    let matching = match_findings(&outcome, &baselines, &catalog);
     let wanted = runner.members(lints);
     let new = outcome
         .findings
         .iter()
-        .zip(&matching.partners)
+        .zip(matching.matches())
         .filter(|(_, partner)| partner.is_none());
     let new = new
         .map(|(finding, _)| finding)
@@ -59,21 +60,21 @@ pub fn add(
         let entry = |finding: &&&Finding| {
             let mut configuration = finding.unit.configuration.clone();
             configuration.with = finding.unit.turned_on.contains(&finding.lint);
-            let configuration = Rc::new(configuration);
-            Entry {
-                configuration,
-                file: baseline.name_for(&finding.site.file),
-                lint: finding.lint.clone(),
-                text: finding.site.text.clone(),
-            }
+            BaselineEntry::new(
+                Rc::new(configuration),
+                baseline.name_for(&finding.site.file),
+                finding.lint.clone(),
+                finding.site.text.clone(),
+            )
         };
         let entries = baseline
+            .file
             .entries
             .iter()
             .cloned()
             .chain(own.iter().map(entry))
             .collect_vec();
-        draft.write(&baseline.path(), baseline.text_of(&entries)?)?;
+        draft.write(&baseline.path(), baseline.file.render(&entries))?;
     }
     ws.gctx().shell().status(
         "Adding",
@@ -94,8 +95,9 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
     )?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
     let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
-    let matching = Matching::of(&outcome, &baselines, &catalog);
-    let stale: HashSet<_> = matching.stale().chain(matching.vanished()).collect();
+    let matching = match_findings(&outcome, &baselines, &catalog);
+    let missing = matching.missing_from_source(|path| std::fs::read_to_string(path).ok());
+    let stale: HashSet<_> = matching.stale().chain(missing).collect();
     if !options.check {
         gctx.shell().status(
             "Pruning",
@@ -103,8 +105,9 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
         )?;
         return rewrite(ws, &baselines, &outcome, &matching, &stale)?.commit(options.dry_run, None);
     }
-    for &(baseline, position) in stale.iter().sorted() {
-        let (baseline, entry) = (&baselines[baseline], &baselines[baseline].entries[position]);
+    for id in stale.iter().sorted() {
+        let baseline = &baselines[id.baseline];
+        let entry = &baseline.file.entries[id.index];
         let file = report::relative(&baseline.file_of(entry), gctx.cwd());
         gctx.shell().status(
             "Stale",
@@ -129,31 +132,33 @@ pub(super) fn rewrite<'a>(
     matching: &Matching<'_>,
     dropped: &HashSet<EntryId>,
 ) -> CargoResult<Draft<'a>> {
-    let paired = matching.partners.iter().zip(&outcome.findings);
+    let paired = matching.matches().iter().zip(&outcome.findings);
     let paired: BTreeMap<_, _> = paired
         .filter_map(|(partner, finding)| Some(((*partner)?, finding)))
         .collect();
     let mut draft = Draft::new(ws);
     for (index, baseline) in baselines.iter().enumerate() {
-        let current = |(position, entry): (usize, &Entry)| {
+        let current = |(position, entry): (usize, &BaselineEntry)| {
+            let id = EntryId::new(index, position);
             let mut entry = entry.clone();
-            if let Some(Finding { lint, site, .. }) = paired.get(&(index, position)) {
+            if let Some(Finding { lint, site, .. }) = paired.get(&id) {
                 (entry.file, entry.lint) = (baseline.name_for(&site.file), lint.clone());
                 // A new layout alone is not worth a line in a diff.
                 if text::key(&entry.text) != text::key(&site.text) {
                     entry.text = site.text.clone();
                 }
             }
-            (!dropped.contains(&(index, position))).then_some(entry)
+            (!dropped.contains(&id)).then_some(entry)
         };
         let entries = baseline
+            .file
             .entries
             .iter()
             .enumerate()
             .filter_map(current)
             .collect_vec();
-        if entries != baseline.entries || baseline.has_conflicts || entries.is_empty() {
-            draft.write(&baseline.path(), baseline.text_of(&entries)?)?;
+        if entries != baseline.file.entries || baseline.file.has_conflicts || entries.is_empty() {
+            draft.write(&baseline.path(), baseline.file.render(&entries))?;
         }
     }
     Ok(draft)

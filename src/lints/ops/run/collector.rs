@@ -5,17 +5,18 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
+use cargo_lint_baseline::Configuration;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::name::{Level, LintId};
+use itertools::Itertools as _;
 
-use super::configuration::Configuration;
 use super::diagnostic::Diagnostic;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::core::{Edition, PackageId};
 use crate::lints::compile::hook::UnitHook;
 use crate::lints::compile::overrides::{DiagnosticSink, UnitOverrides};
-use crate::lints::compile::units::{Planned, UnitLints};
+use crate::lints::compile::units::{Planned, UnitLints, kind_of, user_arguments};
 use crate::lints::compile::user_flags;
 use crate::util::path_args;
 
@@ -93,7 +94,7 @@ impl UnitHook for Collector {
             package: unit.pkg.package_id(),
             is_selected,
             is_silenced,
-            configuration: Configuration::of(unit, lints, bcx),
+            configuration: configuration_of(unit, lints, bcx),
             cwd: path_args(bcx.ws, unit).1,
             planned: Arc::clone(&lints.planned),
             catalog,
@@ -108,6 +109,30 @@ impl UnitHook for Collector {
             sink: Some(checked),
         }
     }
+}
+
+fn configuration_of(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> Configuration {
+    let platform = bcx.target_data.short_name(&unit.kind);
+    let mut configuration = Configuration::new(kind_of(&unit.target), unit.target.name(), platform);
+    configuration.doc = unit.mode.is_doc();
+    configuration.test = unit.mode.is_any_test();
+    configuration.release = !unit.profile.debug_assertions;
+    configuration.lint_profile = bcx.gctx.lints().selected_profile().map(str::to_owned);
+    let declared = unit.pkg.summary().features().keys();
+    (configuration.features, configuration.without_features) = declared
+        .map(|name| name.to_string())
+        .partition(|name| unit.features.iter().any(|on| on.as_str() == name));
+    let arguments = [vec![""], user_arguments(unit, lints.role, bcx)].concat();
+    let cfg = arguments
+        .into_iter()
+        .tuple_windows()
+        .filter_map(|(previous, argument)| {
+            argument
+                .strip_prefix("--cfg=")
+                .or((previous == "--cfg").then_some(argument))
+        });
+    configuration.cfg = cfg.map(str::to_owned).collect();
+    configuration
 }
 
 /// The lints of `names` that are off. As in the table, an exception to a group stays one.
@@ -139,11 +164,6 @@ impl CheckedUnit {
     pub fn level_of(&self, lint: &LintId) -> Option<Level> {
         let line = CommandLine::new(&self.planned.plan, &self.planned.user_flags, &self.catalog);
         Some(line.outcome(lint)?.level)
-    }
-
-    /// Whether an attribute alone could have kept `lint` from reporting.
-    pub fn was_on(&self, lint: &LintId) -> bool {
-        self.turned_on.contains(lint) || self.level_of(lint) > Some(Level::Allow)
     }
 }
 

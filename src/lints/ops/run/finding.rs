@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use cargo_lint_baseline::{OUT_DIR, text};
 use cargo_lint_table::merge::Setting;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_util::paths::normalize_path;
@@ -12,11 +13,7 @@ use itertools::Itertools as _;
 
 use super::collector::CheckedUnit;
 use super::diagnostic::{Diagnostic, Span};
-use super::text;
 use crate::core::{Package, Workspace};
-
-/// Stands for the folder of a build script's output, whose real name varies.
-pub const OUT_DIR: &str = "$OUT_DIR";
 
 pub struct Finding {
     pub lint: LintId,

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use cargo_lint_baseline::{Conflicts, Matching};
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
 use super::baseline::rewrite;
-use super::baseline_file::{Baseline, Conflicts};
+use super::baseline_file::Baseline;
 use super::finding::Finding;
-use super::matching::Matching;
+use super::matching::match_findings;
 use super::runner::{Outcome, Runner};
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -69,40 +70,30 @@ pub fn fix(
         })?;
 
     let after = runner.complete_run(build)?;
-    let partners = Matching::of(&before, &baselines, &catalog).partners;
-    let known: HashSet<_> = partners.iter().flatten().copied().collect();
-    let mut matching = Matching::of(&after, &baselines, &catalog);
-    // A finding whose text holds a fix must stay known, and one that was new must not become so.
-    let unknown = partners
-        .iter()
-        .zip(&before.findings)
-        .filter(|(partner, _)| partner.is_none());
-    let unknown: HashSet<_> = unknown
-        .map(|(_, finding)| (&finding.site.file, &finding.lint, &finding.site.text))
-        .collect();
-    matching.follow_edits(
-        |entry| known.contains(&entry),
-        |finding| !unknown.contains(&(&finding.site.file, &finding.lint, &finding.site.text)),
-    );
-    let paired: HashSet<_> = matching.partners.iter().flatten().copied().collect();
+    let old_matching = match_findings(&before, &baselines, &catalog);
+    let mut matching = match_findings(&after, &baselines, &catalog);
+    matching.follow_edits(&old_matching);
     let fixed = count(&before).saturating_sub(count(&after));
     gctx.shell().status(
         "Fixed",
         format!("{fixed} of {}", counted(count(&before), "finding")),
     )?;
-    let unknown = |partners: &[Option<_>], outcome: &Outcome| {
-        partners
-            .iter()
-            .zip(&outcome.findings)
-            .filter(|(partner, finding)| partner.is_none() && !is_wanted(finding))
+    let other_new = |matching: &Matching<'_>, outcome: &Outcome| {
+        let findings = matching.matches().iter().zip(&outcome.findings);
+        findings
+            .filter(|(entry, finding)| entry.is_none() && !is_wanted(finding))
             .count()
     };
-    let uncovered = unknown(&matching.partners, &after).saturating_sub(unknown(&partners, &before));
+    let uncovered = other_new(&matching, &after).saturating_sub(other_new(&old_matching, &before));
     if uncovered > 0 {
         gctx.shell().warn(format!(
             "the fixes brought {} to light, which `cargo lints run` will show",
             counted(uncovered, "other finding")
         ))?;
     }
-    rewrite(ws, &baselines, &after, &matching, &(&known - &paired))?.commit(false, None)
+    let matched = |matching: &Matching<'_>| -> HashSet<_> {
+        matching.matches().iter().flatten().copied().collect()
+    };
+    let dropped = &matched(&old_matching) - &matched(&matching);
+    rewrite(ws, &baselines, &after, &matching, &dropped)?.commit(false, None)
 }

@@ -3,7 +3,6 @@
 pub mod baseline;
 mod baseline_file;
 mod collector;
-mod configuration;
 mod diagnostic;
 mod driver;
 mod finding;
@@ -11,16 +10,16 @@ pub mod fix;
 mod formats;
 mod matching;
 mod runner;
-mod text;
 
 use anyhow::bail;
+use cargo_lint_baseline::Conflicts;
 use cargo_lint_table::name::LintId;
 
-use self::baseline_file::{Baseline, Conflicts};
+use self::baseline_file::Baseline;
 pub use self::driver::use_clippy;
 pub use self::formats::Format;
 use self::formats::Report;
-use self::matching::Matching;
+use self::matching::match_findings;
 use self::runner::Runner;
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -46,7 +45,7 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
     let (mut outcome, catalog) = (runner.run(&selection.build), runner.catalog());
     let failure = outcome.failure.take();
-    let matching = Matching::of(&outcome, &baselines, &catalog);
+    let matching = match_findings(&outcome, &baselines, &catalog);
     let stale = if failure.is_none() {
         matching.stale().count()
     } else {
@@ -55,7 +54,7 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
     let findings = outcome
         .findings
         .iter()
-        .zip(matching.partners.iter().map(Option::is_some))
+        .zip(matching.matches().iter().map(Option::is_some))
         .collect();
     let report = Report {
         ws,

@@ -47,7 +47,7 @@ impl<'a> Runner<'a> {
         let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
         let recorded = baselines
             .iter()
-            .flat_map(|baseline| &baseline.entries)
+            .flat_map(|baseline| &baseline.file.entries)
             .map(|entry| &entry.lint);
         let names = recorded.chain(&with).unique().collect_vec();
         let role = if is_doc {

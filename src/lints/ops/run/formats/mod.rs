@@ -8,12 +8,12 @@ mod terminal;
 
 use std::path::Path;
 
+use cargo_lint_baseline::text;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 
 use super::finding::{BuildError, Finding, Site};
-use super::text;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::edit::paths::identity;

@@ -1,32 +1,32 @@
-//! The text that a finding flags, in a form that outlasts reformatting.
+//! Normalizes the source text of a finding, so that reformatting does not change its identity.
 
 use itertools::Itertools as _;
 
-/// How many characters of a [`key`] count. An edit far into a long item leaves its finding known.
+/// The maximum length of an excerpt's [`key`], so that an edit far into a long item is ignored.
 const SIGNIFICANT: usize = 120;
 
 /// rustfmt adds and removes the others, as lines are joined and split.
-fn counts(c: char) -> bool {
+fn is_significant(c: char) -> bool {
     !c.is_whitespace() && !matches!(c, ',' | ';' | '|' | '{' | '}')
 }
 
-/// The start of `text`, on one line.
+/// The start of `text` on one line, as a baseline stores it.
 pub fn excerpt(text: &str) -> String {
     let end = text
         .char_indices()
-        .filter(|(_, c)| counts(*c))
+        .filter(|(_, c)| is_significant(*c))
         .nth(SIGNIFICANT);
     text[..end.map_or(text.len(), |(at, _)| at)]
         .split_whitespace()
         .join(" ")
 }
 
-/// Equal for two texts that differ only in their layout.
+/// The form in which texts are compared: without whitespace, `,`, `;`, `|` and braces.
 pub fn key(text: &str) -> String {
-    text.chars().filter(|c| counts(*c)).collect()
+    text.chars().filter(|c| is_significant(*c)).collect()
 }
 
-/// Stands in for the text of a finding that flags none: the names that its message quotes.
+/// The text of a finding that has no source text: the names that its message quotes.
 pub fn quoted_in(message: &str) -> String {
     excerpt(
         &message
@@ -38,6 +38,7 @@ pub fn quoted_in(message: &str) -> String {
     )
 }
 
-pub fn is_from_message(text: &str) -> bool {
+/// Whether `text` came from [`quoted_in`].
+pub(crate) fn is_from_message(text: &str) -> bool {
     text.starts_with('`')
 }
