@@ -1,7 +1,6 @@
 //! Pairs findings with baseline entries one to one, in time linear in their number.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -82,23 +81,12 @@ impl EntryId {
 /// The findings of one run, paired with the entries of a workspace's baselines.
 #[non_exhaustive]
 pub struct Matching<'a> {
-    findings: Vec<FindingRef<'a>>,
+    findings: Vec<Identity<'a>>,
     candidates: Vec<Candidate<'a>>,
-    partners: Vec<Option<EntryId>>,
-}
-
-struct Candidate<'a> {
-    id: EntryId,
-    entry: &'a BaselineEntry,
-    file: PathBuf,
-    /// Under the name that it has now.
-    lint: &'a LintId,
-    key: String,
-    is_selected: bool,
-    /// Whether this run would have reported it, or no run ever will.
-    is_examined: bool,
-    is_file_gone: bool,
-    is_taken: bool,
+    /// By finding.
+    matches: Vec<Option<EntryId>>,
+    /// By candidate.
+    is_matched: Vec<bool>,
 }
 
 impl<'a> Matching<'a> {
@@ -112,119 +100,37 @@ impl<'a> Matching<'a> {
         catalog: &'a Catalog,
         is_whole_workspace: bool,
     ) -> Matching<'a> {
-        let findings: Vec<_> = findings.into_iter().collect();
+        let findings: Vec<_> = findings.into_iter().map(Identity::of).collect();
         let mut candidates = Vec::new();
         for (baseline, (entries, package)) in baselines.into_iter().enumerate() {
-            let is_selected = package.units().next().is_some();
-            let (mut examined, mut files) = (HashMap::new(), HashMap::new());
-            for (index, entry) in entries.iter().enumerate() {
-                let status = catalog.unlisted.get(&entry.lint);
-                let lint = if let Some(Unlisted::Renamed(new)) = status {
-                    new
-                } else {
-                    &entry.lint
-                };
-                let recorded = &entry.configuration;
-                let is_examined =
-                    *examined
-                        .entry((Rc::as_ptr(recorded), lint))
-                        .or_insert_with(|| {
-                            let target_exists = package.has_target(recorded.kind, &recorded.name);
-                            let mut alike = package.units().filter(|unit| {
-                                !unit.is_silenced()
-                                    && unit.configuration().covers(recorded, target_exists)
-                            });
-                            matches!(status, Some(Unlisted::Removed(_)))
-                                || (catalog.lints.contains_key(lint)
-                                    && alike.any(|unit| !recorded.with || unit.is_enabled(lint)))
-                        });
-                // Any member may share a file that is outside the package.
-                let is_examined =
-                    is_examined && (!entry.file.starts_with("..") || is_whole_workspace);
-                let (file, is_file_gone) = files.entry(&entry.file).or_insert_with(|| {
-                    let file = package.path_of(entry);
-                    let is_gone = !entry.file.starts_with(OUT_DIR) && !package.file_exists(&file);
-                    (file, is_gone)
-                });
-                candidates.push(Candidate {
-                    id: EntryId::new(baseline, index),
-                    entry,
-                    file: file.clone(),
-                    lint,
-                    key: text::key(&entry.text),
-                    is_selected,
-                    is_examined,
-                    is_file_gone: *is_file_gone,
-                    is_taken: false,
-                });
-            }
+            candidates.extend(candidates_of(
+                baseline,
+                entries,
+                &package,
+                catalog,
+                is_whole_workspace,
+            ));
         }
+        let recorded_files: HashSet<_> = candidates
+            .iter()
+            .map(|entry| Rc::clone(&entry.identity.file))
+            .collect();
         let mut matching = Matching {
-            findings: findings.clone(),
-            partners: vec![None; findings.len()],
+            matches: vec![None; findings.len()],
+            is_matched: vec![false; candidates.len()],
+            findings,
             candidates,
         };
-        let keys: Vec<_> = findings
-            .iter()
-            .map(|finding| text::key(finding.text))
-            .collect();
-        // Equal texts are told apart by their target, so that the right entry is the one to go.
+        // Equal texts are told apart by their target first, so that the right entry goes stale.
+        matching.pair(Pass::SameTarget, |_| true, |_| true);
+        // An entry for test code matches only findings in test code.
+        matching.pair(Pass::SameFile, |_| true, Identity::is_test);
+        matching.pair(Pass::SameFile, |entry| !entry.identity.is_test(), |_| true);
+        // A file that is gone may have been renamed to one that has no entries.
         matching.pair(
-            |entry| {
-                Some((
-                    entry.file.clone(),
-                    entry.lint,
-                    entry.key.clone(),
-                    entry.entry.configuration.test,
-                    &entry.entry.configuration.name,
-                ))
-            },
-            |at, finding| {
-                (
-                    finding.file.to_owned(),
-                    finding.lint,
-                    keys[at].clone(),
-                    finding.configuration.test,
-                    &finding.configuration.name,
-                )
-            },
-        );
-        // An entry for test code excuses no finding in the rest.
-        for only_tests in [true, false] {
-            matching.pair(
-                |entry| {
-                    (only_tests || !entry.entry.configuration.test)
-                        .then(|| (true, entry.file.clone(), entry.lint, entry.key.clone()))
-                },
-                |at, finding| {
-                    (
-                        !only_tests || finding.configuration.test,
-                        finding.file.to_owned(),
-                        finding.lint,
-                        keys[at].clone(),
-                    )
-                },
-            );
-        }
-        // A file that is gone may have become one that has no entries.
-        let known: HashSet<_> = matching
-            .candidates
-            .iter()
-            .map(|entry| entry.file.clone())
-            .collect();
-        matching.pair(
-            |entry| {
-                entry
-                    .is_file_gone
-                    .then(|| (true, entry.lint, entry.key.clone()))
-            },
-            |at, finding| {
-                (
-                    !known.contains(finding.file),
-                    finding.lint,
-                    keys[at].clone(),
-                )
-            },
+            Pass::RenamedFile,
+            |entry| entry.is_file_gone,
+            |finding| !recorded_files.contains(&finding.file),
         );
         matching
     }
@@ -234,35 +140,26 @@ impl<'a> Matching<'a> {
     /// `before` is the run before the fix, with the same baselines. A finding that was new then
     /// stays new, and an entry that was unmatched then stays unmatched.
     pub fn follow_edits(&mut self, before: &Matching<'a>) {
-        let known: HashSet<_> = before.partners.iter().flatten().collect();
-        let new: HashSet<_> = (before.findings.iter().zip(&before.partners))
+        let known: HashSet<_> = before.matches.iter().flatten().collect();
+        let new: HashSet<_> = (before.findings.iter().zip(&before.matches))
             .filter(|(_, entry)| entry.is_none())
-            .map(|(finding, _)| (finding.file, finding.lint, finding.text))
+            .map(|(finding, _)| finding.verbatim_key())
             .collect();
         self.pair(
-            |entry| {
-                known
-                    .contains(&entry.id)
-                    .then(|| (true, entry.file.clone(), entry.lint))
-            },
-            |_, finding| {
-                (
-                    !new.contains(&(finding.file, finding.lint, finding.text)),
-                    finding.file.to_owned(),
-                    finding.lint,
-                )
-            },
+            Pass::EditedText,
+            |entry| known.contains(&entry.id),
+            |finding| !new.contains(&finding.verbatim_key()),
         );
     }
 
     /// The entry of each finding, in the order of the findings. A new finding has none.
     pub fn matches(&self) -> &[Option<EntryId>] {
-        &self.partners
+        &self.matches
     }
 
     /// The unmatched entries that this run would have reported, or whose file is gone.
     pub fn stale(&self) -> impl Iterator<Item = EntryId> {
-        self.unpaired()
+        self.unmatched()
             .filter(|entry| entry.is_examined || entry.is_file_gone)
             .map(|entry| entry.id)
     }
@@ -274,58 +171,208 @@ impl<'a> Matching<'a> {
         mut read: impl FnMut(&Path) -> Option<String>,
     ) -> Vec<EntryId> {
         let mut sources = HashMap::new();
-        let others = self.unpaired().filter(|entry| {
-            !entry.is_examined && !entry.is_file_gone && !text::is_from_message(&entry.entry.text)
+        let others = self.unmatched().filter(|entry| {
+            !entry.is_examined && !entry.is_file_gone && !text::is_from_message(entry.identity.text)
         });
         let missing = others.filter(|entry| {
+            let Identity {
+                file,
+                normalized_text,
+                ..
+            } = &entry.identity;
             let source = sources
-                .entry(&entry.file)
-                .or_insert_with(|| Some(text::key(&read(&entry.file)?)));
+                .entry(file)
+                .or_insert_with(|| Some(text::key(&read(file)?)));
             source
                 .as_ref()
-                .is_some_and(|source| !source.contains(&entry.key))
+                .is_some_and(|source| !source.contains(normalized_text))
         });
         missing.map(|entry| entry.id).collect()
     }
 
-    fn pair<K: Hash + Eq>(
+    fn unmatched(&self) -> impl Iterator<Item = &Candidate<'a>> {
+        (self.candidates.iter().zip(&self.is_matched))
+            .filter(|(entry, is_matched)| entry.is_selected && !**is_matched)
+            .map(|(entry, _)| entry)
+    }
+
+    /// Pairs the unmatched entries and findings that pass their filters and have equal keys.
+    fn pair(
         &mut self,
-        of_entry: impl Fn(&Candidate<'a>) -> Option<K>,
-        of_finding: impl Fn(usize, &FindingRef<'a>) -> K,
+        pass: Pass,
+        entry_filter: impl Fn(&Candidate<'a>) -> bool,
+        finding_filter: impl Fn(&Identity<'a>) -> bool,
     ) {
-        let mut pools: HashMap<K, Vec<usize>> = HashMap::new();
-        // The last of a pool goes first. What this run did not examine is then what is left over.
+        let mut pools: HashMap<Key<'_>, Vec<usize>> = HashMap::new();
+        // Pools are popped from the end. Examined entries match first, so that a surplus entry is
+        // one that this run can't call stale.
         for is_examined in [false, true] {
-            let free = self
-                .candidates
-                .iter()
-                .enumerate()
-                .filter(|(_, entry)| !entry.is_taken && entry.is_examined == is_examined);
-            for (key, position) in
-                free.filter_map(|(position, entry)| Some((of_entry(entry)?, position)))
-            {
-                pools.entry(key).or_default().push(position);
+            for (at, entry) in self.candidates.iter().enumerate() {
+                if !self.is_matched[at] && entry.is_examined == is_examined && entry_filter(entry) {
+                    pools.entry(entry.identity.key(pass)).or_default().push(at);
+                }
             }
         }
-        for (at, partner) in self
-            .partners
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, partner)| partner.is_none())
-        {
-            if let Some(position) = pools
-                .get_mut(&of_finding(at, &self.findings[at]))
-                .and_then(Vec::pop)
+        for (finding, matched) in self.findings.iter().zip(&mut self.matches) {
+            if matched.is_none()
+                && finding_filter(finding)
+                && let Some(at) = pools.get_mut(&finding.key(pass)).and_then(Vec::pop)
             {
-                self.candidates[position].is_taken = true;
-                *partner = Some(self.candidates[position].id);
+                self.is_matched[at] = true;
+                *matched = Some(self.candidates[at].id);
             }
+        }
+    }
+}
+
+/// What a finding and an entry are compared by.
+struct Identity<'a> {
+    configuration: &'a Configuration,
+    file: Rc<Path>,
+    /// The current name, if the lint was renamed.
+    lint: &'a LintId,
+    text: &'a str,
+    normalized_text: String,
+}
+
+/// A round of pairing, named for what it compares besides the lint.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// The file, the text and the target.
+    SameTarget,
+    /// The file and the text.
+    SameFile,
+    /// The text alone.
+    RenamedFile,
+    /// The file alone.
+    EditedText,
+}
+
+/// The parts of an [`Identity`] that one [`Pass`] compares. The others are `None`.
+#[derive(PartialEq, Eq, Hash)]
+struct Key<'a> {
+    lint: &'a LintId,
+    file: Option<&'a Path>,
+    text: Option<&'a str>,
+    target: Option<TargetKey<'a>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct TargetKey<'a> {
+    name: &'a str,
+    is_test: bool,
+}
+
+impl<'a> Identity<'a> {
+    fn of(finding: FindingRef<'a>) -> Identity<'a> {
+        Identity {
+            configuration: finding.configuration,
+            file: finding.file.into(),
+            lint: finding.lint,
+            text: finding.text,
+            normalized_text: text::key(finding.text),
         }
     }
 
-    fn unpaired(&self) -> impl Iterator<Item = &Candidate<'a>> {
-        self.candidates
-            .iter()
-            .filter(|entry| entry.is_selected && !entry.is_taken)
+    fn is_test(&self) -> bool {
+        self.configuration.test
     }
+
+    fn key(&self, pass: Pass) -> Key<'_> {
+        Key {
+            lint: self.lint,
+            file: (pass != Pass::RenamedFile).then_some(&self.file),
+            text: (pass != Pass::EditedText).then_some(&self.normalized_text),
+            target: (pass == Pass::SameTarget).then_some(TargetKey {
+                name: &self.configuration.name,
+                is_test: self.is_test(),
+            }),
+        }
+    }
+
+    /// The lint, the file and the text before normalization.
+    fn verbatim_key(&self) -> Key<'_> {
+        Key {
+            text: Some(self.text),
+            ..self.key(Pass::SameFile)
+        }
+    }
+}
+
+/// An entry, with what this run knows about it.
+struct Candidate<'a> {
+    id: EntryId,
+    identity: Identity<'a>,
+    /// Whether its package was selected.
+    is_selected: bool,
+    /// Whether this run would have reported it, or no run ever will.
+    is_examined: bool,
+    is_file_gone: bool,
+}
+
+/// Entries of one group with one lint, which are examined or not together.
+#[derive(PartialEq, Eq, Hash)]
+struct GroupKey<'a> {
+    /// By address, since hashing a configuration for each entry is slow.
+    configuration: *const Configuration,
+    lint: &'a LintId,
+}
+
+fn candidates_of<'a>(
+    baseline: usize,
+    entries: &'a [BaselineEntry],
+    package: &impl LintedPackage,
+    catalog: &'a Catalog,
+    is_whole_workspace: bool,
+) -> impl Iterator<Item = Candidate<'a>> {
+    let is_selected = package.units().next().is_some();
+    let (mut examined, mut files) = (HashMap::new(), HashMap::new());
+    entries.iter().enumerate().map(move |(index, entry)| {
+        let configuration = &*entry.configuration;
+        let status = catalog.unlisted.get(&entry.lint);
+        let lint = match status {
+            Some(Unlisted::Renamed(new)) => new,
+            _ => &entry.lint,
+        };
+        let is_examined = *examined
+            .entry(GroupKey {
+                configuration,
+                lint,
+            })
+            .or_insert_with(|| {
+                matches!(status, Some(Unlisted::Removed(_)))
+                    || (catalog.lints.contains_key(lint)
+                        && was_checked(package, configuration, lint))
+            });
+        // Any member may share a file that is outside the package.
+        let may_be_elsewhere = entry.file.starts_with("..") && !is_whole_workspace;
+        let (file, is_file_gone) = files.entry(&entry.file).or_insert_with(|| {
+            let file = package.path_of(entry);
+            let is_gone = !entry.file.starts_with(OUT_DIR) && !package.file_exists(&file);
+            (Rc::<Path>::from(file), is_gone)
+        });
+        Candidate {
+            id: EntryId::new(baseline, index),
+            identity: Identity {
+                configuration,
+                file: Rc::clone(file),
+                lint,
+                text: &entry.text,
+                normalized_text: text::key(&entry.text),
+            },
+            is_selected,
+            is_examined: is_examined && !may_be_elsewhere,
+            is_file_gone: *is_file_gone,
+        }
+    })
+}
+
+/// Whether a unit of `package` repeated the `recorded` build, and could report `lint`.
+fn was_checked(package: &impl LintedPackage, recorded: &Configuration, lint: &LintId) -> bool {
+    let target_exists = package.has_target(recorded.kind, &recorded.name);
+    package.units().any(|unit| {
+        !unit.is_silenced()
+            && unit.configuration().covers(recorded, target_exists)
+            && (!recorded.with || unit.is_enabled(lint))
+    })
 }

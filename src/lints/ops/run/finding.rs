@@ -84,7 +84,7 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
         .map(|member| (member.package_id(), member))
         .collect();
     let build_dir = normalize_path(ws.build_dir().as_path_unlocked());
-    let mut findings: BTreeMap<(Site, LintId, usize), Finding> = BTreeMap::new();
+    let mut findings: BTreeMap<FindingKey, Finding> = BTreeMap::new();
     let mut errors = Vec::new();
     for unit in units
         .iter()
@@ -103,7 +103,7 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
         }));
 
         let mut levels = HashMap::new();
-        let mut messages: HashMap<(Site, LintId), Vec<String>> = HashMap::new();
+        let mut messages: HashMap<LintSite, Vec<String>> = HashMap::new();
         for diagnostic in diagnostics.warnings.into_iter().map(Rc::new) {
             let code = diagnostic.code().unwrap_or_default();
             let lint = diagnostics
@@ -116,13 +116,20 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
                 .entry(lint.clone())
                 .or_insert_with(|| unit.level_of(&lint).unwrap_or(Level::Warn).max(Level::Warn));
             for site in locator.sites(&diagnostic) {
-                // A macro's text is flagged once for each call, and a lint may say two things about one place.
-                let said = messages.entry((site.clone(), lint.clone())).or_default();
-                if said.contains(&diagnostic.message) {
+                // A macro body is flagged once per call, and a lint may have two messages for a span.
+                let lint_site = LintSite {
+                    site: site.clone(),
+                    lint: lint.clone(),
+                };
+                let seen = messages.entry(lint_site.clone()).or_default();
+                if seen.contains(&diagnostic.message) {
                     continue;
                 }
-                said.push(diagnostic.message.clone());
-                let key = (site.clone(), lint.clone(), said.len());
+                seen.push(diagnostic.message.clone());
+                let key = FindingKey {
+                    lint_site,
+                    nth_message: seen.len(),
+                };
                 let finding = Finding {
                     lint: lint.clone(),
                     level,
@@ -141,6 +148,19 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
         findings.into_values().collect(),
         errors.into_iter().sorted().dedup().collect(),
     )
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct LintSite {
+    site: Site,
+    lint: LintId,
+}
+
+/// Equal for the reports of one finding by several units.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct FindingKey {
+    lint_site: LintSite,
+    nth_message: usize,
 }
 
 struct Locator<'a> {

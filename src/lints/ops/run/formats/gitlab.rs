@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use cargo_lint_baseline::text;
 use serde::Serialize;
 
 use super::{Annotation, Severity};
@@ -31,16 +32,18 @@ pub fn issues<'a>(annotations: &'a [Annotation]) -> Vec<Issue<'a>> {
     let mut seen = HashMap::new();
     let issue = |annotation: &'a Annotation| {
         // Equal fingerprints collapse into one, and a line number would make a moved finding new.
-        let (path, rule, key) = annotation.identity();
+        let (path, rule) = (&*annotation.path, &*annotation.rule);
+        let key = text::key(&annotation.site.text);
+        let identity = format!("{path}\0{rule}\0{key}");
         let copy = seen
-            .entry((path, rule, key.clone()))
+            .entry(identity.clone())
             .and_modify(|count| *count += 1)
             .or_insert(0_usize);
         Issue {
             // GitLab does not show `check_name`.
             description: format!("{rule}: {}", annotation.message.replace('\n', "; ")),
             check_name: rule,
-            fingerprint: blake3::hash(format!("{path}\0{rule}\0{key}\0{copy}").as_bytes())
+            fingerprint: blake3::hash(format!("{identity}\0{copy}").as_bytes())
                 .to_hex()
                 .to_string(),
             severity: match annotation.severity {

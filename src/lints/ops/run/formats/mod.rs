@@ -8,7 +8,6 @@ mod terminal;
 
 use std::path::Path;
 
-use cargo_lint_baseline::text;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
@@ -163,13 +162,6 @@ impl<'a> Report<'a> {
             .chain(findings)
             .sorted_by_key(|annotation| annotation.severity)
             .collect()
-    }
-}
-
-impl Annotation {
-    /// Equal for findings that a baseline could not tell apart.
-    fn identity(&self) -> (&str, &str, String) {
-        (&self.path, &self.rule, text::key(&self.site.text))
     }
 }
 
