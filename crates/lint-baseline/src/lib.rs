@@ -10,6 +10,8 @@
 mod configuration;
 mod file;
 mod matching;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use self::configuration::Configuration;

@@ -1,0 +1,3 @@
+mod file;
+mod matching;
+mod text;
