@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use cargo_lint_baseline::{BaselineEntry, BaselineFile, Conflicts, FILE_NAME};
 use cargo_util::paths;
-use itertools::Itertools as _;
 
+use super::finding::slashed;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::report;
@@ -43,7 +43,6 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn name_for(&self, file: &Path) -> String {
-        let relative = pathdiff::diff_paths(file, self.package.root()).unwrap_or(file.to_owned());
-        relative.iter().map(|part| part.to_string_lossy()).join("/")
+        slashed(file, self.package.root())
     }
 }

@@ -150,6 +150,12 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
     )
 }
 
+/// `path` relative to `base`, with `/` on every platform.
+pub(super) fn slashed(path: &Path, base: &Path) -> String {
+    let relative = pathdiff::diff_paths(path, base).unwrap_or(path.to_owned());
+    relative.iter().map(|part| part.to_string_lossy()).join("/")
+}
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct LintSite {
     site: Site,

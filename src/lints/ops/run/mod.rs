@@ -9,6 +9,7 @@ mod finding;
 pub mod fix;
 mod formats;
 mod matching;
+mod report;
 mod runner;
 
 use anyhow::bail;
@@ -18,8 +19,8 @@ use cargo_lint_table::name::LintId;
 use self::baseline_file::Baseline;
 pub use self::driver::use_clippy;
 pub use self::formats::Format;
-use self::formats::Report;
 use self::matching::match_findings;
+use self::report::Report;
 use self::runner::Runner;
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -63,7 +64,7 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
         errors: &outcome.errors,
         stale,
     };
-    let printed = report.print(format);
+    let printed = formats::print(&report, format);
     // A reader that has stopped reading changes nothing about how the run ends.
     if let Err(error) = printed
         && error

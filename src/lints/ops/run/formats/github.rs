@@ -2,7 +2,7 @@
 
 use itertools::Itertools as _;
 
-use super::{Annotation, cut};
+use super::annotation::{Annotation, cut};
 
 /// GitHub's limits: for each level in one step, and for a message.
 const SHOWN: usize = 10;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cargo_lint_baseline::text;
 use serde::Serialize;
 
-use super::{Annotation, Severity};
+use super::annotation::{Annotation, Severity};
 
 #[derive(Serialize)]
 pub struct Issue<'a> {

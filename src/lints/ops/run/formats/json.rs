@@ -3,8 +3,8 @@
 use cargo_lint_table::name::{Level, LintId};
 use serde::Serialize;
 
-use super::{Report, slashed};
-use crate::lints::ops::run::finding::{Finding, Position, Site};
+use crate::lints::ops::run::finding::{Finding, Position, Site, slashed};
+use crate::lints::ops::run::report::Report;
 use crate::lints::ops::show::Location;
 
 /// Fields are only ever added within a version.

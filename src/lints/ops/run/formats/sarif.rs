@@ -3,15 +3,16 @@
 use itertools::Itertools as _;
 use serde_json::{Value, json};
 
-use super::{Annotation, BUILD_ERROR, Report, cut};
+use super::annotation::{Annotation, BUILD_ERROR, annotations, cut};
 use crate::CargoResult;
+use crate::lints::ops::run::report::Report;
 
 /// GitHub's limits.
 const RESULTS: usize = 25_000;
 const DESCRIPTION_LENGTH: usize = 1024;
 
 pub fn log(report: &Report<'_>) -> CargoResult<Value> {
-    let mut annotations = report.annotations();
+    let mut annotations = annotations(report);
     if annotations.len() > RESULTS {
         let left_out = annotations.split_off(RESULTS).len();
         report.ws.gctx().shell().warn(format!(

@@ -7,9 +7,9 @@ use std::rc::Rc;
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
-use super::{Report, notes};
 use crate::CargoResult;
 use crate::lints::ops::columns::{self, Row};
+use crate::lints::ops::run::report::{Report, notes};
 
 /// The new findings, as the tool wrote them.
 pub fn print_findings(report: &Report<'_>) -> CargoResult<()> {

@@ -1,0 +1,102 @@
+//! What the formats for CI services have in common.
+
+use std::path::Path;
+
+use cargo_lint_table::name::Level;
+use itertools::Itertools as _;
+
+use crate::lints::edit::paths::identity;
+use crate::lints::edit::tree::top;
+use crate::lints::ops::run::finding::{Site, slashed};
+use crate::lints::ops::run::report::{Report, notes};
+
+/// What stands for a lint's name in the report of a failed build.
+pub(super) const BUILD_ERROR: &str = "build-error";
+
+/// A new finding or a build error, as a CI service is told about it.
+pub(super) struct Annotation {
+    pub(super) rule: String,
+    pub(super) severity: Severity,
+    /// With the entry's origin and reason, on lines of their own.
+    pub(super) message: String,
+    /// Relative to the repository, with `/`.
+    pub(super) path: String,
+    pub(super) site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Severity {
+    BuildError,
+    Denied,
+    Warning,
+}
+
+impl Severity {
+    pub(super) fn level(self) -> &'static str {
+        match self {
+            Severity::BuildError | Severity::Denied => "error",
+            Severity::Warning => "warning",
+        }
+    }
+}
+
+/// Errors come first, since a service may show only the first few.
+pub(super) fn annotations(report: &Report<'_>) -> Vec<Annotation> {
+    let root = identity(report.ws.root());
+    let below_top = root
+        .strip_prefix(top(&root))
+        .unwrap_or(Path::new(""))
+        .components()
+        .count();
+    let top = report
+        .ws
+        .root()
+        .ancestors()
+        .nth(below_top)
+        .unwrap_or(report.ws.root());
+    let annotation = |rule, severity, message, site: &Site| {
+        // A service can show only files that are in the repository.
+        let site = match site.is_generated() {
+            true => Site::whole(report.ws.root_manifest(), site.text.clone()),
+            false => site.clone(),
+        };
+        Annotation {
+            rule,
+            severity,
+            message,
+            path: slashed(&site.file, top),
+            site,
+        }
+    };
+    let errors = report.errors.iter().map(|error| {
+        annotation(
+            BUILD_ERROR.to_owned(),
+            Severity::BuildError,
+            error.message.clone(),
+            &error.site,
+        )
+    });
+    let findings = report.new_findings().map(|finding| {
+        let severity = if finding.level > Level::Warn {
+            Severity::Denied
+        } else {
+            Severity::Warning
+        };
+        let message = [finding.diagnostic.message.clone()]
+            .into_iter()
+            .chain(notes(finding, top))
+            .join("\n");
+        annotation(finding.lint.to_string(), severity, message, &finding.site)
+    });
+    errors
+        .chain(findings)
+        .sorted_by_key(|annotation| annotation.severity)
+        .collect()
+}
+
+/// The first `limit` characters.
+pub(super) fn cut(text: &str, limit: usize) -> &str {
+    text.char_indices()
+        .nth(limit)
+        .map_or(text, |(end, _)| &text[..end])
+}
