@@ -114,7 +114,7 @@ impl BaselineFile {
                 both.map(|entry| entry.into_left()).collect()
             }
             (Some(at), Conflicts::Refuse) => {
-                let help = "run `cargo lints baseline prune`, which mends it";
+                let help = "run `cargo lints baseline prune`, which resolves it";
                 return Err(invalid(
                     &source,
                     at..at + OURS.len(),
@@ -231,7 +231,7 @@ fn invalid(source: &Arc<Source>, span: Range<usize>, title: &str, help: &str) ->
     Box::new(Problem::new(&source.place(span), title, help))
 }
 
-/// Keeps the side of each conflict that follows `marker`. The rest is blanked, to preserve offsets.
+/// Keeps the side of each conflict that follows `marker`. Blanks the rest, to preserve offsets.
 fn conflict_side(text: &str, marker: &str) -> String {
     let mut is_kept = true;
     let line = |line: &str| {

@@ -7,7 +7,7 @@ use super::run_support::*;
 use super::support::*;
 
 #[cargo_test]
-fn a_denial_hides_no_dependent_and_a_later_build_still_fails() {
+fn a_denied_lint_does_not_stop_dependents_and_a_later_build_still_fails() {
     let root = "[workspace.lints]\nrust.unsafe_code = 'forbid'\nclippy.unwrap_used = 'deny'";
     let user = format!("{INHERIT}[dependencies]\na.path = '../a'");
     let p = workspace(
@@ -51,7 +51,7 @@ fn it_shares_what_cargo_clippy_built() {
 }
 
 #[cargo_test]
-fn people_see_new_findings_with_their_origin() {
+fn human_output_shows_new_findings_with_their_origin() {
     let p = package(DENY_UNWRAP, &unwrapping("f", "x")).build();
     p.gated("lints baseline add").run();
     p.change_file(
@@ -83,7 +83,7 @@ fn people_see_new_findings_with_their_origin() {
 }
 
 #[cargo_test]
-fn with_prices_a_group_as_the_table_would_have_it() {
+fn with_enables_a_group_and_keeps_its_exceptions() {
     let source = "pub fn f(x: u8) -> u32 { x as u32 }\n#[allow(clippy::pedantic)]\npub fn g(x: u8) -> u32 { x as u32 }\n";
     let p = package("[lints.clippy]\nmust_use_candidate = 'allow'", source).build();
     p.gated("lints run").run();
@@ -127,7 +127,7 @@ fn rustdoc_and_profiles_have_their_own_findings() {
 }
 
 #[cargo_test]
-fn a_finding_has_a_place_wherever_its_span_is() {
+fn a_finding_has_a_location_wherever_its_span_is() {
     let source = "
         include!(concat!(env!(\"OUT_DIR\"), \"/made.rs\"));
         macro_rules! own { ($x:expr) => { unsafe { $x } } }
@@ -198,7 +198,7 @@ fn without_clippy_the_compilers_lints_run() {
 }
 
 #[cargo_test]
-fn the_cap_lets_no_denial_pass() {
+fn the_cap_does_not_hide_a_denied_lint() {
     let p = package(
         "[lints.clippy]\nunwrap_used = 'forbid'",
         &format!("#[allow(clippy::unwrap_used)]\n{UNWRAP}"),

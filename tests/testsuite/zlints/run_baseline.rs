@@ -154,7 +154,7 @@ fn prune_keeps_what_it_did_not_examine() {
         .run();
     assert_eq!(p.read_file("lints-baseline.toml"), baseline);
 
-    // The texts stay, so each entry goes only with the run that recorded it.
+    // The texts stay, so each entry is pruned only by the build that recorded it.
     p.change_file(
         "src/lib.rs",
         &source("#[allow(dead_code, clippy::unwrap_used, rustdoc::all)]"),
@@ -230,7 +230,7 @@ fn branches_that_fix_neighbouring_files_merge() {
 }
 
 #[cargo_test]
-fn prune_mends_a_conflict_and_damage_is_refused() {
+fn prune_resolves_a_conflict_and_an_invalid_file_is_refused() {
     let p = with_baseline(
         DENY_UNWRAP,
         &(unwrapping("f", "x") + &unwrapping("g", "y")),
@@ -274,7 +274,7 @@ fn a_build_that_can_report_nothing_prunes_nothing() {
 }
 
 #[cargo_test]
-fn an_entry_for_a_test_excuses_nothing_else() {
+fn an_entry_for_test_code_matches_only_test_code() {
     let in_test = format!("#[cfg(test)]\n{}", unwrapping("f", "x"));
     let p = with_baseline(DENY_UNWRAP, &in_test, "--all-targets");
     p.change_file("src/lib.rs", &(in_test + &unwrapping("g", "x")));

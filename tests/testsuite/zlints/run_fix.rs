@@ -29,7 +29,7 @@ fn it_fixes_one_lint_that_is_off_and_prunes_it() {
         p.read_file("src/lib.rs"),
         text(SOURCE).replace("return x as u32", "return u32::from(x)")
     );
-    // The finding on `return` holds the fixed text, and stays known.
+    // The finding on `return` contains the fixed text, and stays known.
     assert_eq!(entries(&p).len(), 2);
     p.gated("lints run --with clippy::cast_lossless").run();
 }
@@ -55,7 +55,7 @@ fn an_unknown_name_or_uncommitted_work_fixes_nothing() {
         .fails_with("did you mean")
         .run();
     p.gated("lints fix warnings --allow-no-vcs")
-        .fails_with("no fixed set of lints")
+        .fails_with("not a fixed set of lints")
         .run();
     p.gated("lints fix clippy::unwrap_used --allow-no-vcs")
         .with_stderr_contains("[FIXED] 0 of 0 findings[..]")
@@ -68,14 +68,14 @@ fn an_unknown_name_or_uncommitted_work_fixes_nothing() {
 }
 
 #[cargo_test]
-fn it_says_when_a_fix_uncovers_another_finding() {
+fn it_warns_when_a_fix_exposes_another_finding() {
     let p = package(
         "",
         "pub fn f(a: u8) -> u8 {\n    let b = a / 2;\n    return b;\n}\n",
     )
     .build();
     p.gated("lints fix clippy::needless_return --allow-no-vcs")
-        .with_stderr_contains("[WARNING] the fixes brought 1 other finding to light[..]")
+        .with_stderr_contains("[WARNING] the fixes exposed 1 other finding[..]")
         .run();
 }
 

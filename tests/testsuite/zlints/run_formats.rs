@@ -25,7 +25,7 @@ fn awkward() -> Project {
 
 #[cfg(unix)]
 #[cargo_test]
-fn each_format_keeps_text_as_text() {
+fn each_format_escapes_paths_and_messages() {
     let p = awkward();
     let run = |format: &str| p.gated(&format!("lints run --format {format}"));
     run("github")
@@ -167,7 +167,7 @@ fn a_clean_run_writes_an_empty_report_and_a_failed_one_never_does() {
 }
 
 #[cargo_test]
-fn github_gets_errors_first_and_hears_what_it_does_not_show() {
+fn github_lists_errors_first_and_counts_hidden_annotations() {
     let idle: String = (0..12)
         .map(|number| format!("fn idle{number}() {{}}\n"))
         .collect();

@@ -1,4 +1,4 @@
-//! Ways to see what `cargo lints run` found.
+//! Helpers to inspect what `cargo lints run` found.
 
 use cargo_test_support::{Execs, Project};
 use serde_json::Value;
@@ -13,7 +13,7 @@ pub fn unwrapping(name: &str, argument: &str) -> String {
     format!("pub fn {name}({argument}: Option<u8>) -> u8 {{\n    {argument}.unwrap()\n}}\n")
 }
 
-/// The report, however the run ends.
+/// The JSON report, whatever the exit status.
 pub fn report(execs: &mut Execs) -> Value {
     let output = execs.build_command().output().unwrap();
     serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"))

@@ -141,7 +141,7 @@ fn another_version_is_reported_before_its_unknown_keys() {
 
 #[test]
 fn conflict_markers_are_refused_only_at_the_start_of_a_line() {
-    let error = "it has a merge conflict; run `cargo lints baseline prune`, which mends it";
+    let error = "it has a merge conflict; run `cargo lints baseline prune`, which resolves it";
     let conflict = file(&["<<<<<<< ours\n", A, "=======\n", B, ">>>>>>> theirs\n"]);
     check(conflict, Refuse, &format!("7:1: {error}"));
     check("<<<<<<< ours\n", Refuse, &format!("1:1: {error}"));

@@ -13,7 +13,7 @@ use super::Selection;
 use super::baseline_file::Baseline;
 use super::finding::Finding;
 use super::matching::match_findings;
-use super::runner::{Outcome, Runner};
+use super::runner::{LintResults, Runner};
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
@@ -25,7 +25,7 @@ pub struct PruneOptions {
     pub dry_run: bool,
 }
 
-/// Records the new findings of `lints`, or with none of every lint.
+/// Records the new findings of `lints`, or of every lint if it is empty.
 pub fn add(
     ws: &Workspace<'_>,
     selection: &Selection,
@@ -39,14 +39,17 @@ pub fn add(
         [&selection.with, lints].concat(),
         &baselines,
     )?;
-    let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
-    let matching = match_findings(&outcome, &baselines, &catalog);
+    let (results, catalog) = (
+        runner.run_to_completion(&selection.build)?,
+        runner.catalog(),
+    );
+    let matching = match_findings(&results, &baselines, &catalog);
     let wanted = runner.members(lints);
-    let new = outcome
+    let new = results
         .findings
         .iter()
         .zip(matching.matches())
-        .filter(|(_, partner)| partner.is_none());
+        .filter(|(_, entry)| entry.is_none());
     let new = new
         .map(|(finding, _)| finding)
         .filter(|finding| lints.is_empty() || wanted.contains(&finding.lint))
@@ -54,12 +57,12 @@ pub fn add(
     let by_package = new.iter().into_group_map_by(|finding| finding.unit.package);
     let mut draft = Draft::new(ws);
     for baseline in &baselines {
-        let Some(own) = by_package.get(&baseline.package.package_id()) else {
+        let Some(findings) = by_package.get(&baseline.package.package_id()) else {
             continue;
         };
         let entry = |finding: &&&Finding| {
             let mut configuration = finding.unit.configuration.clone();
-            configuration.with = finding.unit.turned_on.contains(&finding.lint);
+            configuration.with = finding.unit.enabled_lints.contains(&finding.lint);
             BaselineEntry::new(
                 Rc::new(configuration),
                 baseline.name_for(&finding.site.file),
@@ -72,7 +75,7 @@ pub fn add(
             .entries
             .iter()
             .cloned()
-            .chain(own.iter().map(entry))
+            .chain(findings.iter().map(entry))
             .collect_vec();
         draft.write(&baseline.path(), baseline.file.render(&entries))?;
     }
@@ -94,8 +97,11 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
         },
     )?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (outcome, catalog) = (runner.complete_run(&selection.build)?, runner.catalog());
-    let matching = match_findings(&outcome, &baselines, &catalog);
+    let (results, catalog) = (
+        runner.run_to_completion(&selection.build)?,
+        runner.catalog(),
+    );
+    let matching = match_findings(&results, &baselines, &catalog);
     let missing = matching.missing_from_source(|path| std::fs::read_to_string(path).ok());
     let stale: HashSet<_> = matching.stale().chain(missing).collect();
     if !options.check {
@@ -103,7 +109,7 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
             "Pruning",
             format!("{} from the baseline", counted(stale.len(), "finding")),
         )?;
-        return rewrite(ws, &baselines, &outcome, &matching, &stale)?.commit(options.dry_run, None);
+        return rewrite(ws, &baselines, &results, &matching, &stale)?.commit(options.dry_run, None);
     }
     for id in stale.iter().sorted() {
         let baseline = &baselines[id.baseline];
@@ -124,26 +130,26 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
         .status("Fresh", "the baseline has nothing to prune")
 }
 
-/// The baselines without `dropped`, and with the names and texts that the rest have now.
+/// Removes the `dropped` entries, and updates the file, lint and text of the matched ones.
 pub(super) fn rewrite<'a>(
     ws: &'a Workspace<'a>,
     baselines: &[Baseline<'_>],
-    outcome: &Outcome,
+    results: &LintResults,
     matching: &Matching<'_>,
     dropped: &HashSet<EntryId>,
 ) -> CargoResult<Draft<'a>> {
-    let paired = matching.matches().iter().zip(&outcome.findings);
-    let paired: BTreeMap<_, _> = paired
-        .filter_map(|(partner, finding)| Some(((*partner)?, finding)))
+    let matched = matching.matches().iter().zip(&results.findings);
+    let matched: BTreeMap<_, _> = matched
+        .filter_map(|(entry, finding)| Some(((*entry)?, finding)))
         .collect();
     let mut draft = Draft::new(ws);
     for (index, baseline) in baselines.iter().enumerate() {
         let current = |(position, entry): (usize, &BaselineEntry)| {
             let id = EntryId::new(index, position);
             let mut entry = entry.clone();
-            if let Some(Finding { lint, site, .. }) = paired.get(&id) {
+            if let Some(Finding { lint, site, .. }) = matched.get(&id) {
                 (entry.file, entry.lint) = (baseline.name_for(&site.file), lint.clone());
-                // A new layout alone is not worth a line in a diff.
+                // Reformatting alone should not change the baseline.
                 if text::key(&entry.text) != text::key(&site.text) {
                     entry.text = site.text.clone();
                 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use cargo_lint_baseline::{BaselineEntry, BaselineFile, Conflicts, FILE_NAME};
 use cargo_util::paths;
 
-use super::finding::slashed;
+use super::finding::relative_path;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::report;
@@ -43,6 +43,6 @@ impl<'a> Baseline<'a> {
     }
 
     pub fn name_for(&self, file: &Path) -> String {
-        slashed(file, self.package.root())
+        relative_path(file, self.package.root())
     }
 }

@@ -1,4 +1,4 @@
-//! Joins a build: caps its lints, turns on those that were asked for, and keeps what is reported.
+//! A build hook that caps lints, enables the requested ones and collects the diagnostics.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
@@ -30,19 +30,20 @@ pub struct Collector {
     pub units: Mutex<Vec<Arc<CheckedUnit>>>,
 }
 
-/// One local unit, and what its tool said.
+/// One local unit, and its diagnostics.
 pub struct CheckedUnit {
     pub package: PackageId,
-    /// Whether its findings count. Those of a dependency that was not selected do not.
+    /// Whether its findings are reported. Those of an unselected dependency are not.
     pub is_selected: bool,
-    /// Whether a flag or an entry allows all warnings.
+    /// Whether a flag or the table allows all warnings.
     pub is_silenced: bool,
     pub configuration: Configuration,
-    /// What its tool's paths are relative to.
+    /// The directory that paths in its diagnostics are relative to.
     pub cwd: PathBuf,
     pub planned: Arc<Planned>,
     pub catalog: Arc<Catalog>,
-    pub turned_on: BTreeSet<LintId>,
+    /// The lints that only the command line enabled, as with `--with`.
+    pub enabled_lints: BTreeSet<LintId>,
     pub diagnostics: Mutex<Diagnostics>,
 }
 
@@ -50,7 +51,7 @@ pub struct CheckedUnit {
 pub struct Diagnostics {
     pub warnings: Vec<Diagnostic>,
     pub errors: Vec<Diagnostic>,
-    /// The lints that report under a number.
+    /// The lint behind each error code, such as `E0133`.
     pub numbered: HashMap<String, LintId>,
 }
 
@@ -64,8 +65,8 @@ impl UnitHook for Collector {
         let is_selected = user_flags::is_primary(unit, bcx)
             && unit.mode.is_doc() == bcx.build_config.intent.is_doc();
         let with = if is_selected { &self.with[..] } else { &[] };
-        let turned_on = turned_on(with, &lints.planned, &catalog);
-        let mut arguments: Vec<_> = turned_on
+        let enabled_lints = enabled_lints(with, &lints.planned, &catalog);
+        let mut arguments: Vec<_> = enabled_lints
             .iter()
             .map(|lint| format!("--warn={lint}"))
             .collect();
@@ -75,13 +76,13 @@ impl UnitHook for Collector {
         let warnings = CommandLine::new(plan, user_flags, &catalog)
             .outcome(&LintId::warnings())
             .map(|outcome| outcome.level);
-        // Such a unit prints no warning at all, so under a cap its denials would pass unseen.
+        // Such a unit prints no warning at all, so a cap would hide its errors.
         let is_silenced = warnings == Some(Level::Allow) || user_flags.cap == Some(Level::Allow);
         let mut forced = Vec::new();
-        // A denial must not keep the unit's dependents from being built. The first cap counts.
+        // A denied lint must not stop dependents from building. rustc uses the first `--cap-lints`.
         if !is_silenced && user_flags.cap.is_none_or(|cap| cap > Level::Warn) {
             arguments.push("--cap-lints=warn".to_owned());
-            // Under the cap an `#[allow]` would override `forbid`, which no build lets it do.
+            // Under the cap an `#[allow]` would override `forbid`, unlike in a normal build.
             let forbidden = plan.levels.iter().filter(|(lint, decision)| {
                 decision.level == Level::Forbid && plan.steps[decision.by].flag.id == **lint
             });
@@ -98,7 +99,7 @@ impl UnitHook for Collector {
             cwd: path_args(bcx.ws, unit).1,
             planned: Arc::clone(&lints.planned),
             catalog,
-            turned_on,
+            enabled_lints,
             diagnostics: Mutex::default(),
         });
         self.units.lock().unwrap().push(Arc::clone(&checked));
@@ -135,8 +136,8 @@ fn configuration_of(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) 
     configuration
 }
 
-/// The lints of `names` that are off. As in the table, an exception to a group stays one.
-fn turned_on(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet<LintId> {
+/// The allowed lints in `names`, except those that are allowed as an exception to that group.
+fn enabled_lints(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet<LintId> {
     let line = CommandLine::new(&planned.plan, &planned.user_flags, catalog);
     let is_off = |name: &LintId, lint: &LintId| {
         let Some(outcome) = line.outcome(lint) else {
@@ -144,7 +145,7 @@ fn turned_on(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet
         };
         let is_exception = outcome
             .set_by
-            .is_some_and(|word| word.id != *name && catalog.contains(name, &word.id));
+            .is_some_and(|flag| flag.id != *name && catalog.contains(name, &flag.id));
         outcome.level == Level::Allow
             && !is_exception
             && !catalog.unstable.contains(lint)
@@ -184,7 +185,7 @@ impl DiagnosticSink for CheckedUnit {
         if diagnostic.has_numbered_code() {
             let lint = serde_json::from_str::<Diagnostic>(line)
                 .ok()
-                .and_then(|written| written.lint_in_notes());
+                .and_then(|original| original.lint_in_notes());
             diagnostics
                 .numbered
                 .extend(lint.map(|lint| (code.to_owned(), lint)));

@@ -1,4 +1,4 @@
-//! The parts of the compiler's JSON that make a finding.
+//! The parts of rustc's JSON diagnostics that findings need.
 
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::LintId;
@@ -46,7 +46,7 @@ struct Expansion {
 }
 
 impl Diagnostic {
-    /// A lint's name, or for a few lints and most errors a number such as `E0133`.
+    /// A lint's name, or for a few lints and most errors an error code such as `E0133`.
     pub fn code(&self) -> Option<&str> {
         Some(&self.code.as_ref()?.code)
     }
@@ -86,7 +86,7 @@ impl Diagnostic {
         spans.any(|span| span.suggestion_applicability.as_deref() == Some("MachineApplicable"))
     }
 
-    /// What it flags at `span`, without what unrelated edits would change.
+    /// The source text at `span`, without the parts that unrelated edits would change.
     pub fn text_at(&self, span: &Span) -> String {
         let text = span.flagged();
         match self.code().unwrap_or_default() {
@@ -101,7 +101,7 @@ impl Diagnostic {
 }
 
 impl Span {
-    /// What a tool gives where it has no place to point to.
+    /// Whether this is the placeholder span of a diagnostic with no location.
     pub fn is_dummy(&self) -> bool {
         (self.line_end, self.column_end) <= (1, 1)
     }
@@ -118,8 +118,8 @@ impl Span {
         self.text.iter().map(highlighted).join("\n")
     }
 
-    /// This span, and then the calls of the macros that it came from.
-    pub fn outwards(&self) -> impl Iterator<Item = &Span> + Clone {
+    /// This span, and then the call sites of the macros that it came from.
+    pub fn macro_backtrace(&self) -> impl Iterator<Item = &Span> + Clone {
         std::iter::successors(Some(self), |span| Some(&span.expansion.as_ref()?.span))
     }
 }

@@ -1,4 +1,4 @@
-//! Has builds in this process run clippy, as `cargo clippy` would have them.
+//! Makes builds in this process run clippy, as `cargo clippy` does.
 
 use std::env::consts::EXE_EXTENSION;
 use std::ffi::OsString;
@@ -28,13 +28,13 @@ pub fn use_clippy(gctx: &mut GlobalContext) -> CargoResult<()> {
     Ok(())
 }
 
-/// What [`use_clippy`] set, for the tools and the fixer, which see this process's real variables.
+/// The variables that [`use_clippy`] set, which child processes do not inherit from `gctx`.
 pub fn variables(gctx: &GlobalContext) -> Vec<(&'static str, OsString)> {
     let value = |name| Some((name, gctx.get_env_os(name)?.to_owned()));
     [WRAPPER, ARGUMENTS].into_iter().filter_map(value).collect()
 }
 
-/// By the path that `cargo clippy` uses, since that is part of the names of what it builds.
+/// Finds the driver at the path that `cargo clippy` uses, since artifact names hash that path.
 fn find(gctx: &GlobalContext) -> CargoResult<Option<PathBuf>> {
     let name = Path::new("clippy-driver").with_extension(EXE_EXTENSION);
     let in_toolchain = |driver: PathBuf| {
@@ -43,7 +43,7 @@ fn find(gctx: &GlobalContext) -> CargoResult<Option<PathBuf>> {
             .then_some(driver)
     };
     let beside_rustdoc = paths::resolve_executable(gctx.rustdoc()?).ok();
-    // rustup has a proxy whether or not clippy is installed, so one in `PATH` must answer.
+    // rustup has a proxy whether or not clippy is installed, so run the one in `PATH`.
     let in_path = || {
         let output = ProcessBuilder::new(&name)
             .args(&["--print", "sysroot"])

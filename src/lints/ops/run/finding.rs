@@ -1,4 +1,4 @@
-//! Makes findings of diagnostics: one for each place that is flagged, however many units flag it.
+//! Turns diagnostics into findings: one for each primary span, however many units report it.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Component, Path, PathBuf};
@@ -21,27 +21,27 @@ pub struct Finding {
     pub level: Level,
     pub site: Site,
     pub diagnostic: Rc<Diagnostic>,
-    /// The one that is recorded, of those that report it.
+    /// Of the units that report it, the one that a baseline records.
     pub unit: Arc<CheckedUnit>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Site {
-    /// With [`OUT_DIR`] in the package's folder for a generated file.
+    /// A generated file is under [`OUT_DIR`] in the package root.
     pub file: PathBuf,
     pub start: Position,
     pub end: Position,
     pub text: String,
 }
 
-/// Both from 1. A column counts characters.
+/// One-based. A column counts characters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub struct Position {
     pub line: usize,
     pub column: usize,
 }
 
-/// What kept the build from being complete.
+/// An error that failed the build.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct BuildError {
     pub site: Site,
@@ -49,12 +49,12 @@ pub struct BuildError {
 }
 
 impl Finding {
-    /// A fix to a generated file would not last.
+    /// A fix to a generated file would be overwritten.
     pub fn is_fixable(&self) -> bool {
         self.diagnostic.is_fixable() && !self.site.is_generated()
     }
 
-    /// The entry that turned the lint on.
+    /// The `[lints]` entry that enabled the lint.
     pub fn setting(&self) -> Option<&Setting> {
         let step = self.unit.planned.plan.winner(&self.lint)?;
         (step.flag.level > Level::Allow).then_some(&step.setting)
@@ -77,7 +77,7 @@ impl Site {
     }
 }
 
-/// Both are sorted by place, and are the same whichever unit ended first.
+/// Both lists are sorted by location, and do not depend on the order in which units finished.
 pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, Vec<BuildError>) {
     let members: HashMap<_, _> = ws
         .members()
@@ -116,7 +116,7 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
                 .entry(lint.clone())
                 .or_insert_with(|| unit.level_of(&lint).unwrap_or(Level::Warn).max(Level::Warn));
             for site in locator.sites(&diagnostic) {
-                // A macro body is flagged once per call, and a lint may have two messages for a span.
+                // A macro body is flagged per call, and a lint may have two messages for a span.
                 let lint_site = LintSite {
                     site: site.clone(),
                     lint: lint.clone(),
@@ -151,7 +151,7 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, 
 }
 
 /// `path` relative to `base`, with `/` on every platform.
-pub(super) fn slashed(path: &Path, base: &Path) -> String {
+pub(super) fn relative_path(path: &Path, base: &Path) -> String {
     let relative = pathdiff::diff_paths(path, base).unwrap_or(path.to_owned());
     relative.iter().map(|part| part.to_string_lossy()).join("/")
 }
@@ -171,7 +171,7 @@ struct FindingKey {
 
 struct Locator<'a> {
     unit: &'a CheckedUnit,
-    /// `None` for a path dependency that is no member.
+    /// `None` for a path dependency that is not a workspace member.
     package: Option<&'a Package>,
     ws: &'a Workspace<'a>,
     build_dir: &'a Path,
@@ -181,8 +181,8 @@ impl Locator<'_> {
     /// Never empty.
     fn sites(&self, diagnostic: &Diagnostic) -> Vec<Site> {
         let site = |span: &Span| {
-            // A finding in another package's macro belongs to the call.
-            let located = span.outwards().map(|span| (self.file(span), span));
+            // A finding in another package's macro is reported at the call site.
+            let located = span.macro_backtrace().map(|span| (self.file(span), span));
             let own = located.clone().find(|(file, _)| {
                 self.package
                     .is_some_and(|package| file.starts_with(package.root()))

@@ -1,4 +1,4 @@
-//! `cargo lints fix`: Cargo's own fixer, for some lints and no others.
+//! `cargo lints fix`: `cargo fix` for the given lints only.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use super::baseline::rewrite;
 use super::baseline_file::Baseline;
 use super::finding::Finding;
 use super::matching::match_findings;
-use super::runner::{Outcome, Runner};
+use super::runner::{LintResults, Runner};
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
@@ -31,9 +31,9 @@ pub fn fix(
     guard.check(ws)?;
     let (wanted, catalog) = (runner.members(lints), runner.catalog());
     let is_wanted = |finding: &&Finding| wanted.contains(&finding.lint);
-    let count = |outcome: &Outcome| outcome.findings.iter().filter(is_wanted).count();
+    let count = |results: &LintResults| results.findings.iter().filter(is_wanted).count();
 
-    let before = runner.complete_run(build)?;
+    let before = runner.run_to_completion(build)?;
     let fixable = before
         .findings
         .iter()
@@ -61,7 +61,7 @@ pub fn fix(
         allow_staged: true,
         broken_code: false,
     };
-    // A copy shares this slot, which the fixer fills for its own build alone.
+    // Clones share this cell, and the server that `ops::fix` stores must not reach later builds.
     options.compile_opts.build_config.rustfix_diagnostic_server = Default::default();
     gctx.lints()
         .mode
@@ -69,7 +69,7 @@ pub fn fix(
             ops::fix(gctx, ws, &mut options)
         })?;
 
-    let after = runner.complete_run(build)?;
+    let after = runner.run_to_completion(build)?;
     let old_matching = match_findings(&before, &baselines, &catalog);
     let mut matching = match_findings(&after, &baselines, &catalog);
     matching.follow_edits(&old_matching);
@@ -78,17 +78,18 @@ pub fn fix(
         "Fixed",
         format!("{fixed} of {}", counted(count(&before), "finding")),
     )?;
-    let other_new = |matching: &Matching<'_>, outcome: &Outcome| {
-        let findings = matching.matches().iter().zip(&outcome.findings);
+    let count_other_new = |matching: &Matching<'_>, results: &LintResults| {
+        let findings = matching.matches().iter().zip(&results.findings);
         findings
             .filter(|(entry, finding)| entry.is_none() && !is_wanted(finding))
             .count()
     };
-    let uncovered = other_new(&matching, &after).saturating_sub(other_new(&old_matching, &before));
-    if uncovered > 0 {
+    let exposed =
+        count_other_new(&matching, &after).saturating_sub(count_other_new(&old_matching, &before));
+    if exposed > 0 {
         gctx.shell().warn(format!(
-            "the fixes brought {} to light, which `cargo lints run` will show",
-            counted(uncovered, "other finding")
+            "the fixes exposed {}, which `cargo lints run` will show",
+            counted(exposed, "other finding")
         ))?;
     }
     let matched = |matching: &Matching<'_>| -> HashSet<_> {

@@ -12,15 +12,15 @@ use cargo_lint_table::scope::Kind;
 
 use super::baseline_file::Baseline;
 use super::collector::CheckedUnit;
-use super::runner::Outcome;
+use super::runner::LintResults;
 use crate::lints::compile::units::kind_of;
 
 pub(super) fn match_findings<'a>(
-    outcome: &'a Outcome,
+    results: &'a LintResults,
     baselines: &'a [Baseline<'_>],
     catalog: &'a Catalog,
 ) -> Matching<'a> {
-    let findings = outcome.findings.iter().map(|finding| {
+    let findings = results.findings.iter().map(|finding| {
         let site = &finding.site;
         FindingRef::new(
             &finding.unit.configuration,
@@ -29,11 +29,11 @@ pub(super) fn match_findings<'a>(
             &site.text,
         )
     });
-    let units = &outcome.units;
+    let units = &results.units;
     let members = baselines
         .iter()
         .map(|baseline| (&baseline.file.entries[..], Member { baseline, units }));
-    let is_whole_workspace = outcome.packages().len() == baselines.len();
+    let is_whole_workspace = results.packages().len() == baselines.len();
     Matching::of(findings, members, catalog, is_whole_workspace)
 }
 
@@ -74,6 +74,6 @@ impl LintedUnit for CheckedUnit {
     }
 
     fn is_enabled(&self, lint: &LintId) -> bool {
-        self.turned_on.contains(lint) || self.level_of(lint) > Some(Level::Allow)
+        self.enabled_lints.contains(lint) || self.level_of(lint) > Some(Level::Allow)
     }
 }

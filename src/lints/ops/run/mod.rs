@@ -1,4 +1,4 @@
-//! `cargo lints run`, `baseline` and `fix`: the findings of the tools, held against a baseline.
+//! `cargo lints run`, `baseline` and `fix`: lint a workspace and compare with its baselines.
 
 pub mod baseline;
 mod baseline_file;
@@ -30,7 +30,7 @@ use crate::ops::CompileOptions;
 /// What to lint.
 pub struct Selection {
     pub build: CompileOptions,
-    /// Lints and groups to turn on.
+    /// Lints and groups to enable.
     pub with: Vec<LintId>,
 }
 
@@ -44,15 +44,15 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
     let gctx = ws.gctx();
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (mut outcome, catalog) = (runner.run(&selection.build), runner.catalog());
-    let failure = outcome.failure.take();
-    let matching = match_findings(&outcome, &baselines, &catalog);
+    let (mut results, catalog) = (runner.run(&selection.build), runner.catalog());
+    let failure = results.failure.take();
+    let matching = match_findings(&results, &baselines, &catalog);
     let stale = if failure.is_none() {
         matching.stale().count()
     } else {
         0
     };
-    let findings = outcome
+    let findings = results
         .findings
         .iter()
         .zip(matching.matches().iter().map(Option::is_some))
@@ -61,11 +61,11 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
         ws,
         catalog: &catalog,
         findings,
-        errors: &outcome.errors,
+        errors: &results.errors,
         stale,
     };
     let printed = formats::print(&report, format);
-    // A reader that has stopped reading changes nothing about how the run ends.
+    // A closed pipe must not change the exit status.
     if let Err(error) = printed
         && error
             .downcast_ref::<std::io::Error>()

@@ -26,7 +26,7 @@ impl<'a> Report<'a> {
     }
 }
 
-/// Where the lint was turned on, and why.
+/// Where the lint was enabled, and why.
 pub(super) fn notes(finding: &Finding, base: &Path) -> Vec<String> {
     let Some((setting, level)) = finding
         .setting()

@@ -19,16 +19,16 @@ use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};
 use crate::{AlreadyPrintedError, CargoResult};
 
-/// What to build, and which lints to turn on for it.
+/// What to build, and which lints to enable for it.
 pub struct Runner<'a> {
     pub ws: &'a Workspace<'a>,
     catalogs: Catalogs,
     with: Vec<LintId>,
 }
 
-pub struct Outcome {
+pub struct LintResults {
     pub findings: Vec<Finding>,
-    /// The units whose findings count.
+    /// The selected units.
     pub units: Vec<Arc<CheckedUnit>>,
     /// Not empty if the build failed, and findings may be missing.
     pub errors: Vec<BuildError>,
@@ -36,7 +36,7 @@ pub struct Outcome {
 }
 
 impl<'a> Runner<'a> {
-    /// Refuses a name in `with` that the tool does not have.
+    /// Fails if the tool does not know a lint in `with`.
     pub fn new(
         ws: &'a Workspace<'a>,
         is_doc: bool,
@@ -61,18 +61,16 @@ impl<'a> Runner<'a> {
             let catalog = toolbox.for_edition(edition).linter(role, &names)?.catalog;
             if let Some(name) = with.iter().find(|name| !is_usable(name, &catalog)) {
                 let all = full_catalog(&toolbox, member, &[name], ws.gctx())?;
-                if let Some(meant) = all.suggest(name).filter(|_| !all.lists(name)) {
+                if let Some(suggestion) = all.suggest(name).filter(|_| !all.lists(name)) {
                     bail!(
                         "unknown lint `{name}`\nhelp: did you mean `{}`?",
                         all.accepted_name(name)
                             .filter(|new| *new != name)
-                            .unwrap_or(meant)
+                            .unwrap_or(suggestion)
                     );
                 }
                 let why = match &name.tool {
-                    Tool::Rust if *name == LintId::warnings() => {
-                        "it stands for no fixed set of lints"
-                    }
+                    Tool::Rust if *name == LintId::warnings() => "it is not a fixed set of lints",
                     _ if !all.lists(name) => "no installed tool has a lint of this name",
                     Tool::Rustdoc if !is_doc => "rustdoc runs only with `--doc`, which `fix` lacks",
                     Tool::Clippy if is_doc => "clippy does not run with `--doc`",
@@ -90,7 +88,7 @@ impl<'a> Runner<'a> {
         self.catalogs.values().next().cloned().unwrap_or_default()
     }
 
-    /// The single lints that `names` stand for.
+    /// The lints in `names`, with groups expanded.
     pub fn members(&self, names: &[LintId]) -> BTreeSet<LintId> {
         let catalog = self.catalog();
         names
@@ -110,7 +108,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    pub fn run(&self, options: &CompileOptions) -> Outcome {
+    pub fn run(&self, options: &CompileOptions) -> LintResults {
         let (ws, collector) = (self.ws, Arc::new(self.collector()));
         let failure = ws
             .gctx()
@@ -142,9 +140,9 @@ impl<'a> Runner<'a> {
             .dedup()
             .join("`, `");
         if !silenced.is_empty() {
-            drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denial fails the build")));
+            drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denied lint fails the build")));
         }
-        Outcome {
+        LintResults {
             findings,
             units,
             errors,
@@ -152,10 +150,10 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// For commands that write, which a failed build must not mislead.
-    pub fn complete_run(&self, options: &CompileOptions) -> CargoResult<Outcome> {
-        let mut outcome = self.run(options);
-        outcome.failure.take().map_or(Ok(outcome), Err)
+    /// Fails if the build does, so that no file is written from partial results.
+    pub fn run_to_completion(&self, options: &CompileOptions) -> CargoResult<LintResults> {
+        let mut results = self.run(options);
+        results.failure.take().map_or(Ok(results), Err)
     }
 }
 
@@ -165,7 +163,7 @@ fn is_usable(name: &LintId, catalog: &Catalog) -> bool {
         && *name != LintId::warnings()
 }
 
-impl Outcome {
+impl LintResults {
     pub fn packages(&self) -> BTreeSet<PackageId> {
         self.units.iter().map(|unit| unit.package).collect()
     }

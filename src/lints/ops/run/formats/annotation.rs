@@ -7,13 +7,13 @@ use itertools::Itertools as _;
 
 use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::top;
-use crate::lints::ops::run::finding::{Site, slashed};
+use crate::lints::ops::run::finding::{Site, relative_path};
 use crate::lints::ops::run::report::{Report, notes};
 
-/// What stands for a lint's name in the report of a failed build.
+/// The rule name of a build error.
 pub(super) const BUILD_ERROR: &str = "build-error";
 
-/// A new finding or a build error, as a CI service is told about it.
+/// A new finding or a build error, as reported to a CI service.
 pub(super) struct Annotation {
     pub(super) rule: String,
     pub(super) severity: Severity,
@@ -64,7 +64,7 @@ pub(super) fn annotations(report: &Report<'_>) -> Vec<Annotation> {
             rule,
             severity,
             message,
-            path: slashed(&site.file, top),
+            path: relative_path(&site.file, top),
             site,
         }
     };
@@ -95,7 +95,7 @@ pub(super) fn annotations(report: &Report<'_>) -> Vec<Annotation> {
 }
 
 /// The first `limit` characters.
-pub(super) fn cut(text: &str, limit: usize) -> &str {
+pub(super) fn truncate(text: &str, limit: usize) -> &str {
     text.char_indices()
         .nth(limit)
         .map_or(text, |(end, _)| &text[..end])

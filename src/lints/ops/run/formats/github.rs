@@ -1,12 +1,12 @@
-//! The format `github`: workflow commands that annotate a pull runner.
+//! The format `github`: workflow commands that annotate a pull request.
 
 use itertools::Itertools as _;
 
-use super::annotation::{Annotation, cut};
+use super::annotation::{Annotation, truncate};
 
 /// GitHub's limits: for each level in one step, and for a message.
-const SHOWN: usize = 10;
-const MESSAGE_LENGTH: usize = 4096;
+const MAX_PER_LEVEL: usize = 10;
+const MAX_MESSAGE_LENGTH: usize = 4096;
 
 pub fn commands(annotations: &[Annotation]) -> String {
     let mut text: String = annotations.iter().map(command).collect();
@@ -15,7 +15,7 @@ pub fn commands(annotations: &[Annotation]) -> String {
         .counts_by(|annotation| annotation.severity.level());
     let hidden: usize = counts
         .values()
-        .map(|count| count.saturating_sub(SHOWN))
+        .map(|count| count.saturating_sub(MAX_PER_LEVEL))
         .sum();
     if hidden > 0 {
         text += &format!(
@@ -35,16 +35,16 @@ fn command(
     }: &Annotation,
 ) -> String {
     let (start, end) = (site.start, site.end);
-    // GitHub takes columns only within one line.
+    // GitHub accepts columns only within one line.
     let columns = if start.line == end.line {
         format!(",col={},endColumn={}", start.column, end.column)
     } else {
         String::new()
     };
     let (file, title, message) = (
-        property(path),
-        property(rule),
-        data(cut(message, MESSAGE_LENGTH)),
+        escape_property(path),
+        escape_property(rule),
+        escape_data(truncate(message, MAX_MESSAGE_LENGTH)),
     );
     format!(
         "::{} file={file},line={},endLine={}{columns},title={title}::{message}\n",
@@ -54,12 +54,12 @@ fn command(
     )
 }
 
-fn data(text: &str) -> String {
+fn escape_data(text: &str) -> String {
     text.replace('%', "%25")
         .replace('\r', "%0D")
         .replace('\n', "%0A")
 }
 
-fn property(text: &str) -> String {
-    data(text).replace(':', "%3A").replace(',', "%2C")
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }

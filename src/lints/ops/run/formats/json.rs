@@ -3,7 +3,7 @@
 use cargo_lint_table::name::{Level, LintId};
 use serde::Serialize;
 
-use crate::lints::ops::run::finding::{Finding, Position, Site, slashed};
+use crate::lints::ops::run::finding::{Finding, Position, Site, relative_path};
 use crate::lints::ops::run::report::Report;
 use crate::lints::ops::show::Location;
 
@@ -14,26 +14,26 @@ const VERSION: u32 = 1;
 pub struct Document<'a> {
     version: u32,
     complete: bool,
-    errors: Vec<Error<'a>>,
-    findings: Vec<Item<'a>>,
+    errors: Vec<JsonError<'a>>,
+    findings: Vec<JsonFinding<'a>>,
     stale: usize,
 }
 
 #[derive(Serialize)]
-struct Error<'a> {
+struct JsonError<'a> {
     message: &'a str,
     #[serde(flatten)]
-    place: Place,
+    region: Region,
 }
 
 #[derive(Serialize)]
-struct Item<'a> {
+struct JsonFinding<'a> {
     package: &'static str,
     lint: &'a LintId,
     level: Level,
     message: &'a str,
     #[serde(flatten)]
-    place: Place,
+    region: Region,
     text: &'a str,
     baselined: bool,
     fixable: bool,
@@ -42,24 +42,24 @@ struct Item<'a> {
 }
 
 #[derive(Serialize)]
-struct Place {
+struct Region {
     file: String,
     start: Position,
     end: Position,
 }
 
 pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
-    let place = |site: &Site| Place {
-        file: slashed(&site.file, report.ws.root()),
+    let region = |site: &Site| Region {
+        file: relative_path(&site.file, report.ws.root()),
         start: site.start,
         end: site.end,
     };
-    let item = |&(finding, baselined): &(&'a Finding, bool)| Item {
+    let item = |&(finding, baselined): &(&'a Finding, bool)| JsonFinding {
         package: finding.unit.package.name().as_str(),
         lint: &finding.lint,
         level: finding.level,
         message: &finding.diagnostic.message,
-        place: place(&finding.site),
+        region: region(&finding.site),
         text: &finding.site.text,
         baselined,
         fixable: finding.is_fixable(),
@@ -76,9 +76,9 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         errors: report
             .errors
             .iter()
-            .map(|error| Error {
+            .map(|error| JsonError {
                 message: &error.message,
-                place: place(&error.site),
+                region: region(&error.site),
             })
             .collect(),
         findings: report.findings.iter().map(item).collect(),

@@ -3,20 +3,20 @@
 use itertools::Itertools as _;
 use serde_json::{Value, json};
 
-use super::annotation::{Annotation, BUILD_ERROR, annotations, cut};
+use super::annotation::{Annotation, BUILD_ERROR, annotations, truncate};
 use crate::CargoResult;
 use crate::lints::ops::run::report::Report;
 
 /// GitHub's limits.
-const RESULTS: usize = 25_000;
-const DESCRIPTION_LENGTH: usize = 1024;
+const MAX_RESULTS: usize = 25_000;
+const MAX_DESCRIPTION_LENGTH: usize = 1024;
 
 pub fn log(report: &Report<'_>) -> CargoResult<Value> {
     let mut annotations = annotations(report);
-    if annotations.len() > RESULTS {
-        let left_out = annotations.split_off(RESULTS).len();
+    if annotations.len() > MAX_RESULTS {
+        let left_out = annotations.split_off(MAX_RESULTS).len();
         report.ws.gctx().shell().warn(format!(
-            "the report leaves out {left_out} findings, since GitHub takes only {RESULTS}"
+            "the report leaves out {left_out} findings, since GitHub takes only {MAX_RESULTS}"
         ))?;
     }
     let names = annotations
@@ -37,7 +37,7 @@ pub fn log(report: &Report<'_>) -> CargoResult<Value> {
             "ruleId": rule,
             "ruleIndex": names.binary_search(&rule.as_str()).unwrap_or_default(),
             "level": severity.level(),
-            "message": { "text": literal(message) },
+            "message": { "text": escape_message(message) },
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region } }],
         })
     };
@@ -62,8 +62,7 @@ fn rule(name: &str, report: &Report<'_>) -> Value {
     let description = listed
         .map(|lint| lint.description.as_str())
         .filter(|text| !text.is_empty());
-    let description =
-        json!({ "text": cut(&literal(description.unwrap_or(name)), DESCRIPTION_LENGTH) });
+    let description = json!({ "text": truncate(&escape_message(description.unwrap_or(name)), MAX_DESCRIPTION_LENGTH) });
     let help = match name {
         BUILD_ERROR => "The build failed, so findings may be missing.".to_owned(),
         lint => format!("`cargo lints explain {lint}` says why this lint is on."),
@@ -72,7 +71,7 @@ fn rule(name: &str, report: &Report<'_>) -> Value {
 }
 
 /// In a message, brackets make a link and braces a placeholder.
-fn literal(text: &str) -> String {
+fn escape_message(text: &str) -> String {
     text.replace('\\', r"\\")
         .replace('[', r"\[")
         .replace(']', r"\]")

@@ -11,7 +11,7 @@ use crate::CargoResult;
 use crate::lints::ops::columns::{self, Row};
 use crate::lints::ops::run::report::{Report, notes};
 
-/// The new findings, as the tool wrote them.
+/// The new findings, as the tool rendered them.
 pub fn print_findings(report: &Report<'_>) -> CargoResult<()> {
     let mut shell = report.ws.gctx().shell();
     let mut explained = HashSet::new();
