@@ -1,11 +1,7 @@
-//! Reads the top of a crate, where the source has its say about the whole of it.
+//! Reads the root source file of a unit.
 
+pub use cargo_lint_source::attributes::{inner_attributes, split_cfg_attr};
 use cargo_util::paths;
-use proc_macro2::TokenStream;
-use syn::parse::{ParseStream, Parser as _};
-use syn::punctuated::Punctuated;
-use syn::spanned::Spanned as _;
-use syn::{Attribute, LitBool, Meta, MetaList, Token};
 
 use crate::core::compiler::Unit;
 
@@ -14,41 +10,4 @@ pub fn text(unit: &Unit) -> String {
     let path = unit.target.src_path().path();
     path.and_then(|path| paths::read(path).ok())
         .unwrap_or_default()
-}
-
-/// The `#![..]` attributes, with spans that are offsets into `text`.
-pub fn inner_attributes(text: &str) -> syn::Result<Vec<Attribute>> {
-    // The lexer knows neither a byte-order mark nor a shebang. Blanks keep the offsets.
-    let source = text.trim_start_matches('\u{feff}');
-    let has_shebang = source
-        .strip_prefix("#!")
-        .is_some_and(|rest| !rest.trim_start().starts_with('['));
-    let source = if has_shebang {
-        &source[source.find('\n').unwrap_or(source.len())..]
-    } else {
-        source
-    };
-    let source = " ".repeat(text.len() - source.len()) + source;
-
-    let inner_attributes = |input: ParseStream<'_>| {
-        let attributes = Attribute::parse_inner(input)?;
-        input.parse::<TokenStream>().map(|_| attributes)
-    };
-    inner_attributes.parse_str(&source)
-}
-
-/// The predicate of a `cfg_attr` as `text` has it, and the attributes that it guards.
-pub fn split_cfg_attr<'a>(list: &MetaList, text: &'a str) -> Option<(&'a str, Vec<Meta>)> {
-    let split = |input: ParseStream<'_>| {
-        // A predicate may be `true`, which is no `Meta`.
-        let predicate = match input.parse::<Option<LitBool>>()? {
-            Some(literal) => literal.span,
-            None => input.parse::<Meta>()?.span(),
-        };
-        input.parse::<Token![,]>()?;
-        let guarded = Punctuated::<Meta, Token![,]>::parse_terminated(input)?;
-        Ok((&text[predicate.byte_range()], Vec::from_iter(guarded)))
-    };
-    let is_cfg_attr = list.path.is_ident("cfg_attr");
-    is_cfg_attr.then(|| list.parse_args_with(split).ok())?
 }

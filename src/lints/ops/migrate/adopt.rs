@@ -1,5 +1,6 @@
 //! Turns a member's copy of the workspace's table into `workspace = true` and its differences.
 
+use cargo_lint_source::moved::Moved;
 use cargo_lint_table::edit::Fields;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::{Address, Root};
@@ -9,7 +10,6 @@ use itertools::Itertools as _;
 
 use super::Migration;
 use super::destination::Destination;
-use super::moved::Moved;
 use super::slots::{Contents, as_strs, contents, leave_only_difference};
 use super::state::State;
 use crate::CargoResult;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use cargo_lint_source::crate_root::When;
+use cargo_lint_source::moved::{Moved, is_movable};
 use cargo_lint_table::catalog::Unlisted;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::scope::{Kind, Shape};
@@ -9,9 +11,7 @@ use itertools::Itertools as _;
 
 use super::Migration;
 use super::cause::Cause;
-use super::crate_root::When;
 use super::destination::Destination;
-use super::moved::{Moved, is_movable};
 use super::observation::Obstacle;
 use super::placement::{Placement, Usage, Use};
 use super::roots::Mention;
@@ -177,7 +177,7 @@ fn place(
                 .filter(|mention| {
                     let attribute = roots.attribute(*mention);
                     roots.lint(*mention).flag == *flag
-                        && attribute.is_in_force(compilation.has_cfg_test)
+                        && attribute.applies(compilation.has_cfg_test)
                         && !attribute.is_expectation
                 });
             let mentions = mentions.collect_vec();

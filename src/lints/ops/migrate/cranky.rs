@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
+use cargo_lint_source::list::{self, List};
+use cargo_lint_source::moved::{Moved, is_movable};
 use cargo_lint_table::edit::comments_of;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 use toml::de::DeTable;
 
-use super::moved::{Moved, is_movable};
-use super::{Migration, SettingsFile, delete_if_spent, list};
+use super::{Migration, SettingsFile, delete_if_spent};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::edit::draft::Draft;
@@ -119,7 +120,7 @@ fn read(draft: &Draft<'_>, file: &Path) -> CargoResult<Vec<Option<Moved>>> {
             continue;
         };
         let Some((names, items)) =
-            list::toml_strings(array).zip(list::toml_list(&text, array, |_| true))
+            list::toml_strings(array).zip(List::from_toml(&text, array, |_| true))
         else {
             moved.push(None);
             continue;
@@ -129,11 +130,7 @@ fn read(draft: &Draft<'_>, file: &Path) -> CargoResult<Vec<Option<Moved>>> {
                 level,
                 id: name.parse().ok()?,
             };
-            Some(Moved {
-                flag,
-                reason: None,
-                comments: items.comments(position..position + 1),
-            })
+            Some(Moved::new(flag, items.comments(position..position + 1)))
         }));
     }
     Ok(moved)

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use cargo_lint_source::moved::Moved;
 use cargo_lint_table::comments::Comments;
 use cargo_lint_table::edit::Fields;
 use cargo_lint_table::flags::Flag;
@@ -13,7 +14,6 @@ use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
 use super::Migration;
-use super::moved::Moved;
 use super::summary::some_of;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -121,8 +121,8 @@ impl<'a> Migration<'a> {
             comments.heading.extend(
                 dropped
                     .extract_if(.., overrode)
-                    .unique_by(|lost| lost.epitaph(""))
-                    .flat_map(|lost| lost.epitaph("This overrode")),
+                    .unique_by(|lost| epitaph(lost, ""))
+                    .flat_map(|lost| epitaph(lost, "This overrode")),
             );
             let fields = Fields {
                 level: Some(flag.level),
@@ -153,7 +153,7 @@ impl<'a> Migration<'a> {
                     scope,
                     tool: lost.flag.id.tool.clone(),
                 };
-                editor.keep_at_end(&address.keys(), &lost.epitaph("There was"));
+                editor.keep_at_end(&address.keys(), &epitaph(lost, "There was"));
             }
         })?;
 
@@ -221,26 +221,24 @@ fn remarks<'m>(sources: impl Iterator<Item = &'m Moved> + Clone) -> (Option<Stri
     (None, comments)
 }
 
-impl Moved {
-    /// The comment that is all that remains of a flag that another overrode.
-    fn epitaph(&self, opening: &str) -> Vec<String> {
-        let Comments {
-            detached,
-            heading,
-            trailing,
-        } = self.comments.clone();
-        let reason = self
-            .reason
-            .iter()
-            .map(|reason| format!(" {}", printable(reason)))
-            .collect();
-        [
-            vec![format!(" {opening} `{}`, which had no effect.", self.flag)],
-            detached,
-            heading,
-            trailing,
-            reason,
-        ]
-        .concat()
-    }
+/// The comment that is all that remains of a flag that another overrode.
+fn epitaph(moved: &Moved, opening: &str) -> Vec<String> {
+    let Comments {
+        detached,
+        heading,
+        trailing,
+    } = moved.comments.clone();
+    let reason = moved
+        .reason
+        .iter()
+        .map(|reason| format!(" {}", printable(reason)))
+        .collect();
+    [
+        vec![format!(" {opening} `{}`, which had no effect.", moved.flag)],
+        detached,
+        heading,
+        trailing,
+        reason,
+    ]
+    .concat()
 }

@@ -5,16 +5,12 @@
 use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
-use regex::Regex;
+use cargo_lint_source::modules;
 
 use crate::lints::edit::paths::identity;
 
 /// Those of `roots` that one of `sources` names in `mod`, `#[path]` or `include!`.
 pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<PathBuf> {
-    let regex = |pattern| Regex::new(pattern).expect("the pattern is our own");
-    let by_path =
-        regex(r#"(?:path\s*=|include(?:_str)?!\s*[(\[{][^;]{0,80}?)\s*r?#*"([^"\n]*\.rs)""#);
-    let by_name = regex(r"mod\s+(?:r#)?([0-9A-Z_a-z]+)\s*;");
     let stems: HashSet<_> = roots
         .iter()
         .filter_map(|root| root.file_stem()?.to_str())
@@ -25,7 +21,7 @@ pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<Pa
             continue;
         };
         let mut named = Vec::new();
-        for (_, [path]) in by_path.captures_iter(&text).map(|found| found.extract()) {
+        for path in modules::paths(&text) {
             if folder.join(path).is_file() {
                 named.push(folder.join(path));
                 continue;
@@ -47,7 +43,7 @@ pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<Pa
                 bases.flat_map(|base| [base.join(&end), base.join(path.trim_start_matches('/'))]),
             );
         }
-        for (_, [name]) in by_name.captures_iter(&text).map(|found| found.extract()) {
+        for name in modules::names(&text) {
             for base in [folder.to_owned(), source.with_extension("")] {
                 named.extend(
                     stems

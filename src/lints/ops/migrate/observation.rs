@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::bail;
+use cargo_lint_source::crate_root::When;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::{Flag, Levels};
 use cargo_lint_table::layer::Layer;
@@ -21,7 +22,6 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::crate_root::When;
 use super::overrides::{self, Override};
 use super::roots::{Compilation, Roots};
 use super::state::State;
@@ -119,9 +119,7 @@ impl<'a> Observer<'a> {
             .rustflags
             .iter()
             .chain(&start.elsewhere.cranky);
-        let flags = lists
-            .flatten()
-            .chain(attributes.map(|(_, moved)| &moved.flag));
+        let flags = lists.flatten().chain(attributes.map(|moved| &moved.flag));
         let shared = tables.inherited.then(gctx.lints().config());
         let profiles = stacks
             .iter()
@@ -387,7 +385,7 @@ impl<'a> Observer<'a> {
                         self.roots.attribute(mention),
                         &self.roots.lint(mention).flag,
                     );
-                    if attribute.is_in_force(compilation.has_cfg_test)
+                    if attribute.applies(compilation.has_cfg_test)
                         || Some(&attribute.when) == *condition
                     {
                         flags.push(Flag {

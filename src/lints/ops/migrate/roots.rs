@@ -3,12 +3,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
+use cargo_lint_source::crate_root::{CrateRoot, LintAttribute};
+use cargo_lint_source::moved::Moved;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
 use super::cause::Cause;
-use super::crate_root::{CrateRoot, LintAttribute};
-use super::moved::Moved;
 use super::{modules, reformat};
 use crate::CargoResult;
 use crate::core::{Edition, Package};
@@ -123,7 +123,7 @@ impl Roots {
     }
 
     pub fn lint(&self, mention: Mention) -> &Moved {
-        &self.attribute(mention).lints[mention.lint].1
+        &self.attribute(mention).lints[mention.lint]
     }
 
     /// Writes the sources without `removed`.
@@ -142,20 +142,8 @@ impl Roots {
                     lint,
                 })
             };
-            let is_emptied = |attribute: usize| {
-                let count = root.attributes[attribute].lints.len();
-                count > 0 && (0..count).all(|lint| is_removed(attribute, lint))
-            };
-            draft.write(
-                path,
-                Some(reformat::reformat(
-                    path,
-                    *edition,
-                    root,
-                    root.without(is_removed),
-                    is_emptied,
-                )),
-            )?;
+            let format = |snippets: &[String]| reformat::rustfmt(snippets, path, *edition);
+            draft.write(path, Some(root.without(is_removed, format)))?;
         }
         Ok(())
     }

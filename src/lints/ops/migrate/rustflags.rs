@@ -4,14 +4,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
+use cargo_lint_source::list;
+use cargo_lint_source::moved::{Moved, is_movable};
 use cargo_lint_table::edit::comments_of;
 use cargo_lint_table::flags::{self, Flag};
 use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
 use toml::de::DeTable;
 
-use super::list;
-use super::moved::{Moved, is_movable};
 use super::{Migration, delete_if_spent};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -215,11 +215,7 @@ fn remove(
     };
     let mut moved = found
         .iter()
-        .map(|(flag, range)| Moved {
-            flag: flag.clone(),
-            reason: None,
-            comments: comments(range),
-        })
+        .map(|(flag, range)| Moved::new(flag.clone(), comments(range)))
         .collect_vec();
 
     let is_removed = |index: usize| found.iter().any(|(_, range)| range.contains(&index));
@@ -232,10 +228,7 @@ fn remove(
         moved[0].comments.detached.splice(..0, comments);
     } else if let Some(items) = &list.items {
         let text = draft.text(&file)?.unwrap_or_default();
-        draft.write(
-            &file,
-            Some(list::delete(&text, &items.cuts(&text, is_removed))),
-        )?;
+        draft.write(&file, Some(items.without(&text, is_removed)))?;
     } else {
         let rest = list
             .arguments
@@ -309,7 +302,7 @@ fn read(draft: &Draft<'_>) -> CargoResult<Vec<List>> {
                     let found = flags::find(&arguments);
                     let is_lint =
                         |position| found.iter().any(|(_, range)| range.contains(&position));
-                    (arguments, list::toml_list(&text, value, is_lint))
+                    (arguments, list::List::from_toml(&text, value, is_lint))
                 }
             };
             Some(List {

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use cargo_lint_source::crate_root::CrateRoot;
 use cargo_lint_table::name::Level;
 use cargo_util_terminal::Verbosity;
 use itertools::Itertools as _;
 
 use super::Migration;
 use super::cause::Cause;
-use super::crate_root::CrateRoot;
 use super::roots::Mention;
 use crate::CargoResult;
 use crate::lints::checks::counted;

@@ -1,4 +1,4 @@
-//! Reads and removes the lint attributes at the top of a crate root.
+//! Reads and removes crate-level lint attributes.
 
 use std::ops::Range;
 
@@ -9,46 +9,60 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned as _;
 use syn::{Expr, Lit, Meta, MetaList, Token};
 
-use super::list::{self, Item, List};
-use super::moved::Moved;
-use crate::lints::compile::crate_root::{inner_attributes, split_cfg_attr};
+use crate::attributes::{inner_attributes, split_cfg_attr};
+use crate::list::{self, Item, List};
+use crate::moved::Moved;
 
 const EXPECT: &str = "expect";
 
-/// When an attribute is in force.
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// The condition under which an attribute applies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum When {
+    /// Unconditionally.
     Always,
+    /// Under `cfg_attr(test, ..)`.
     Test,
+    /// Under `cfg_attr(not(test), ..)`.
     NotTest,
-    /// Under a condition, by its text, that the table can't express.
+    /// Under a condition that a table can't express, identified by its text.
     Other(String),
 }
 
+/// The lint attributes of a crate root.
 #[derive(Default)]
+#[non_exhaustive]
 pub struct CrateRoot {
-    pub text: String,
+    text: String,
     /// Every inner attribute, with the comments around it.
     outline: List,
+    /// In source order. One `cfg_attr` may contain several.
     pub attributes: Vec<LintAttribute>,
 }
 
+/// A crate-level `allow`, `warn`, `deny`, `forbid` or `expect`.
+#[non_exhaustive]
 pub struct LintAttribute {
+    /// When it applies.
     pub when: When,
-    /// Its lints are read as `allow`.
+    /// Whether it is an `expect`, whose lints are read as `allow`.
     pub is_expectation: bool,
-    /// Whether it stands alone, and holds only lints, a `reason` and line comments.
+    /// Whether it is alone in its `#![..]`, and has only lints, a `reason` and line comments.
     pub is_editable: bool,
+    /// The line of its `#![`, from 1.
     pub line: usize,
-    pub span: Range<usize>,
-    /// Its position in the outline.
+    /// Its lints, in source order.
+    pub lints: Vec<Moved>,
+    span: Range<usize>,
+    /// Its index in the outline.
     position: usize,
     arguments: List,
-    /// Each with its position in `arguments`.
-    pub lints: Vec<(usize, Moved)>,
+    /// The index in `arguments` of each of `lints`.
+    lint_positions: Vec<usize>,
 }
 
 impl CrateRoot {
+    /// Reads the attributes of `text`. A file that can't have lint attributes is not parsed.
     pub fn parse(text: String) -> syn::Result<CrateRoot> {
         let mut names = Level::ALL.map(Level::as_str).into_iter().chain([EXPECT]);
         if !text.contains("#!") || !names.any(|name| text.contains(name)) {
@@ -78,7 +92,7 @@ impl CrateRoot {
         }
         let end = items.last().map_or(0, |item| item.span.end);
         let mut rest = text[end..].split_inclusive('\n');
-        // A comment after the last attribute may go on in indented lines.
+        // A comment after the last attribute may continue on indented lines.
         let after = rest
             .next()
             .filter(|line| line.trim_start().starts_with("//"));
@@ -103,6 +117,7 @@ impl CrateRoot {
         })
     }
 
+    /// Whether one of the first lines marks the file as generated.
     pub fn is_generated(&self) -> bool {
         self.text
             .lines()
@@ -110,25 +125,33 @@ impl CrateRoot {
             .any(|line| line.contains("@generated") || line.contains("DO NOT EDIT"))
     }
 
-    /// The text without the lints that `is_removed` picks by attribute and position, and without
-    /// the attributes that this empties.
-    pub fn without(&self, is_removed: impl Fn(usize, usize) -> bool) -> String {
-        let (mut cuts, mut emptied) = (Vec::new(), Vec::new());
+    /// The text without some lints, and without the attributes that this empties.
+    ///
+    /// `is_removed` gets the index of an attribute and of a lint in it. `format` formats each of
+    /// some attributes, if it can. It is used on those that lose some lints and that it would have
+    /// left unchanged before. No other line is formatted.
+    pub fn without(
+        &self,
+        is_removed: impl Fn(usize, usize) -> bool,
+        format: impl FnOnce(&[String]) -> Option<Vec<String>>,
+    ) -> String {
+        let (mut cuts, mut emptied, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         for (index, attribute) in self.attributes.iter().enumerate() {
-            let removed = attribute
-                .lints
-                .iter()
-                .enumerate()
-                .filter(|(lint, _)| is_removed(index, *lint));
-            let removed = removed.map(|(_, (argument, _))| *argument).collect_vec();
-            if removed.len() < attribute.lints.len() {
+            let removed = (0..attribute.lints.len()).filter(|lint| is_removed(index, *lint));
+            let removed = removed
+                .map(|lint| attribute.lint_positions[lint])
+                .collect_vec();
+            if !removed.is_empty() && removed.len() == attribute.lints.len() {
+                emptied.push(attribute.position);
+                continue;
+            }
+            kept.push(&self.text[attribute.span.clone()]);
+            if !removed.is_empty() {
                 cuts.extend(
                     attribute
                         .arguments
                         .cuts(&self.text, |argument| removed.contains(&argument)),
                 );
-            } else if !removed.is_empty() {
-                emptied.push(attribute.position);
             }
         }
         cuts.extend(
@@ -140,9 +163,53 @@ impl CrateRoot {
         match edited.is_empty() {
             true if self.text.contains("\r\n") => "\r\n".to_owned(),
             true => "\n".to_owned(),
-            false => edited,
+            false => reformat(&kept, edited, format),
         }
     }
+}
+
+/// `originals` has the earlier text of each lint attribute of `edited`.
+fn reformat(
+    originals: &[&str],
+    edited: String,
+    format: impl FnOnce(&[String]) -> Option<Vec<String>>,
+) -> String {
+    let Ok(new) = CrateRoot::parse(edited.clone()) else {
+        return edited;
+    };
+    let spans = new.attributes.into_iter().map(|attribute| attribute.span);
+    // A list that fit on one line still does.
+    let shortened = originals
+        .iter()
+        .copied()
+        .zip(spans)
+        .filter(|(was, span)| was.contains('\n') && **was != edited[span.clone()])
+        .collect_vec();
+    if shortened.is_empty() {
+        return edited;
+    }
+    let snippets = shortened
+        .iter()
+        .flat_map(|(was, span)| [*was, &edited[span.clone()]]);
+    let snippets = snippets
+        .map(|snippet| snippet.replace("\r\n", "\n") + "\n")
+        .collect_vec();
+    let Some(formatted) = format(&snippets) else {
+        return edited;
+    };
+    let mut text = edited;
+    for (position, (was, span)) in shortened.iter().enumerate().rev() {
+        if formatted[2 * position] == snippets[2 * position] {
+            let line_end = if was.contains("\r\n") { "\r\n" } else { "\n" };
+            text.replace_range(
+                span.clone(),
+                &formatted[2 * position + 1]
+                    .trim_end()
+                    .replace('\n', line_end),
+            );
+        }
+    }
+    text
 }
 
 /// Adds the lint attributes within `meta`. Returns whether it is one, with nothing else in it.
@@ -169,7 +236,7 @@ fn find(meta: &Meta, when: When, text: &str, found: &mut Vec<(When, MetaList)>) 
         .map(|nested| find(nested, when.clone(), text, found));
     let arguments = &text[list.delimiter.span().join().byte_range()];
     let is_alone = are_lints.collect_vec() == [true];
-    // A comment beside the lints, not among them, would have nowhere to go.
+    // A comment in the `cfg_attr` but outside the list of lints would be lost.
     is_alone
         && arguments.matches("//").count()
             == text[nested[0].span().byte_range()].matches("//").count()
@@ -225,7 +292,8 @@ impl LintAttribute {
                 },
             ))
         };
-        let lints = parsed.iter().enumerate().filter_map(lint).collect_vec();
+        let (lint_positions, lints): (Vec<_>, Vec<_>) =
+            parsed.iter().enumerate().filter_map(lint).unzip();
         LintAttribute {
             when,
             is_expectation: level.is_none(),
@@ -234,22 +302,23 @@ impl LintAttribute {
             span: 0..0,
             position: 0,
             arguments,
+            lint_positions,
             lints,
         }
     }
 
-    /// Gives its lints what is written above and after the attribute.
+    /// Gives its lints the comments above and after the attribute.
     fn inherit_comments(&mut self, outline: &List) {
         let mut outer = outline.comments(self.position..self.position + 1);
         if self.lints.len() > 1 {
             outer.heading.append(&mut outer.trailing);
         }
-        // Above lints that have headings of their own, it is said once.
-        let is_said_once = self.arguments.has_headings();
-        for (position, (_, lint)) in self.lints.iter_mut().enumerate() {
+        // If the lints have their own headings, the attribute's goes above the first lint only.
+        let has_headings = self.arguments.has_headings();
+        for (position, lint) in self.lints.iter_mut().enumerate() {
             let comments = &mut lint.comments;
             comments.trailing.extend(outer.trailing.clone());
-            if !is_said_once {
+            if !has_headings {
                 comments.heading.splice(..0, outer.heading.clone());
             } else if position == 0 {
                 comments.detached.splice(..0, outer.heading.clone());
@@ -257,7 +326,8 @@ impl LintAttribute {
         }
     }
 
-    pub fn is_in_force(&self, has_cfg_test: bool) -> bool {
+    /// Whether it is known to apply, with or without `cfg(test)`.
+    pub fn applies(&self, has_cfg_test: bool) -> bool {
         match self.when {
             When::Always => true,
             When::Test => has_cfg_test,
@@ -281,7 +351,7 @@ fn reason_in(argument: &Meta) -> Option<String> {
     }
 }
 
-/// Whether a `/* */` comment stands within the attribute, after it, or on the line above.
+/// Whether a `/* */` comment is within the attribute, after it, or on the line above.
 fn has_block_comment(text: &str, span: &Range<usize>) -> bool {
     let above = text[..span.start]
         .rsplit('\n')
@@ -303,7 +373,7 @@ fn past_licence(text: &str) -> usize {
         .take_while(is_comment)
         .map(str::len)
         .sum();
-    // An SPDX tag is whole in its one line.
+    // An SPDX tag is always one line.
     let tags: usize = text[..end]
         .split_inclusive('\n')
         .take_while(|line| line.contains("SPDX-"))
@@ -320,5 +390,5 @@ fn is_licence(comment: &str) -> bool {
     let comment = comment.to_lowercase();
     ["copyright", "licen", "(c)", "©"]
         .iter()
-        .any(|word| comment.contains(word))
+        .any(|marker| comment.contains(marker))
 }

@@ -1,18 +1,22 @@
-//! Cuts items out of a list in Rust or TOML text, along with the comments that are theirs alone.
+//! Cuts items out of a list in Rust or TOML text, along with the comments about only them.
 
 use std::ops::Range;
 
 use cargo_lint_table::comments::Comments;
+use toml::Spanned;
+use toml::de::DeValue;
 
+/// The positions of a list's items, and which comments describe which of them.
 #[derive(Default)]
+#[non_exhaustive]
 pub struct List {
     items: Vec<Item>,
     notes: Vec<Note>,
 }
 
-pub struct Item {
+pub(crate) struct Item {
     pub span: Range<usize>,
-    /// A heading does not reach from a lint to something else, nor back.
+    /// A heading covers either lints or other items, never both.
     pub is_lint: bool,
 }
 
@@ -33,8 +37,30 @@ enum Role {
 }
 
 impl List {
-    /// `inside` is what stands between the brackets, and `marker` starts a comment.
-    pub fn read(text: &str, inside: Range<usize>, items: Vec<Item>, marker: &str) -> List {
+    /// Reads an array that was parsed from `text`, or returns `None` if it is not an array.
+    ///
+    /// `is_lint` tells, by index, which items are part of a lint flag.
+    pub fn from_toml(
+        text: &str,
+        array: &Spanned<DeValue<'_>>,
+        is_lint: impl Fn(usize) -> bool,
+    ) -> Option<List> {
+        let values = array.get_ref().as_array()?.iter().enumerate();
+        let items = values.map(|(position, value)| Item {
+            span: value.span(),
+            is_lint: is_lint(position),
+        });
+        let inside = array.span().start + 1..array.span().end - 1;
+        Some(List::read(text, inside, items.collect(), "#"))
+    }
+
+    /// `text`, from which the list was read, without the items whose index `is_removed` accepts.
+    pub fn without(&self, text: &str, is_removed: impl Fn(usize) -> bool) -> String {
+        delete(text, &self.cuts(text, is_removed))
+    }
+
+    /// `inside` is the range between the brackets, and `marker` starts a comment.
+    pub(crate) fn read(text: &str, inside: Range<usize>, items: Vec<Item>, marker: &str) -> List {
         let gap = |before: usize| {
             let start = before
                 .checked_sub(1)
@@ -70,7 +96,7 @@ impl List {
                     == Some("");
                 let column =
                     |at: usize| text[..at].chars().rev().take_while(|c| *c != '\n').count();
-                // A comment that is aligned with the one after an item goes on with it.
+                // A comment that is aligned with a trailing comment continues it.
                 let continued = notes.last().filter(|note| {
                     note.role == Role::Trailing
                         && text[note.span.end..start].matches('\n').count() == 1
@@ -115,17 +141,17 @@ impl List {
         List { items, notes }
     }
 
-    /// Leaves in the text the comments that are about no item.
-    pub fn without_detached(mut self) -> List {
+    /// Forgets the detached comments, so that they stay in the text.
+    pub(crate) fn without_detached(mut self) -> List {
         self.notes.retain(|note| note.role != Role::Detached);
         self
     }
 
-    pub fn has_headings(&self) -> bool {
+    pub(crate) fn has_headings(&self) -> bool {
         self.notes.iter().any(|note| note.role == Role::Heading)
     }
 
-    /// What is written about any of `items`.
+    /// The comments about any of `items`.
     pub fn comments(&self, items: Range<usize>) -> Comments {
         let of = |role: Role| {
             let notes = self.notes.iter().filter(|note| note.role == role);
@@ -148,7 +174,7 @@ impl List {
     }
 
     /// The ranges to [`delete`] in order to remove some of the items.
-    pub fn cuts(&self, text: &str, is_removed: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+    pub(crate) fn cuts(&self, text: &str, is_removed: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
         let past_comma = |end: usize| {
             let rest = text[end..]
                 .trim_start()
@@ -182,15 +208,15 @@ fn names(comment: &str, line: &str) -> bool {
     let line = line.replace('-', "_");
     let name = line
         .rsplit(|c: char| !c.is_alphanumeric() && c != '_')
-        .find(|word| !word.is_empty());
+        .find(|part| !part.is_empty());
     let name = name
         .unwrap_or_default()
         .trim_start_matches(['_', 'A', 'W', 'D', 'F']);
     cargo_lint_table::comments::names(comment, name)
 }
 
-/// Also deletes the lines that this empties, and the blank lines that then set nothing apart.
-pub fn delete(text: &str, cuts: &[Range<usize>]) -> String {
+/// Deletes `cuts`, the lines that this empties, and blank lines that no longer separate anything.
+pub(crate) fn delete(text: &str, cuts: &[Range<usize>]) -> String {
     let body = text.trim_start_matches('\u{feff}');
     let mut at = text.len() - body.len();
     let mut lines: Vec<String> = Vec::new();
@@ -230,24 +256,10 @@ pub fn delete(text: &str, cuts: &[Range<usize>]) -> String {
     text[..text.len() - body.len()].to_owned() + &lines.concat()
 }
 
-/// The strings of a TOML array, or `None` if it holds anything else.
-pub fn toml_strings(array: &toml::Spanned<toml::de::DeValue<'_>>) -> Option<Vec<String>> {
+/// The strings of a TOML array, or `None` if `array` is anything else.
+pub fn toml_strings(array: &Spanned<DeValue<'_>>) -> Option<Vec<String>> {
     let values = array.get_ref().as_array()?.iter();
     values
         .map(|value| Some(value.get_ref().as_str()?.to_owned()))
         .collect()
-}
-
-pub fn toml_list(
-    text: &str,
-    array: &toml::Spanned<toml::de::DeValue<'_>>,
-    is_lint: impl Fn(usize) -> bool,
-) -> Option<List> {
-    let values = array.get_ref().as_array()?.iter().enumerate();
-    let items = values.map(|(position, value)| Item {
-        span: value.span(),
-        is_lint: is_lint(position),
-    });
-    let inside = array.span().start + 1..array.span().end - 1;
-    Some(List::read(text, inside, items.collect(), "#"))
 }
