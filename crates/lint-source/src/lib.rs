@@ -9,4 +9,6 @@ pub mod crate_root;
 pub mod list;
 pub mod modules;
 pub mod moved;
+pub mod placement;
 pub mod register;
+pub mod slots;

@@ -1,6 +1,7 @@
 //! Turns a member's copy of the workspace's table into `workspace = true` and its differences.
 
 use cargo_lint_source::moved::Moved;
+use cargo_lint_source::slots::{Slots, contents, leave_only_difference};
 use cargo_lint_table::edit::Fields;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::{Address, Root};
@@ -10,7 +11,6 @@ use itertools::Itertools as _;
 
 use super::Migration;
 use super::destination::Destination;
-use super::slots::{Contents, as_strs, contents, leave_only_difference};
 use super::state::State;
 use crate::CargoResult;
 use crate::lints::checks::counted;
@@ -83,7 +83,7 @@ fn as_overrides<'a>(
 ) -> CargoResult<Option<Draft<'a>>> {
     let before = &tables.packages[0];
     let own = contents(before.own.as_deref());
-    let inherited: Contents = tables
+    let inherited: Slots = tables
         .inherited
         .layers
         .iter()
@@ -101,9 +101,9 @@ fn as_overrides<'a>(
                 continue;
             };
             if priorities == Priorities::Inherited {
-                written.meaning.priority = theirs.meaning.priority;
+                written.value.priority = theirs.value.priority;
             }
-            let taken = leave_only_difference(editor, slot, &written, &theirs.meaning);
+            let taken = leave_only_difference(editor, slot, &written, &theirs.value);
             comments.extend(taken.map(|taken| (slot, &theirs.key, taken.comments)));
         }
     })?;
@@ -111,7 +111,7 @@ fn as_overrides<'a>(
     if !comments.is_empty() {
         trial.edit(trial.ws.root_manifest(), |editor| {
             for (slot, key, comments) in &comments {
-                editor.annotate(&as_strs(&slot.path(Root::WorkspaceLints)), key, comments);
+                slot.annotate_in_workspace(editor, key, comments);
             }
         })?;
     }
@@ -125,7 +125,7 @@ fn undo_what_the_copy_lacked(
     trial: &mut Draft<'_>,
     member: usize,
     old: &Stack,
-    own: &Contents,
+    own: &Slots,
 ) -> CargoResult<()> {
     let (package, catalog) = (
         migration.members[member],

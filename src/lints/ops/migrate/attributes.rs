@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use cargo_lint_source::crate_root::When;
 use cargo_lint_source::moved::{Moved, is_movable};
+use cargo_lint_source::placement::{Placement, Usage};
 use cargo_lint_table::catalog::Unlisted;
 use cargo_lint_table::flags::Flag;
+use cargo_lint_table::merge::Stack;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
@@ -13,7 +15,6 @@ use super::Migration;
 use super::cause::Cause;
 use super::destination::Destination;
 use super::observation::Obstacle;
-use super::placement::{Placement, Usage, Use};
 use super::roots::Mention;
 use crate::CargoResult;
 use crate::lints::edit::draft::Tables;
@@ -135,11 +136,10 @@ fn move_all(
                 Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
                 _ => Cause::Order,
             };
-            let freed = alone[0].pattern.frees(&alone[0].usages[0]);
             migration
                 .summary
                 .attributes
-                .extend(freed.map(|used| (used.mention, cause.clone())));
+                .extend(alone[0].moves.iter().map(|moved| (moved.id, cause.clone())));
         }
     }
     Ok(())
@@ -150,7 +150,7 @@ fn place(
     members: &[usize],
     destination: Destination,
     flags: &[Flag],
-) -> CargoResult<Vec<Placement>> {
+) -> CargoResult<Vec<Placement<Mention>>> {
     if flags.is_empty() {
         return Ok(Vec::new());
     }
@@ -159,61 +159,50 @@ fn place(
         .map(|member| migration.members[*member])
         .collect_vec();
     let tables = migration.state.draft.tables(&packages)?;
-    let (roots, with_scopes) = (migration.roots, !migration.is_portable);
-    let usage = |flag: &Flag, (&member, own): (&usize, &super::PackageTables)| {
-        let (mut lacking, mut uses) = (Vec::new(), BTreeMap::new());
-        for compilation in &roots.compilations[member] {
-            let levels = &migration
-                .observer
-                .resolve(member, &own.stack, compilation.shape)
-                .plan
-                .levels;
-            let lints = migration.observer.catalog(member).members(&flag.id);
-            let is_in_table = lints
-                .iter()
-                .all(|lint| levels.set_for(lint) == Some(flag.level));
-            let mentions = roots
-                .mentions(compilation.file, &migration.state.removed)
-                .filter(|mention| {
-                    let attribute = roots.attribute(*mention);
-                    roots.lint(*mention).flag == *flag
-                        && attribute.applies(compilation.has_cfg_test)
-                        && !attribute.is_expectation
-                });
-            let mentions = mentions.collect_vec();
-            lacking.extend((mentions.is_empty() && !is_in_table).then_some(compilation.shape));
-            for mention in mentions
-                .into_iter()
-                .filter(|mention| obstacle(migration, *mention).is_none())
-            {
-                let lint = roots.lint(mention);
-                let is_redundant = lint.comments.is_empty() && lint.reason.is_none();
-                let used = uses.entry(mention).or_insert(Use {
-                    mention,
-                    shapes: Vec::new(),
-                    is_redundant,
-                });
-                used.shapes.push(compilation.shape);
-                used.is_redundant &= is_in_table;
-            }
-        }
-        Usage {
-            member,
-            lacking: lacking.into_iter().unique().collect(),
-            uses: uses.into_values().collect(),
-        }
-    };
+    let with_scopes = !migration.is_portable;
     let place = |flag: &Flag| {
-        let mut usages = members
-            .iter()
-            .zip(&tables.packages)
-            .map(|member| usage(flag, member));
+        let usages = members.iter().zip(&tables.packages);
+        let usages = usages
+            .map(|(member, own)| usage(migration, flag, *member, &own.stack))
+            .collect_vec();
         match destination {
-            Destination::Workspace => Placement::in_workspace(flag, usages.collect(), with_scopes),
-            Destination::Member(_) => Placement::in_member(flag, usages.next()?, with_scopes),
+            Destination::Workspace => Placement::in_workspace(flag, &usages, with_scopes),
+            Destination::Member(_) => Placement::in_member(flag, usages.first()?, with_scopes),
         }
     };
     Ok(flags.iter().filter_map(place).collect())
+}
+
+fn usage(migration: &Migration<'_>, flag: &Flag, member: usize, stack: &Stack) -> Usage<Mention> {
+    let roots = migration.roots;
+    let lints = migration.observer.catalog(member).members(&flag.id);
+    let mut usage = Usage::new(member);
+    for compilation in &roots.compilations[member] {
+        let resolved = migration.observer.resolve(member, stack, compilation.shape);
+        let is_in_table = lints
+            .iter()
+            .all(|lint| resolved.plan.levels.set_for(lint) == Some(flag.level));
+        let mentions = roots
+            .mentions(compilation.file, &migration.state.removed)
+            .filter(|mention| {
+                let attribute = roots.attribute(*mention);
+                roots.lint(*mention).flag == *flag
+                    && attribute.applies(compilation.has_cfg_test)
+                    && !attribute.is_expectation
+            })
+            .collect_vec();
+        if mentions.is_empty() && !is_in_table {
+            usage.add_lacking(compilation.shape);
+        }
+        for mention in mentions {
+            if obstacle(migration, mention).is_none() {
+                let lint = roots.lint(mention);
+                let is_bare = lint.comments.is_empty() && lint.reason.is_none();
+                usage.add_attribute(mention, compilation.shape, is_in_table && is_bare);
+            }
+        }
+    }
+    usage
 }
 
 /// The entries on their way into one scope of one table, and the members that they are for.
@@ -227,7 +216,7 @@ fn apply(
     migration: &mut Migration<'_>,
     members: &[usize],
     destination: Destination,
-    placements: &[Placement],
+    placements: &[Placement<Mention>],
 ) -> CargoResult<Result<(), Obstacle>> {
     let mut trial = migration.state.clone();
     let mut batches: BTreeMap<(Destination, Option<Kind>), Batch> = BTreeMap::new();
@@ -236,50 +225,21 @@ fn apply(
         batch.entries.extend(moved);
         batch.users.push(member);
     };
-    for Placement {
-        flag,
-        pattern,
-        usages,
-    } in placements
-    {
-        for usage in usages {
-            let member = usage.member;
-            for used in pattern.frees(usage) {
-                trial.removed.insert(used.mention);
-                let scopes = used
-                    .shapes
-                    .iter()
-                    .filter_map(|shape| pattern.setter(*shape))
-                    .unique();
-                for scope in scopes.filter(|_| !used.is_redundant) {
-                    add(
-                        destination,
-                        scope,
-                        member,
-                        Some(migration.roots.lint(used.mention).clone()),
-                    );
-                }
+    for placement in placements {
+        for moved in &placement.moves {
+            trial.removed.insert(moved.id);
+            for &scope in &moved.scopes {
+                let entry = migration.roots.lint(moved.id).clone();
+                add(destination, scope, moved.member, Some(entry));
             }
-            for &shape in &usage.lacking {
-                if let Some(scope) = pattern.setter(shape) {
-                    add(
-                        Destination::Member(member),
-                        scope,
-                        member,
-                        undoing(migration, flag, member, shape)?,
-                    );
-                } else if pattern.spares_tests
-                    && shape.takes(Some(Kind::Test))
-                    && pattern.helps(usage)
-                {
-                    add(
-                        destination,
-                        Some(Kind::Test),
-                        member,
-                        undoing(migration, flag, member, shape)?,
-                    );
-                }
-            }
+        }
+        for reset in &placement.resets {
+            let destination = match reset.is_override {
+                true => Destination::Member(reset.member),
+                false => destination,
+            };
+            let entry = undoing(migration, &placement.flag, reset.member, reset.shape)?;
+            add(destination, reset.scope, reset.member, entry);
         }
     }
     if destination == Destination::Workspace {
