@@ -205,7 +205,14 @@ fn usage(migration: &Migration<'_>, flag: &Flag, member: usize, stack: &Stack) -
     usage
 }
 
-/// The entries on their way into one scope of one table, and the members that they are for.
+/// One scope of one table.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BatchKey {
+    destination: Destination,
+    scope: Option<Kind>,
+}
+
+/// The entries to add under one [`BatchKey`], and the members that they are for.
 #[derive(Default)]
 struct Batch {
     entries: Vec<Moved>,
@@ -219,9 +226,9 @@ fn apply(
     placements: &[Placement<Mention>],
 ) -> CargoResult<Result<(), Obstacle>> {
     let mut trial = migration.state.clone();
-    let mut batches: BTreeMap<(Destination, Option<Kind>), Batch> = BTreeMap::new();
+    let mut batches: BTreeMap<BatchKey, Batch> = BTreeMap::new();
     let mut add = |destination, scope, member, moved: Option<Moved>| {
-        let batch = batches.entry((destination, scope)).or_default();
+        let batch = batches.entry(BatchKey { destination, scope }).or_default();
         batch.entries.extend(moved);
         batch.users.push(member);
     };
@@ -245,7 +252,7 @@ fn apply(
     if destination == Destination::Workspace {
         migration.share(&mut trial.draft, members)?;
     }
-    for ((destination, scope), Batch { entries, users }) in batches {
+    for (BatchKey { destination, scope }, Batch { entries, users }) in batches {
         let users = users.into_iter().unique().collect_vec();
         migration.append(&mut trial.draft, destination, &users, scope, &entries)?;
     }

@@ -4,16 +4,18 @@ use std::path::Path;
 use std::rc::Rc;
 
 use cargo_lint_source::moved::Moved;
+use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::comments::Comments;
-use cargo_lint_table::edit::Fields;
-use cargo_lint_table::flags::Flag;
-use cargo_lint_table::layer::{Address, Root};
+use cargo_lint_table::edit::{Editor, Fields};
+use cargo_lint_table::layer::{Address, Entry, Root};
 use cargo_lint_table::migrate::entries_after;
+use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
 use super::Migration;
+use super::observation::Resolved;
 use super::summary::some_of;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -95,105 +97,120 @@ impl<'a> Migration<'a> {
         let resolved =
             resolved.map(|((user, own), shape)| self.observer.resolve(*user, &own.stack, shape));
         let resolved = resolved.unique_by(Rc::as_ptr).collect_vec();
-        let existing = resolved
-            .iter()
-            .flat_map(|resolved| &resolved.plan.steps)
-            .collect_vec();
-        let catalog = self.observer.catalog(first);
-        let flags = moved.iter().map(|moved| moved.flag.clone()).collect_vec();
-        let entries = entries_after(&existing, &flags, catalog);
-        let is_dropped = |moved: &&Moved| entries.iter().all(|(flag, _)| *flag != moved.flag);
-        let mut dropped = moved.iter().filter(is_dropped).collect_vec();
-
-        let mut written = Vec::new();
-        for (flag, priority) in entries.iter().cloned() {
-            let mut old = resolved
-                .iter()
-                .filter_map(|resolved| resolved.table.settings.get(&flag.id));
-            let is_implied = old.clone().all(|setting| setting.priority() == priority)
-                && (priority == 0 || (resolved.len() == 1 && old.next().is_some()));
-            let (reason, mut comments) = remarks(moved.iter().filter(|moved| moved.flag == flag));
-            // What had no effect gets no entry, but its author should hear of it.
-            let overrode = |lost: &mut &Moved| {
-                lost.flag.level != flag.level
-                    && catalog.shared(&lost.flag.id, &flag.id).next().is_some()
-            };
-            comments.heading.extend(
-                dropped
-                    .extract_if(.., overrode)
-                    .unique_by(|lost| epitaph(lost, ""))
-                    .flat_map(|lost| epitaph(lost, "This overrode")),
-            );
-            let fields = Fields {
-                level: Some(flag.level),
-                priority: (!is_implied).then_some(priority),
-                reason,
-            };
-            written.push((flag, fields, comments));
-        }
+        let (entries, dropped) = new_entries(moved, &resolved, self.observer.catalog(first));
         let (manifest, root) = self.table_of(destination);
+        let address = |id: &LintId| Address {
+            root,
+            scope,
+            tool: id.tool.clone(),
+        };
         trial.edit(manifest, |editor| {
-            for (Flag { id, .. }, fields, comments) in &written {
-                let address = Address {
-                    root,
-                    scope,
-                    tool: id.tool.clone(),
-                };
+            for NewEntry {
+                id,
+                fields,
+                comments,
+            } in &entries
+            {
+                let address = address(id);
                 editor.set(&address, &id.name, fields);
                 if let Some(key) = editor.spellings(&address, &id.name).last() {
                     editor.annotate(&address.keys(), key, comments);
                 }
             }
-            for lost in dropped
-                .iter()
-                .filter(|lost| !lost.comments.is_empty() || lost.reason.is_some())
-            {
-                let address = Address {
-                    root,
-                    scope,
-                    tool: lost.flag.id.tool.clone(),
-                };
-                editor.keep_at_end(&address.keys(), &epitaph(lost, "There was"));
+            for lost in dropped {
+                if !lost.comments.is_empty() || lost.reason.is_some() {
+                    editor.keep_at_end(&address(&lost.flag.id).keys(), &epitaph(lost, "There was"));
+                }
             }
         })?;
+        if destination != Destination::Workspace {
+            return Ok(());
+        }
 
         // A member's entry of the same name was overridden, and would now win.
-        for (user, own) in users
-            .iter()
-            .zip(&tables.packages)
-            .filter(|_| destination == Destination::Workspace)
-        {
-            for entry in own
-                .own
-                .iter()
-                .flat_map(|own| own.entries())
-                .filter(|entry| entry.address.scope == scope)
-            {
-                let Some((_, fields, _)) = written.iter().find(|(flag, ..)| flag.id == entry.id)
-                else {
-                    continue;
-                };
-                trial.edit(self.members[*user].manifest_path(), |editor| {
-                    let (path, key) = (entry.address.keys(), &entry.key.value);
-                    let is_bare = entry.reason.is_none()
-                        && entry.gate.is_none()
-                        && entry.check_cfg.is_empty()
-                        && entry.options.is_empty();
-                    match is_bare && editor.comments(&path, key).is_empty() {
-                        true => drop(editor.take(&path, key)),
-                        false => editor.set(
-                            &entry.address,
-                            &entry.id.name,
-                            &Fields {
-                                reason: None,
-                                ..fields.clone()
-                            },
-                        ),
-                    }
-                })?;
+        for (user, own) in users.iter().zip(&tables.packages) {
+            let own = own.own.iter().flat_map(|own| own.entries());
+            for old in own.filter(|old| old.address.scope == scope) {
+                if let Some(new) = entries.iter().find(|new| new.id == old.id) {
+                    trial.edit(self.members[*user].manifest_path(), |editor| {
+                        supersede(editor, old, &new.fields)
+                    })?;
+                }
             }
         }
         Ok(())
+    }
+}
+
+struct NewEntry {
+    id: LintId,
+    fields: Fields,
+    comments: Comments,
+}
+
+/// The entries that apply `moved` after all of `resolved`, and the settings that no entry mentions.
+fn new_entries<'m>(
+    moved: &'m [Moved],
+    resolved: &[Rc<Resolved>],
+    catalog: &Catalog,
+) -> (Vec<NewEntry>, Vec<&'m Moved>) {
+    let existing = resolved
+        .iter()
+        .flat_map(|resolved| &resolved.plan.steps)
+        .collect_vec();
+    let flags = moved.iter().map(|moved| moved.flag.clone()).collect_vec();
+    let entries = entries_after(&existing, &flags, catalog);
+    let is_dropped = |moved: &&Moved| entries.iter().all(|(flag, _)| *flag != moved.flag);
+    let mut dropped = moved.iter().filter(is_dropped).collect_vec();
+
+    let mut written = Vec::new();
+    for (flag, priority) in entries.iter().cloned() {
+        let mut old = resolved
+            .iter()
+            .filter_map(|resolved| resolved.table.settings.get(&flag.id));
+        let is_implied = old.clone().all(|setting| setting.priority() == priority)
+            && (priority == 0 || (resolved.len() == 1 && old.next().is_some()));
+        let (reason, mut comments) = remarks(moved.iter().filter(|moved| moved.flag == flag));
+        // What had no effect gets no entry, but its author should hear of it.
+        let overrode = |lost: &mut &Moved| {
+            lost.flag.level != flag.level
+                && catalog.shared(&lost.flag.id, &flag.id).next().is_some()
+        };
+        comments.heading.extend(
+            dropped
+                .extract_if(.., overrode)
+                .unique_by(|lost| epitaph(lost, ""))
+                .flat_map(|lost| epitaph(lost, "This overrode")),
+        );
+        let fields = Fields {
+            level: Some(flag.level),
+            priority: (!is_implied).then_some(priority),
+            reason,
+        };
+        written.push(NewEntry {
+            id: flag.id,
+            fields,
+            comments,
+        });
+    }
+    (written, dropped)
+}
+
+/// Removes a member's entry, or gives it the workspace's `fields` if it has anything else to keep.
+fn supersede(editor: &mut Editor, entry: &Entry, fields: &Fields) {
+    let (path, key) = (entry.address.keys(), &entry.key.value);
+    let is_bare = entry.reason.is_none()
+        && entry.gate.is_none()
+        && entry.check_cfg.is_empty()
+        && entry.options.is_empty();
+    if is_bare && editor.comments(&path, key).is_empty() {
+        editor.take(&path, key);
+    } else {
+        let fields = Fields {
+            reason: None,
+            ..fields.clone()
+        };
+        editor.set(&entry.address, &entry.id.name, &fields);
     }
 }
 

@@ -71,7 +71,26 @@ enum Reader {
 
 /// A table, and the flags and attributes that follow it.
 #[derive(PartialEq, Eq, Hash)]
-struct Row(*const Resolved, Vec<Flag>);
+struct Row {
+    table: *const Resolved,
+    later: Vec<Flag>,
+}
+
+/// One combination of the things outside the table that affect levels.
+struct Case<'a> {
+    other: Option<&'a Override>,
+    platform: usize,
+    /// The one `cfg` condition that is assumed to be true.
+    condition: Option<&'a When>,
+    /// The level that stands for `expect`.
+    expected: Level,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct OptionKey<'a> {
+    tool: &'a Tool,
+    name: &'a str,
+}
 
 /// What a step would change.
 pub enum Obstacle {
@@ -363,65 +382,20 @@ impl<'a> Observer<'a> {
         for (other, platform, condition, &expected) in
             itertools::iproduct!(overrides, platforms, &conditions, expectations)
         {
-            let row = |side: usize| {
-                let State {
-                    elsewhere, removed, ..
-                } = states[side];
-                let mut flags = [
-                    &elsewhere.rustflags[platform][..],
-                    &elsewhere.cranky[member],
-                ]
-                .concat();
-                if let Some(other) = other {
-                    let at = if other.precedes_rustflags {
-                        0
-                    } else {
-                        flags.len()
-                    };
-                    flags.splice(at..at, other.flags.clone());
-                }
-                for mention in self.roots.mentions(compilation.file, removed) {
-                    let (attribute, Flag { level, id }) = (
-                        self.roots.attribute(mention),
-                        &self.roots.lint(mention).flag,
-                    );
-                    if attribute.applies(compilation.has_cfg_test)
-                        || Some(&attribute.when) == *condition
-                    {
-                        flags.push(Flag {
-                            level: if attribute.is_expectation {
-                                expected
-                            } else {
-                                *level
-                            },
-                            id: id.clone(),
-                        });
-                    }
-                }
-                Row(Rc::as_ptr(&tables[side]), flags)
+            let case = Case {
+                other,
+                platform,
+                condition: *condition,
+                expected,
             };
-            let rows = [0, 1].map(row);
+            let rows = [0, 1].map(|side| Row {
+                table: Rc::as_ptr(&tables[side]),
+                later: self.later_flags(member, compilation, states[side], &case),
+            });
             if rows[0] == rows[1] {
                 continue;
             }
-            let catalog = self.catalog(member);
-            let compare = |rows: &[Row; 2]| {
-                let [old, new] = [0, 1].map(|side| {
-                    Levels::of(tables[side].flags.iter().chain(&rows[side].1), catalog)
-                });
-                let [was, is] =
-                    [0, 1].map(|side| complaints(&tables[side], &rows[side].1, catalog));
-                let matters =
-                    |was: Level, is: Level| was != is && (was, is) != (Level::Warn, Level::Allow);
-                let mut complaints = was
-                    .iter()
-                    .filter(|(name, was)| is.get(*name).is_some_and(|is| matters(**was, *is)));
-                let difference = old
-                    .differences(&new, catalog)
-                    .first()
-                    .map(|&lint| lint.clone());
-                difference.or_else(|| catalog.reporter(complaints.next()?.0))
-            };
+            let compare = |rows: &[Row; 2]| changed_lint(tables, rows, self.catalog(member));
             if let Some(lint) = self
                 .compared
                 .borrow_mut()
@@ -441,6 +415,43 @@ impl<'a> Observer<'a> {
         Ok(())
     }
 
+    /// The flags and attributes that follow the table's flags, in order.
+    fn later_flags(
+        &self,
+        member: usize,
+        compilation: &Compilation,
+        state: &State<'_>,
+        case: &Case<'_>,
+    ) -> Vec<Flag> {
+        let elsewhere = &state.elsewhere;
+        let mut flags = [
+            &elsewhere.rustflags[case.platform][..],
+            &elsewhere.cranky[member],
+        ]
+        .concat();
+        if let Some(other) = case.other {
+            let at = if other.precedes_rustflags {
+                0
+            } else {
+                flags.len()
+            };
+            flags.splice(at..at, other.flags.clone());
+        }
+        for mention in self.roots.mentions(compilation.file, &state.removed) {
+            let attribute = self.roots.attribute(mention);
+            if attribute.applies(compilation.has_cfg_test)
+                || Some(&attribute.when) == case.condition
+            {
+                let mut flag = self.roots.lint(mention).flag.clone();
+                if attribute.is_expectation {
+                    flag.level = case.expected;
+                }
+                flags.push(flag);
+            }
+        }
+        flags
+    }
+
     fn compare_options(
         &self,
         member: usize,
@@ -448,29 +459,8 @@ impl<'a> Observer<'a> {
         tables: &[Rc<Resolved>; 2],
     ) -> Result<(), Obstacle> {
         let package = self.members[member].name().to_string();
-        let options = |side: usize| -> BTreeMap<_, _> {
-            let in_file = states[side].elsewhere.options[member]
-                .iter()
-                .map(|(name, value)| ((&Tool::Clippy, name), value));
-            let in_table = tables[side]
-                .table
-                .options
-                .iter()
-                .flat_map(|(tool, options)| {
-                    options
-                        .iter()
-                        .map(move |(name, option)| ((tool, name), &option.value))
-                });
-            let mut options: BTreeMap<_, _> = in_file
-                .map(|((tool, name), value)| ((tool, name.as_str()), value.clone()))
-                .collect();
-            for ((tool, name), value) in in_table {
-                let list = extended(name, value)
-                    .and_then(|list| Some((list, join(options.get(&(tool, list))?, value)?)));
-                let (name, value) = list.unwrap_or((name, value.clone()));
-                options.insert((tool, name), value);
-            }
-            options
+        let options = |side: usize| {
+            merged_options(&states[side].elsewhere.options[member], &tables[side].table)
         };
         if options(0) != options(1) {
             return Err(Obstacle::Options { package });
@@ -485,6 +475,49 @@ impl<'a> Observer<'a> {
             None => Ok(()),
         }
     }
+}
+
+/// A lint whose level differs between the old row and the new one.
+fn changed_lint(tables: &[Rc<Resolved>; 2], rows: &[Row; 2], catalog: &Catalog) -> Option<LintId> {
+    let [old, new] =
+        [0, 1].map(|side| Levels::of(tables[side].flags.iter().chain(&rows[side].later), catalog));
+    if let Some(&lint) = old.differences(&new, catalog).first() {
+        return Some(lint.clone());
+    }
+    let [was, is] = [0, 1].map(|side| complaints(&tables[side], &rows[side].later, catalog));
+    let matters = |was: Level, is: Level| was != is && (was, is) != (Level::Warn, Level::Allow);
+    let (name, _) = was
+        .iter()
+        .find(|(name, was)| is.get(*name).is_some_and(|is| matters(**was, *is)))?;
+    catalog.reporter(name)
+}
+
+/// Each tool's options: those of `clippy.toml`, with the table's merged in.
+fn merged_options<'a>(
+    in_file: &'a toml::Table,
+    table: &'a Table,
+) -> BTreeMap<OptionKey<'a>, toml::Value> {
+    let mut merged = BTreeMap::new();
+    for (name, value) in in_file {
+        merged.insert(
+            OptionKey {
+                tool: &Tool::Clippy,
+                name,
+            },
+            value.clone(),
+        );
+    }
+    for (tool, options) in &table.options {
+        let key = |name| OptionKey { tool, name };
+        for (name, option) in options.iter() {
+            let value = &option.value;
+            let list = extended(name, value)
+                .and_then(|list| Some((list, join(merged.get(&key(list))?, value)?)));
+            let (name, value) = list.unwrap_or((name, value.clone()));
+            merged.insert(key(name), value);
+        }
+    }
+    merged
 }
 
 /// The level at which the compiler complains about each bad name: that of the flags before it.

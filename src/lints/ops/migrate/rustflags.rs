@@ -74,7 +74,6 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     if migration.members.is_empty() {
         return Ok(());
     }
-    let file = config_file(migration.state.draft.ws.root());
     let lists = read(&migration.state.draft)?;
     let is_replaced = lists
         .iter()
@@ -92,82 +91,88 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     {
         // Earlier steps have moved the spans.
         let now = read(&migration.state.draft)?;
-        let Some(list) = now.iter().find(|list| list.keys == *keys) else {
-            continue;
-        };
-        let what = format!(
-            "the lint flags of `{}.rustflags` in {}",
-            keys.join("."),
-            migration.name_of(&file)
+        if let Some(list) = now.iter().find(|list| list.keys == *keys) {
+            move_list(migration, list, is_replaced)?;
+        }
+    }
+    Ok(())
+}
+
+/// `is_replaced` is whether a `target` list always replaces `build.rustflags`.
+fn move_list(migration: &mut Migration<'_>, list: &List, is_replaced: bool) -> CargoResult<()> {
+    let file = config_file(migration.state.draft.ws.root());
+    let what = format!(
+        "the lint flags of `{}.rustflags` in {}",
+        list.keys.join("."),
+        migration.name_of(&file)
+    );
+    // rustc ignores rustdoc's lints, which in the table would come to life.
+    let stays = |flag: &Flag| {
+        !is_movable(flag)
+            || flag.id.tool == Tool::Rustdoc
+            || (migration.is_portable && is_heeded_by_rustdoc(&flag.id))
+    };
+    let (foreign, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
+        .into_iter()
+        .partition(|(flag, _)| stays(flag));
+    for (flag, _) in foreign {
+        migration.leave(
+            format!("`{flag}` in {}", migration.name_of(&file)),
+            "the table would give it to another command",
         );
-        // rustc ignores rustdoc's lints, which in the table would come to life.
-        let stays = |flag: &Flag| {
-            !is_movable(flag)
-                || flag.id.tool == Tool::Rustdoc
-                || (migration.is_portable && is_heeded_by_rustdoc(&flag.id))
-        };
-        let (foreign, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
-            .into_iter()
-            .partition(|(flag, _)| stays(flag));
-        for (flag, _) in foreign {
-            migration.leave(
-                format!("`{flag}` in {}", migration.name_of(&file)),
-                "the table would give it to another command",
-            );
-        }
-        if found.is_empty() {
-            continue;
-        }
+    }
+    if found.is_empty() {
+        return Ok(());
+    }
 
-        let empties_list =
-            found.iter().map(|(_, range)| range.len()).sum::<usize>() == list.arguments.len();
-        let has_fallback = migration
-            .state
-            .draft
-            .ws
-            .gctx()
-            .build_config()?
-            .rustflags
-            .as_ref()
-            .is_some_and(|flags| !flags.as_slice().is_empty());
-        let obstacle = match list.condition {
-            Condition::Platform => Some("the table can't depend on the platform"),
-            Condition::Fallback if is_replaced => {
-                Some("a `target` list replaces them, so they are not in use")
-            }
-            Condition::Always if empties_list && has_fallback => {
-                Some("without them, Cargo would start to use `build.rustflags`")
-            }
-            Condition::Clippy if migration.is_portable => {
-                Some("Cargo no longer uses that list, and in the table they would come to life")
-            }
-            _ if has_local_outsider(migration)? => {
-                Some("a local package that is no member would lose them")
-            }
-            Condition::Fallback | Condition::Always | Condition::Clippy => None,
-        };
-        if let Some(why) = obstacle {
-            migration.leave(what, why);
-            continue;
+    let empties_list =
+        found.iter().map(|(_, range)| range.len()).sum::<usize>() == list.arguments.len();
+    let has_fallback = migration
+        .state
+        .draft
+        .ws
+        .gctx()
+        .build_config()?
+        .rustflags
+        .as_ref()
+        .is_some_and(|flags| !flags.as_slice().is_empty());
+    let obstacle = match list.condition {
+        Condition::Platform => Some("the table can't depend on the platform"),
+        Condition::Fallback if is_replaced => {
+            Some("a `target` list replaces them, so they are not in use")
         }
+        Condition::Always if empties_list && has_fallback => {
+            Some("without them, Cargo would start to use `build.rustflags`")
+        }
+        Condition::Clippy if migration.is_portable => {
+            Some("Cargo no longer uses that list, and in the table they would come to life")
+        }
+        _ if has_local_outsider(migration)? => {
+            Some("a local package that is no member would lose them")
+        }
+        Condition::Fallback | Condition::Always | Condition::Clippy => None,
+    };
+    if let Some(why) = obstacle {
+        migration.leave(what, why);
+        return Ok(());
+    }
 
-        let mut trial = migration.state.draft.clone();
-        let users = migration.everyone();
-        let outcome = match migration.destination(&mut trial, &users)? {
-            Ok(destination) => {
-                let moved = remove(&mut trial, list, &found, empties_list)?;
-                migration.append(&mut trial, destination, &users, None, &moved)?;
-                migration.attempt_everywhere(trial)?
-            }
-            Err(why) => Err(why),
-        };
-        match outcome {
-            Ok(()) if list.condition == Condition::Clippy => migration.summary.moved.push(format!(
-                "{what}, which Cargo has been ignoring and will now apply"
-            )),
-            Ok(()) => migration.summary.moved.push(what),
-            Err(why) => migration.leave(what, &why),
+    let mut trial = migration.state.draft.clone();
+    let users = migration.everyone();
+    let outcome = match migration.destination(&mut trial, &users)? {
+        Ok(destination) => {
+            let moved = remove(&mut trial, list, &found, empties_list)?;
+            migration.append(&mut trial, destination, &users, None, &moved)?;
+            migration.attempt_everywhere(trial)?
         }
+        Err(why) => Err(why),
+    };
+    match outcome {
+        Ok(()) if list.condition == Condition::Clippy => migration.summary.moved.push(format!(
+            "{what}, which Cargo has been ignoring and will now apply"
+        )),
+        Ok(()) => migration.summary.moved.push(what),
+        Err(why) => migration.leave(what, &why),
     }
     Ok(())
 }
