@@ -129,11 +129,11 @@ fn undo_what_the_copy_lacked(
 ) -> CargoResult<()> {
     let (package, catalog) = (
         migration.members[member],
-        migration.observer.catalog(member),
+        migration.resolver.catalog(member),
     );
     let new = trial.tables(&[package])?.packages.remove(0).stack;
     let resolve =
-        |stack: &Stack, scope| migration.observer.resolve(member, stack, shape_for(scope));
+        |stack: &Stack, scope| migration.resolver.resolve(member, stack, shape_for(scope));
     for scope in new
         .sections()
         .map(|section| section.address.scope)

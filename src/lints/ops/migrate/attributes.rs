@@ -14,8 +14,8 @@ use itertools::Itertools as _;
 use super::Migration;
 use super::cause::Cause;
 use super::destination::Destination;
-use super::observation::Obstacle;
 use super::roots::Mention;
+use super::verifier::Obstacle;
 use crate::CargoResult;
 use crate::lints::edit::draft::Tables;
 
@@ -79,7 +79,7 @@ fn obstacle(migration: &Migration<'_>, mention: Mention) -> Option<Cause> {
         migration.roots.attribute(mention),
     );
     let flag = &migration.roots.lint(mention).flag;
-    let catalog = migration.observer.catalog(file.member);
+    let catalog = migration.resolver.catalog(file.member);
     let is_alias = matches!(catalog.unlisted.get(&flag.id), Some(Unlisted::Alias(_)));
     let is_stable = !catalog.unstable.contains(&flag.id) && !catalog.gated.contains(&flag.id);
     if matches!(attribute.when, When::Other(_)) {
@@ -175,10 +175,10 @@ fn place(
 
 fn usage(migration: &Migration<'_>, flag: &Flag, member: usize, stack: &Stack) -> Usage<Mention> {
     let roots = migration.roots;
-    let lints = migration.observer.catalog(member).members(&flag.id);
+    let lints = migration.resolver.catalog(member).members(&flag.id);
     let mut usage = Usage::new(member);
     for compilation in &roots.compilations[member] {
-        let resolved = migration.observer.resolve(member, stack, compilation.shape);
+        let resolved = migration.resolver.resolve(member, stack, compilation.shape);
         let is_in_table = lints
             .iter()
             .all(|lint| resolved.plan.levels.set_for(lint) == Some(flag.level));
@@ -268,9 +268,9 @@ fn undoing(
 ) -> CargoResult<Option<Moved>> {
     let tables = migration.state.draft.tables(&[migration.members[member]])?;
     let resolved = migration
-        .observer
+        .resolver
         .resolve(member, &tables.packages[0].stack, shape);
-    let catalog = migration.observer.catalog(member);
+    let catalog = migration.resolver.catalog(member);
     let level = catalog
         .members(&flag.id)
         .first()

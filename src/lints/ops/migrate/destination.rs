@@ -15,7 +15,7 @@ use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
 use super::Migration;
-use super::observation::Resolved;
+use super::resolver::Resolved;
 use super::summary::some_of;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -95,9 +95,9 @@ impl<'a> Migration<'a> {
         };
         let resolved = users.iter().zip(&tables.packages).cartesian_product(shapes);
         let resolved =
-            resolved.map(|((user, own), shape)| self.observer.resolve(*user, &own.stack, shape));
+            resolved.map(|((user, own), shape)| self.resolver.resolve(*user, &own.stack, shape));
         let resolved = resolved.unique_by(Rc::as_ptr).collect_vec();
-        let (entries, dropped) = new_entries(moved, &resolved, self.observer.catalog(first));
+        let (entries, dropped) = new_entries(moved, &resolved, self.resolver.catalog(first));
         let (manifest, root) = self.table_of(destination);
         let address = |id: &LintId| Address {
             root,

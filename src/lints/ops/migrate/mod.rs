@@ -1,7 +1,7 @@
 //! `cargo lints migrate`: moves lint settings from elsewhere into the table.
 //!
 //! Each step is tried on a copy of the draft, and kept only if every target of the packages that
-//! it touches is [observed](observation) to have the levels that it had at the start.
+//! it touches is [verified](verifier) to have the levels that it had at the start.
 
 mod adopt;
 mod attributes;
@@ -11,24 +11,26 @@ mod cranky;
 mod destination;
 mod hoist;
 mod modules;
-mod observation;
 mod overrides;
 mod reformat;
+mod resolver;
 mod roots;
 mod rustflags;
 mod state;
 mod stock;
 mod summary;
+mod verifier;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools as _;
 
-use self::observation::{Observer, Obstacle};
+use self::resolver::Resolver;
 use self::roots::Roots;
 use self::state::{Elsewhere, State};
 use self::summary::Summary;
+use self::verifier::{Obstacle, Verifier};
 use super::{VcsGuard, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
@@ -108,14 +110,18 @@ pub fn migrate_selected(
         draft,
         removed: BTreeSet::new(),
     };
-    let observer = &Observer::new(&state, &members, roots, &toolbox)?;
+    let tables = state.draft.tables(&members)?;
+    let overrides = overrides::read(&state.draft)?;
+    let resolver = &Resolver::new(&state, &members, roots, &tables, &overrides, &toolbox)?;
+    let verifier = &Verifier::new(&state, &members, roots, tables, overrides, resolver);
     let is_portable = selection.is_portable;
     let mut migration = Migration {
         state,
         members,
         tree,
         roots,
-        observer,
+        resolver,
+        verifier,
         is_portable,
         summary: Summary::default(),
         steps: 0,
@@ -154,7 +160,8 @@ struct Migration<'a> {
     members: Vec<&'a Package>,
     tree: &'a Tree,
     roots: &'a Roots,
-    observer: &'a Observer<'a>,
+    resolver: &'a Resolver<'a>,
+    verifier: &'a Verifier<'a>,
     is_portable: bool,
     summary: Summary,
     /// How many trials have been kept.
@@ -208,7 +215,7 @@ impl<'a> Migration<'a> {
             ));
         }
         for (member, own) in members.iter().zip(&tables.packages) {
-            self.observer
+            self.verifier
                 .verify(*member, &trial, &own.stack, self.is_portable)?;
         }
         self.state = trial;

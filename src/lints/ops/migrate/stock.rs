@@ -16,7 +16,7 @@ const FIRST_READER: Version = Version(1, 74, 0);
 /// Steps are verified against the gate's levels, so those must be stock Cargo's to begin with.
 pub fn require_agreement(migration: &Migration<'_>) -> CargoResult<()> {
     for (member, package) in migration.members.iter().enumerate() {
-        if let Some(lint) = migration.observer.disputed_lint(member) {
+        if let Some(lint) = migration.verifier.disputed_lint(member) {
             bail!(
                 "stock Cargo and `-Zlints` already give `{lint}` different levels in `{}`\n\
                  help: give the entries that tie a `priority`; `cargo lints check` shows them",
@@ -61,7 +61,7 @@ pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
         let mut members = tables.packages.iter().enumerate();
         let loss = members.find_map(|(member, own)| {
             migration
-                .observer
+                .verifier
                 .verify(member, &migration.state, &own.stack, true)
                 .err()
         });

@@ -2,71 +2,38 @@
 //! source that a migration reads, in the order that clippy would be given them.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::rc::Rc;
-use std::sync::Arc;
 
-use anyhow::bail;
 use cargo_lint_source::crate_root::When;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::{Flag, Levels};
-use cargo_lint_table::layer::Layer;
-use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::options::{extended, join};
-use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::overrides::{self, Override};
+use super::overrides::Override;
+use super::resolver::{Reader, Resolved, Resolver};
 use super::roots::{Compilation, Roots};
 use super::state::State;
-use crate::CargoResult;
-use crate::core::{Edition, Package};
+use crate::core::Package;
+use crate::lints::edit::draft::Tables;
 use crate::lints::export::package::oldest_supported_compiler;
-use crate::lints::ops::{full_catalog, tools_in};
-use crate::lints::tools::{Toolbox, names_in};
 
-pub struct Observer<'a> {
+pub(super) struct Verifier<'a> {
     members: Vec<&'a Package>,
     roots: &'a Roots,
+    resolver: &'a Resolver<'a>,
     start: State<'a>,
     /// By member.
     stacks: Vec<Stack>,
-    compilers: Vec<Compiler>,
-    catalogs: HashMap<Edition, Catalog>,
     overrides: Vec<Override>,
-    /// Most members share their table, and most steps leave most rows alone.
-    resolved: RefCell<HashMap<Request, Rc<Resolved>>>,
+    /// Most steps leave most rows unchanged.
     compared: RefCell<HashMap<[Row; 2], Option<LintId>>>,
-}
-
-pub struct Resolved {
-    pub table: Table,
-    pub plan: Plan,
-    flags: Vec<Flag>,
-    /// Keeps the addresses in its [`Request`] from being used again.
-    _stack: Stack,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct Request {
-    layers: Vec<*const Layer>,
-    shape: Shape,
-    reader: Reader,
-    edition: Edition,
-}
-
-/// Who reads the table.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Reader {
-    Gate(Compiler),
-    /// Stock Cargo, once the table has been synced for this compiler and later ones.
-    Stock(Compiler),
 }
 
 /// A table, and the flags and attributes that follow it.
@@ -113,165 +80,30 @@ pub enum Obstacle {
     },
 }
 
-impl<'a> Observer<'a> {
-    pub fn new(
+impl<'a> Verifier<'a> {
+    pub(super) fn new(
         start: &State<'a>,
         members: &[&'a Package],
         roots: &'a Roots,
-        toolbox: &Toolbox<'_>,
-    ) -> CargoResult<Observer<'a>> {
-        let gctx = start.draft.ws.gctx();
-        let tables = start.draft.tables(members)?;
-        let stacks = tables
-            .packages
-            .into_iter()
-            .map(|tables| tables.stack)
-            .collect_vec();
-        let overrides = overrides::read(&start.draft)?;
-        let attributes = roots
-            .files
-            .iter()
-            .flat_map(|file| &file.root.attributes)
-            .flat_map(|attribute| &attribute.lints);
-        let lists = start
-            .elsewhere
-            .rustflags
-            .iter()
-            .chain(&start.elsewhere.cranky);
-        let flags = lists.flatten().chain(attributes.map(|moved| &moved.flag));
-        let shared = tables.inherited.then(gctx.lints().config());
-        let profiles = stacks
-            .iter()
-            .chain([&shared])
-            .flat_map(Stack::with_each_profile)
-            .collect_vec();
-        let written = profiles
-            .iter()
-            .flat_map(|stack| names_in(stack, Compiler::ANY));
-        let names = flags
-            .map(|flag| &flag.id)
-            .chain(written)
-            .unique()
-            .collect_vec();
-        let uses_clippy = names.iter().any(|id| id.tool == Tool::Clippy);
-        let names = [
-            names,
-            overrides
-                .iter()
-                .flat_map(|later| &later.flags)
-                .map(|flag| &flag.id)
-                .collect(),
-        ]
-        .concat();
-        let mut catalogs = HashMap::new();
-        for member in members
-            .iter()
-            .unique_by(|member| member.manifest().edition())
-        {
-            let catalog = full_catalog(toolbox, member, &names, gctx)?;
-            if uses_clippy && !catalog.tools().contains(&Tool::Clippy) {
-                bail!(
-                    "clippy is not installed, so the levels of its lints can't be verified\nhelp: run `rustup component add clippy`"
-                );
-            }
-            catalogs.insert(member.manifest().edition(), catalog);
-        }
-        Ok(Observer {
+        tables: Tables,
+        overrides: Vec<Override>,
+        resolver: &'a Resolver<'a>,
+    ) -> Verifier<'a> {
+        Verifier {
             members: members.to_vec(),
             roots,
+            resolver,
             start: start.clone(),
-            stacks,
-            compilers: members
-                .iter()
-                .map(|member| toolbox.compiler(member))
-                .collect(),
-            catalogs,
+            stacks: tables.packages.into_iter().map(|own| own.stack).collect(),
             overrides,
-            resolved: RefCell::default(),
             compared: RefCell::default(),
-        })
-    }
-
-    pub fn catalog(&self, member: usize) -> &Catalog {
-        &self.catalogs[&self.members[member].manifest().edition()]
-    }
-
-    /// What the manifests alone give a member's targets of one shape.
-    pub fn resolve(&self, member: usize, stack: &Stack, shape: Shape) -> Rc<Resolved> {
-        self.resolve_for(Reader::Gate(self.compilers[member]), member, stack, shape)
-    }
-
-    fn resolve_for(
-        &self,
-        reader: Reader,
-        member: usize,
-        stack: &Stack,
-        shape: Shape,
-    ) -> Rc<Resolved> {
-        let is_scoped = stack
-            .sections()
-            .any(|section| section.address.scope.is_some());
-        let shape = if is_scoped && matches!(reader, Reader::Gate(_)) {
-            shape
-        } else {
-            Shape::default()
-        };
-        let layers = stack
-            .layers
-            .iter()
-            .filter(|layer| !layer.is_blank())
-            .map(Arc::as_ptr)
-            .collect();
-        let request = Request {
-            layers,
-            shape,
-            reader,
-            edition: self.members[member].manifest().edition(),
-        };
-        let resolve = || {
-            let catalog = self.catalog(member);
-            let (Reader::Gate(compiler) | Reader::Stock(compiler)) = reader;
-            let table = stack.resolve(shape, compiler);
-            let plan = Plan::new(&table, &tools_in(stack), catalog);
-            let flags = match reader {
-                Reader::Gate(_) => plan.flags().cloned().collect(),
-                Reader::Stock(oldest) => {
-                    let plain = lower_for_every_compiler(
-                        stack,
-                        oldest,
-                        &BTreeSet::from(PLAIN_TOOLS),
-                        catalog,
-                    );
-                    let entries = plain
-                        .into_iter()
-                        .sorted_by_key(|(id, entry)| (entry.priority, Reverse(id.name.clone())));
-                    entries
-                        .map(|(id, entry)| Flag {
-                            level: entry.level,
-                            id,
-                        })
-                        .collect()
-                }
-            };
-            Rc::new(Resolved {
-                table,
-                plan,
-                flags,
-                _stack: stack.clone(),
-            })
-        };
-        Rc::clone(
-            self.resolved
-                .borrow_mut()
-                .entry(request)
-                .or_insert_with(resolve),
-        )
+        }
     }
 
     /// A lint to which stock Cargo and the gate give different levels, because of a tie.
     pub fn disputed_lint(&self, member: usize) -> Option<LintId> {
         let stack = &self.stacks[member];
-        let plan = &self.resolve(member, stack, Shape::default()).plan;
+        let plan = &self.resolver.resolve(member, stack, Shape::default()).plan;
         let is_read_by_stock = !stack.has_source_table()
             && stack
                 .layers
@@ -281,9 +113,11 @@ impl<'a> Observer<'a> {
                 == 1;
         let stock = Levels::of(
             plan.stock_order().iter().map(|step| &step.flag),
-            self.catalog(member),
+            self.resolver.catalog(member),
         );
-        let differences = plan.levels.differences(&stock, self.catalog(member));
+        let differences = plan
+            .levels
+            .differences(&stock, self.resolver.catalog(member));
         differences
             .first()
             .filter(|_| is_read_by_stock)
@@ -329,7 +163,7 @@ impl<'a> Observer<'a> {
             .iter()
             .flat_map(|stack| &stack.layers)
             .flat_map(|layer| layer.entries());
-        let mut readers = vec![Reader::Gate(self.compilers[member])];
+        let mut readers = vec![Reader::Gate(self.resolver.compiler(member))];
         if entries.any(|entry| entry.gate.is_some()) {
             readers.extend([Compiler::ANY, Compiler::OLDEST].map(Reader::Gate));
         }
@@ -343,8 +177,10 @@ impl<'a> Observer<'a> {
         {
             let is_stock = matches!(reader, Reader::Stock(_));
             let stacks = written.filter(|_| is_stock).unwrap_or(stacks);
-            let tables =
-                stacks.map(|stack| self.resolve_for(reader, member, stack, compilation.shape));
+            let tables = stacks.map(|stack| {
+                self.resolver
+                    .resolve_for(reader, member, stack, compilation.shape)
+            });
             self.compare_levels(member, compilation, states, &tables, is_stock)?;
             if !is_stock && !seen.contains(&tables.each_ref().map(Rc::as_ptr)) {
                 seen.push(tables.each_ref().map(Rc::as_ptr));
@@ -395,7 +231,8 @@ impl<'a> Observer<'a> {
             if rows[0] == rows[1] {
                 continue;
             }
-            let compare = |rows: &[Row; 2]| changed_lint(tables, rows, self.catalog(member));
+            let compare =
+                |rows: &[Row; 2]| changed_lint(tables, rows, self.resolver.catalog(member));
             if let Some(lint) = self
                 .compared
                 .borrow_mut()
