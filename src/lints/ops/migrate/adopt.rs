@@ -9,8 +9,8 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
-use super::Migration;
 use super::destination::Destination;
+use super::migration::Migration;
 use super::state::State;
 use crate::CargoResult;
 use crate::lints::checks::counted;

@@ -11,9 +11,9 @@ use cargo_lint_table::merge::Stack;
 use cargo_lint_table::scope::{Kind, Shape};
 use itertools::Itertools as _;
 
-use super::Migration;
 use super::cause::Cause;
 use super::destination::Destination;
+use super::migration::Migration;
 use super::roots::Mention;
 use super::verifier::Obstacle;
 use crate::CargoResult;

@@ -1,8 +1,7 @@
 //! Clippy's options, from `clippy.toml` to `[lints.clippy.metadata]`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Context as _;
 use cargo_lint_table::comments::Comments;
 use cargo_lint_table::edit::{comments_of, pairs};
 use cargo_lint_table::generate::is_generated;
@@ -12,17 +11,11 @@ use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
 use super::destination::Destination;
-use super::{Migration, SettingsFile, delete_if_spent};
+use super::migration::{Migration, SettingsFile, delete_if_spent};
+use super::tool_files::{clippy_file, read_clippy};
 use crate::CargoResult;
-use crate::core::Package;
-use crate::lints::compile::clippy::candidates;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::paths::identity;
-
-/// The options in the file that clippy reads for `package`.
-pub fn options(draft: &Draft<'_>, package: &Package) -> CargoResult<toml::Table> {
-    nearest(draft, package.root())?.map_or(Ok(toml::Table::new()), |file| read(draft, &file))
-}
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     let draft = migration.state.draft.clone();
@@ -30,14 +23,14 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         migration
             .members
             .iter()
-            .map(|member| nearest(&draft, member.root()))
+            .map(|member| clippy_file(&draft, member.root()))
             .try_collect()?,
     );
     let outsiders = migration
         .tree
         .other_packages
         .iter()
-        .map(|package| Ok((nearest(&draft, package)?, package)));
+        .map(|package| Ok((clippy_file(&draft, package)?, package)));
     let outsiders = outsiders.collect::<CargoResult<Vec<_>>>()?;
     // Such a file is for `CLIPPY_CONF_DIR`, or may be, and the table's options would override it.
     let is_stray = |path: &&PathBuf| {
@@ -61,7 +54,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         let outsider = outsiders
             .iter()
             .find(|(read, _)| read.as_ref() == Some(&file.path));
-        let why = if read(&draft, &file.path)?.is_empty() {
+        let why = if read_clippy(&draft, &file.path)?.is_empty() {
             continue;
         } else if !file.path.starts_with(identity(draft.ws.root())) || file.path.is_symlink() {
             "other workspaces may be using it".to_owned()
@@ -145,19 +138,4 @@ fn move_options<'a>(
         editor.keep_at_end(&path, &footer);
     })?;
     Ok(Ok(()))
-}
-
-fn read(draft: &Draft<'_>, file: &Path) -> CargoResult<toml::Table> {
-    let text = draft.text(file)?.unwrap_or_default();
-    text.parse()
-        .with_context(|| format!("failed to parse `{}`", file.display()))
-}
-
-fn nearest(draft: &Draft<'_>, package_root: &Path) -> CargoResult<Option<PathBuf>> {
-    for file in candidates(package_root, draft.ws).filter(|file| file.is_file()) {
-        if draft.text(&file)?.is_some_and(|text| !is_generated(&text)) {
-            return Ok(Some(file));
-        }
-    }
-    Ok(None)
 }

@@ -14,7 +14,7 @@ use cargo_lint_table::scope::{Kind, Shape};
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
-use super::Migration;
+use super::migration::Migration;
 use super::resolver::Resolved;
 use super::summary::some_of;
 use crate::CargoResult;

@@ -5,7 +5,7 @@ use cargo_lint_source::slots::{
 };
 use itertools::Itertools as _;
 
-use super::Migration;
+use super::migration::Migration;
 use crate::CargoResult;
 use crate::lints::checks::counted;
 

@@ -5,7 +5,7 @@ use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 use toml::{Table, Value};
 
-use super::rustflags;
+use super::config::config_file;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
 use crate::lints::report;
@@ -35,7 +35,7 @@ pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
         .rev()
         .chain(below.unique())
     {
-        let file = rustflags::config_file(folder);
+        let file = config_file(folder);
         // Cargo refuses one that does not parse, wherever it comes to read it.
         let config: Table = draft
             .text(&file)?

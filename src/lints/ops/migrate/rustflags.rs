@@ -1,80 +1,24 @@
 //! Lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
-use anyhow::Context as _;
-use cargo_lint_source::list;
 use cargo_lint_source::moved::{Moved, is_movable};
 use cargo_lint_table::edit::comments_of;
 use cargo_lint_table::flags::{self, Flag};
 use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
-use toml::de::DeTable;
 
-use super::{Migration, delete_if_spent};
+use super::config::{Condition, FlagList, config_file, rustflags_lists};
+use super::migration::{Migration, delete_if_spent};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::paths::identity;
-
-/// When Cargo uses a list.
-#[derive(Clone, Copy, PartialEq)]
-enum Condition {
-    /// `build.rustflags`, which any matching target's list replaces.
-    Fallback,
-    Always,
-    /// The old way to set flags for clippy alone. It is taken at its word, as a list that is on.
-    Clippy,
-    Platform,
-}
-
-struct List {
-    keys: Vec<String>,
-    condition: Condition,
-    arguments: Vec<String>,
-    /// `None` where the arguments are one string.
-    items: Option<list::List>,
-}
-
-/// For each platform that the config tells apart, the lint flags in the order that they act.
-pub fn flags_by_platform(draft: &Draft<'_>, platforms: &[String]) -> CargoResult<Vec<Vec<Flag>>> {
-    let lists = read(draft)?;
-    let flags_on = |platform: Option<&String>| {
-        let of = |condition| lists.iter().filter(move |list| list.condition == condition);
-        let matches = |list: &&List| {
-            list.condition == Condition::Always
-                || (list.condition == Condition::Platform && Some(&list.keys[1]) == platform)
-        };
-        let mut active = lists.iter().filter(matches).collect_vec();
-        if active.iter().all(|list| list.arguments.is_empty()) {
-            active = of(Condition::Fallback).collect();
-        }
-        let active = active.into_iter().chain(of(Condition::Clippy));
-        active
-            .flat_map(|list| flags::find(&list.arguments))
-            .map(|(flag, _)| flag)
-            .collect()
-    };
-    Ok([None]
-        .into_iter()
-        .chain(platforms.iter().map(Some))
-        .map(flags_on)
-        .collect())
-}
-
-/// The targets that have lists of their own. A migration leaves those lists alone.
-pub fn platforms(draft: &Draft<'_>) -> CargoResult<Vec<String>> {
-    let lists = read(draft)?
-        .into_iter()
-        .filter(|list| list.condition == Condition::Platform);
-    Ok(lists.map(|mut list| list.keys.swap_remove(1)).collect())
-}
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     if migration.members.is_empty() {
         return Ok(());
     }
-    let lists = read(&migration.state.draft)?;
+    let lists = rustflags_lists(&migration.state.draft)?;
     let is_replaced = lists
         .iter()
         .any(|list| list.condition == Condition::Always && !list.arguments.is_empty());
@@ -90,7 +34,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         .map(|list| &list.keys)
     {
         // Earlier steps have moved the spans.
-        let now = read(&migration.state.draft)?;
+        let now = rustflags_lists(&migration.state.draft)?;
         if let Some(list) = now.iter().find(|list| list.keys == *keys) {
             move_list(migration, list, is_replaced)?;
         }
@@ -99,7 +43,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
 }
 
 /// `is_replaced` is whether a `target` list always replaces `build.rustflags`.
-fn move_list(migration: &mut Migration<'_>, list: &List, is_replaced: bool) -> CargoResult<()> {
+fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) -> CargoResult<()> {
     let file = config_file(migration.state.draft.ws.root());
     let what = format!(
         "the lint flags of `{}.rustflags` in {}",
@@ -207,7 +151,7 @@ fn has_local_outsider(migration: &Migration<'_>) -> CargoResult<bool> {
 
 fn remove(
     draft: &mut Draft<'_>,
-    list: &List,
+    list: &FlagList,
     found: &[(Flag, Range<usize>)],
     empties_list: bool,
 ) -> CargoResult<Vec<Moved>> {
@@ -252,70 +196,4 @@ fn remove(
         })?;
     }
     Ok(moved)
-}
-
-pub fn config_file(folder: &Path) -> PathBuf {
-    // Cargo prefers the name without an extension.
-    let bare = folder.join(".cargo").join("config");
-    if bare.is_file() {
-        bare
-    } else {
-        bare.with_extension("toml")
-    }
-}
-
-/// In the order that Cargo joins them: a target's own list, then the `cfg` lists by key.
-fn read(draft: &Draft<'_>) -> CargoResult<Vec<List>> {
-    let file = config_file(draft.ws.root());
-    let text = draft.text(&file)?.unwrap_or_default();
-    let document =
-        DeTable::parse(&text).with_context(|| format!("failed to parse `{}`", file.display()))?;
-    let document = document.get_ref();
-
-    let targets = document
-        .get("target")
-        .and_then(|targets| targets.get_ref().as_table())
-        .into_iter()
-        .flatten();
-    let targets =
-        targets.sorted_by_key(|(key, _)| (key.get_ref().starts_with("cfg("), key.get_ref()));
-    let targets = targets.map(|(key, table)| {
-        let condition = match key.get_ref().replace(' ', "").as_str() {
-            "cfg(all())" | "cfg(true)" => Condition::Always,
-            "cfg(feature=\"cargo-clippy\")" | "cfg(clippy)" => Condition::Clippy,
-            _ => Condition::Platform,
-        };
-        (
-            vec!["target".to_owned(), key.get_ref().to_string()],
-            condition,
-            table,
-        )
-    });
-    let build = document
-        .get("build")
-        .map(|table| (vec!["build".to_owned()], Condition::Fallback, table));
-
-    let lists = build
-        .into_iter()
-        .chain(targets)
-        .filter_map(|(keys, condition, table)| {
-            let value = table.get_ref().get("rustflags")?;
-            let (arguments, items) = match value.get_ref().as_str() {
-                Some(words) => (words.split_whitespace().map(str::to_owned).collect(), None),
-                None => {
-                    let arguments = list::toml_strings(value)?;
-                    let found = flags::find(&arguments);
-                    let is_lint =
-                        |position| found.iter().any(|(_, range)| range.contains(&position));
-                    (arguments, list::List::from_toml(&text, value, is_lint))
-                }
-            };
-            Some(List {
-                keys,
-                condition,
-                arguments,
-                items,
-            })
-        });
-    Ok(lists.collect())
 }

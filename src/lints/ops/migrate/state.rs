@@ -7,7 +7,7 @@ use cargo_lint_table::flags::Flag;
 use itertools::Itertools as _;
 
 use super::roots::Mention;
-use super::{clippy_toml, cranky, rustflags};
+use super::{config, tool_files};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::edit::draft::Draft;
@@ -38,18 +38,18 @@ impl Elsewhere {
         earlier: Option<&Elsewhere>,
     ) -> CargoResult<Rc<Elsewhere>> {
         let platforms = earlier.map_or_else(
-            || rustflags::platforms(draft),
+            || config::platforms(draft),
             |earlier| Ok(earlier.platforms.clone()),
         )?;
         Ok(Rc::new(Elsewhere {
-            rustflags: rustflags::flags_by_platform(draft, &platforms)?,
+            rustflags: config::flags_by_platform(draft, &platforms)?,
             cranky: members
                 .iter()
-                .map(|member| cranky::flags(draft, member))
+                .map(|member| tool_files::cranky_flags(draft, member))
                 .try_collect()?,
             options: members
                 .iter()
-                .map(|member| clippy_toml::options(draft, member))
+                .map(|member| tool_files::clippy_options(draft, member))
                 .try_collect()?,
             platforms,
         }))

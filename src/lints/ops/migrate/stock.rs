@@ -5,7 +5,7 @@ use cargo_lint_table::plain::Plain;
 use cargo_lint_table::version::Version;
 use itertools::Itertools as _;
 
-use super::Migration;
+use super::migration::Migration;
 use super::summary::some_of;
 use crate::CargoResult;
 use crate::lints::export::package::oldest_supported_compiler;

@@ -1,29 +1,20 @@
 //! Tells the user what moved, and what stays and why.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use cargo_lint_source::crate_root::CrateRoot;
 use cargo_lint_table::name::Level;
 use cargo_util_terminal::Verbosity;
 use itertools::Itertools as _;
 
-use super::Migration;
-use super::cause::Cause;
+use super::migration::Migration;
 use super::roots::Mention;
 use crate::CargoResult;
 use crate::lints::checks::counted;
 
 /// More names than this are counted, not listed.
 const NAMES_SHOWN: usize = 5;
-
-#[derive(Default)]
-pub struct Summary {
-    pub moved: Vec<String>,
-    /// The files, lists and tables that stay, by the reason.
-    pub left: BTreeMap<String, BTreeSet<String>>,
-    pub attributes: BTreeMap<Mention, Cause>,
-}
 
 pub fn some_of(mut names: Vec<String>) -> String {
     if names.len() > NAMES_SHOWN + 1 {
