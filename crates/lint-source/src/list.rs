@@ -11,7 +11,7 @@ use toml::de::DeValue;
 #[non_exhaustive]
 pub struct List {
     items: Vec<Item>,
-    notes: Vec<Note>,
+    notes: Vec<Comment>,
 }
 
 pub(crate) struct Item {
@@ -21,7 +21,7 @@ pub(crate) struct Item {
 }
 
 /// One line of comment.
-struct Note {
+struct Comment {
     span: Range<usize>,
     text: String,
     role: Role,
@@ -68,7 +68,7 @@ impl List {
             start..items.get(before).map_or(inside.end, |item| item.span.start)
         };
         let line_breaks = |before: usize| text[gap(before)].matches('\n').count();
-        let mut notes: Vec<Note> = Vec::new();
+        let mut notes: Vec<Comment> = Vec::new();
         for next in (0..=items.len()).filter(|_| !items.is_empty()) {
             let line_end = (next + 1..items.len())
                 .find(|item| line_breaks(*item) > 0)
@@ -115,7 +115,7 @@ impl List {
                     ),
                 };
                 let span = start + before.len()..start + line.trim_end().len();
-                notes.push(Note {
+                notes.push(Comment {
                     span,
                     text: comment.to_owned(),
                     role,
@@ -155,7 +155,7 @@ impl List {
     pub fn comments(&self, items: Range<usize>) -> Comments {
         let of = |role: Role| {
             let notes = self.notes.iter().filter(|note| note.role == role);
-            let end = |note: &Note| {
+            let end = |note: &Comment| {
                 if role == Role::Detached {
                     note.covers.start + 1
                 } else {

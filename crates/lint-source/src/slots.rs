@@ -152,13 +152,14 @@ pub fn shared_value<'c>(slot: &Slot, members: &'c [(usize, Slots)]) -> Option<&'
         .map(|(_, own)| Some(&own.get(slot)?.value))
         .collect::<Option<Vec<_>>>()?;
     let sharers = |value: &SlotValue| versions.iter().filter(|other| **other == value).count();
-    let commonest = versions
+    let most_common = versions
         .iter()
         .copied()
         .rev()
         .max_by_key(|value| sharers(value))?;
-    let is_shared = sharers(commonest) >= 2.min(versions.len());
-    (is_shared && versions.iter().all(|value| value.can_override(commonest))).then_some(commonest)
+    let is_shared = sharers(most_common) >= 2.min(versions.len());
+    (is_shared && versions.iter().all(|value| value.can_override(most_common)))
+        .then_some(most_common)
 }
 
 /// Drops the members that lack most of the common keys, so that the others can share those.

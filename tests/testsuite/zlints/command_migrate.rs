@@ -87,7 +87,7 @@ fn rustflags_that_the_table_cannot_express_stay() {
         str![[r#"
 warning: leaving the lint flags of `build.rustflags` in `.cargo/config.toml`: a `target` list replaces them, so they are not in use
 warning: leaving the lint flags of `target.cfg(windows).rustflags` in `.cargo/config.toml`: the table can't depend on the platform
-warning: leaving `--warn=bevy::x` in `.cargo/config.toml`: the table would give it to another command
+warning: leaving `--warn=bevy::x` in `.cargo/config.toml`: the table would also pass it to another command
 warning: leaving the lint flags of `target.cfg(all()).rustflags` in `.cargo/config.toml`: without them, Cargo would start to use `build.rustflags`
     Finished nothing to migrate
 

@@ -38,7 +38,7 @@ warning: leaving 2 lints in attributes: each scope that they could go to has tar
   `dead_code`, `trivial_casts`
 warning: leaving 1 lint in attributes: the table can't depend on their `cfg` conditions
   `unused_mut`
-note: pass `--verbose` to see where each of these stands
+note: pass `--verbose` to see the location of each
 warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
 help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
 help: `cargo lints migrate --portable` moves only what stock Cargo keeps
@@ -100,7 +100,7 @@ warning: leaving 1 lint in attributes: the table can't depend on their `cfg` con
   `unsafe_code`
 warning: leaving 1 lint in attributes: a flag, an entry or an attribute that stays would then override them
   `unsafe_code`
-note: pass `--verbose` to see where each of these stands
+note: pass `--verbose` to see the location of each
 warning: a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of 1 lint
   `dead_code`
 help: move such flags to the table too; `-D warnings` is not affected
@@ -146,7 +146,7 @@ fn an_allow_that_an_alias_would_override_stays() {
       Moving 1 lint from the attributes of `foo`
 warning: leaving 1 lint in attributes: the flags of `cargo strict` would then override them
   `clippy::must_use_candidate`
-note: pass `--verbose` to see where each of these stands
+note: pass `--verbose` to see the location of each
 warning: a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of 1 lint
   `clippy::unwrap_used`
 help: move such flags to the table too; `-D warnings` is not affected
@@ -276,7 +276,7 @@ unused_imports = "allow"
 }
 
 #[cargo_test]
-fn a_small_minority_is_set_back_in_its_own_table() {
+fn a_small_minority_is_reset_in_its_own_table() {
     let mut members =
         ["a", "b", "c", "d", "e"].map(|name| (name, INHERIT, "#![deny(unsafe_code)]\n"));
     members[4].2 = UNSAFE;
@@ -341,7 +341,7 @@ fn comments_move_with_their_lints_and_the_source_stays_formatted() {
       Moving 7 lints from the attributes of `foo`
 warning: leaving 2 lints in attributes: the installed tools have no stable lints of these names
   `a_lint_of_the_future`, `another_lint_of_the_future`
-note: pass `--verbose` to see where each of these stands
+note: pass `--verbose` to see the location of each
 warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
 help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
 help: `cargo lints migrate --portable` moves only what stock Cargo keeps
@@ -438,11 +438,11 @@ fn after_a_portable_migration_stock_cargo_enforces_the_same() {
         str![[r#"
       Moving 1 lint from the attributes of `a`
       Moving the lint flags of `build.rustflags` in `.cargo/config.toml`
-warning: leaving `clippy.toml`: stock clippy reads its options from no other place
-warning: leaving `--deny=warnings` in `.cargo/config.toml`: the table would give it to another command
+warning: leaving `clippy.toml`: stock clippy reads its options only from that file
+warning: leaving `--deny=warnings` in `.cargo/config.toml`: the table would also pass it to another command
 warning: leaving 1 lint in attributes: only some targets set them, and stock Cargo has no scopes
   `dead_code`
-note: pass `--verbose` to see where each of these stands
+note: pass `--verbose` to see the location of each
 warning: not writing any file, due to dry run
 --- .cargo/config.toml
 +++ .cargo/config.toml

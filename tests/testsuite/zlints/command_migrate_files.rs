@@ -49,7 +49,7 @@ warning: leaving `Cranky.toml`, `clippy.toml`, the lint flags of `build.rustflag
 }
 
 #[cargo_test]
-fn options_stay_for_a_package_that_is_no_member() {
+fn options_stay_for_a_package_that_is_not_a_member() {
     let p = package("", "")
         .file("clippy.toml", BAN)
         .file("fuzz/Cargo.toml", &manifest("fuzz", ""))
@@ -57,7 +57,7 @@ fn options_stay_for_a_package_that_is_no_member() {
     assert_data_eq!(
         migrate(&p),
         str![[r#"
-warning: leaving `clippy.toml`: `fuzz` is no member, and reads it too
+warning: leaving `clippy.toml`: `fuzz` is not a workspace member, and reads it too
     Finished nothing to migrate
 
 "#]]
@@ -144,11 +144,11 @@ fn flags_stay_that_override_an_outer_config_or_reach_another_package() {
         .file(".cargo/config.toml", config)
         .file("fuzz/Cargo.toml", &manifest("fuzz", ""))
         .build();
-    assert!(migrate(&p).contains("a local package that is no member would lose them"));
+    assert!(migrate(&p).contains("a local package that is not a workspace member would lose them"));
 }
 
 #[cargo_test]
-fn a_list_that_cargo_ignores_comes_to_life_only_with_a_word() {
+fn a_list_that_cargo_ignores_takes_effect_only_with_a_notice() {
     let p = package("", "")
         .file(
             ".cargo/config.toml",

@@ -28,7 +28,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     (0..migration.members.len()).try_for_each(|member| adopt(migration, member))
 }
 
-/// The member comes to inherit if that makes its table shorter.
+/// Makes the member inherit if that makes its table shorter.
 fn adopt(migration: &mut Migration<'_>, member: usize) -> CargoResult<()> {
     let package = migration.members[member];
     let tables = migration.state.draft.tables(&[package])?;
@@ -115,12 +115,12 @@ fn as_overrides<'a>(
             }
         })?;
     }
-    undo_what_the_copy_lacked(migration, &mut trial, member, &before.stack, &own)?;
+    reset_missing_entries(migration, &mut trial, member, &before.stack, &own)?;
     Ok(Some(trial))
 }
 
-/// Nothing takes an inherited entry away, so each that the copy lacked is set back to its old level.
-fn undo_what_the_copy_lacked(
+/// An inherited entry can't be removed, so each that the copy lacked is reset to its old level.
+fn reset_missing_entries(
     migration: &Migration<'_>,
     trial: &mut Draft<'_>,
     member: usize,
@@ -160,7 +160,7 @@ fn undo_what_the_copy_lacked(
         // Whole entries first, which is shortest for a group. Then the single lints that still differ.
         let now = &resolve(&trial.tables(&[package])?.packages[0].stack, scope).plan;
         let differing = wanted.differences(&now.levels, catalog);
-        let culprits = differing
+        let winners = differing
             .iter()
             .filter_map(|lint| now.winner(lint))
             .map(|step| step.setting.id())
@@ -169,12 +169,12 @@ fn undo_what_the_copy_lacked(
             own.keys()
                 .any(|slot| slot.scope == scope && slot.tool == id.tool && slot.name == id.name)
         };
-        let undoings = culprits
+        let resets = winners
             .filter(|id| !is_own(id))
             .filter_map(undo)
             .collect_vec();
         trial.edit(package.manifest_path(), |editor| {
-            for Flag { level, id } in undoings {
+            for Flag { level, id } in resets {
                 let address = Address {
                     root: Root::Lints,
                     scope,

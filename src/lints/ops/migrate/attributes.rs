@@ -1,4 +1,4 @@
-//! Crate-root attributes, where a table and its scopes can give the same targets the same levels.
+//! Moves crate-level attributes, where a table and its scopes give every target the same levels.
 
 use std::collections::BTreeMap;
 
@@ -21,8 +21,8 @@ use crate::lints::edit::draft::Tables;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     let tables = migration.tables()?;
-    let heirs = heirs(migration, &tables);
-    move_all(migration, &heirs, Destination::Workspace)?;
+    let inheritors = inheritors(migration, &tables);
+    move_all(migration, &inheritors, Destination::Workspace)?;
     for member in 0..migration.members.len() {
         move_all(migration, &[member], Destination::Member(member))?;
     }
@@ -55,8 +55,8 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     Ok(())
 }
 
-/// The members that inherit the workspace's table or, while it is blank, have a reason to.
-fn heirs(migration: &Migration<'_>, tables: &Tables) -> Vec<usize> {
+/// The members that inherit the workspace's table or, while it is empty, share most of their lints.
+fn inheritors(migration: &Migration<'_>, tables: &Tables) -> Vec<usize> {
     let members = || 0..migration.members.len();
     let own = members()
         .map(|member| flags(migration, &[member]))
@@ -85,15 +85,15 @@ fn obstacle(migration: &Migration<'_>, mention: Mention) -> Option<Cause> {
     if matches!(attribute.when, When::Other(_)) {
         Some(Cause::Condition)
     } else if !attribute.is_editable || attribute.is_expectation {
-        Some(Cause::Entangled)
+        Some(Cause::NotEditable)
     } else if !(is_movable(flag) && is_stable && (catalog.lists(&flag.id) || is_alias)) {
         Some(Cause::UnknownName)
     } else {
-        file.pinned.clone()
+        file.blocker.clone()
     }
 }
 
-/// The flags that could leave the attributes of `members`, in the order that they act.
+/// The flags that could leave the attributes of `members`, in the order that they apply.
 fn flags(migration: &Migration<'_>, members: &[usize]) -> Vec<Flag> {
     let roots = migration.roots;
     let files = members
@@ -117,7 +117,7 @@ fn move_all(
 ) -> CargoResult<()> {
     let flags = flags(migration, members);
     let together = place(migration, members, destination, &flags)?;
-    // Together the entries get tidier priorities, but one that can't move must not hold back the rest.
+    // Together the entries get tidier priorities, but one that can't move must not block the rest.
     if together.is_empty() || apply(migration, members, destination, &together)?.is_ok() {
         return Ok(());
     }
@@ -131,7 +131,7 @@ fn move_all(
                 Obstacle::Level {
                     under: Some(name), ..
                 } => Cause::Flags(name),
-                Obstacle::Invalid(_) => Cause::Entangled,
+                Obstacle::Invalid(_) => Cause::NotEditable,
                 Obstacle::InProfile(name, _) => Cause::Profile(name),
                 Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
                 _ => Cause::Order,
@@ -245,7 +245,7 @@ fn apply(
                 true => Destination::Member(reset.member),
                 false => destination,
             };
-            let entry = undoing(migration, &placement.flag, reset.member, reset.shape)?;
+            let entry = reset_entry(migration, &placement.flag, reset.member, reset.shape)?;
             add(destination, reset.scope, reset.member, entry);
         }
     }
@@ -260,7 +260,7 @@ fn apply(
 }
 
 /// The entry that keeps the lint of `flag` at the level that it has in `shape` now.
-fn undoing(
+fn reset_entry(
     migration: &Migration<'_>,
     flag: &Flag,
     member: usize,

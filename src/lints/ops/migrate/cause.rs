@@ -11,9 +11,9 @@ pub enum Cause {
     Flags(String),
     Profile(String),
     UsedElsewhere,
-    NotOurs,
+    NotSourceFile,
     UnknownName,
-    Entangled,
+    NotEditable,
 }
 
 impl fmt::Display for Cause {
@@ -30,10 +30,10 @@ impl fmt::Display for Cause {
                 return write!(f, "the lint profile `{name}` would then override them");
             }
             Cause::UsedElsewhere => "their file is also part of another crate",
-            Cause::NotOurs => "their file is generated, ignored or outside the repository",
+            Cause::NotSourceFile => "their file is generated, ignored or outside the repository",
             Cause::UnknownName => "the installed tools have no stable lints of these names",
-            Cause::Entangled => {
-                "their attributes also hold something else, or a comment that can't move"
+            Cause::NotEditable => {
+                "their attributes also contain something else, or a comment that can't move"
             }
         })
     }

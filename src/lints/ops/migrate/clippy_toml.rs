@@ -1,4 +1,4 @@
-//! Clippy's options, from `clippy.toml` to `[lints.clippy.metadata]`.
+//! Moves clippy's options from `clippy.toml` to `[lints.clippy.metadata]`.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
 use super::destination::Destination;
-use super::migration::{Migration, SettingsFile, delete_if_spent};
+use super::migration::{Migration, SettingsFile, delete_if_empty};
 use super::tool_files::{clippy_file, read_clippy};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -26,16 +26,16 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             .map(|member| clippy_file(&draft, member.root()))
             .try_collect()?,
     );
-    let outsiders = migration
+    let non_members = migration
         .tree
         .other_packages
         .iter()
         .map(|package| Ok((clippy_file(&draft, package)?, package)));
-    let outsiders = outsiders.collect::<CargoResult<Vec<_>>>()?;
-    // Such a file is for `CLIPPY_CONF_DIR`, or may be, and the table's options would override it.
-    let is_stray = |path: &&PathBuf| {
+    let non_members = non_members.collect::<CargoResult<Vec<_>>>()?;
+    // A file that no package reads may be for `CLIPPY_CONF_DIR`, and the table's options would override it.
+    let is_unread = |path: &&PathBuf| {
         let has_reader = all.iter().any(|file| file.path == **path)
-            || outsiders
+            || non_members
                 .iter()
                 .any(|(file, _)| file.as_ref() == Some(path));
         !has_reader
@@ -43,15 +43,15 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
                 .text(path)
                 .is_ok_and(|text| text.is_some_and(|text| !is_generated(&text)))
     };
-    let stray = migration
+    let unread = migration
         .tree
         .clippy_files
         .iter()
-        .find(is_stray)
+        .find(is_unread)
         .map(|path| migration.name_of(path));
     let mut files = Vec::new();
     for file in all {
-        let outsider = outsiders
+        let non_member = non_members
             .iter()
             .find(|(read, _)| read.as_ref() == Some(&file.path));
         let why = if read_clippy(&draft, &file.path)?.is_empty() {
@@ -59,14 +59,14 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         } else if !file.path.starts_with(identity(draft.ws.root())) || file.path.is_symlink() {
             "other workspaces may be using it".to_owned()
         } else if migration.is_portable {
-            "stock clippy reads its options from no other place".to_owned()
-        } else if let Some(stray) = &stray {
+            "stock clippy reads its options only from that file".to_owned()
+        } else if let Some(unread) = &unread {
             format!(
-                "no member reads {stray}, and where `CLIPPY_CONF_DIR` selects it, the table would override it"
+                "no member reads {unread}, and where `CLIPPY_CONF_DIR` selects it, the table would override it"
             )
-        } else if let Some((_, package)) = outsider {
+        } else if let Some((_, package)) = non_member {
             format!(
-                "{} is no member, and reads it too",
+                "{} is not a workspace member, and reads it too",
                 migration.name_of(package)
             )
         } else {
@@ -92,8 +92,8 @@ fn move_options<'a>(
         editor.document.clear();
         options
     })?;
-    let mut footer = delete_if_spent(trial, &file.path)?;
-    // What the table said before overrode the file, and goes on doing so.
+    let mut footer = delete_if_empty(trial, &file.path)?;
+    // Options that are already in the table overrode the file, so they stay.
     let before = migration
         .state
         .draft

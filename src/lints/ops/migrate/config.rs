@@ -17,7 +17,7 @@ pub(super) enum Condition {
     /// `build.rustflags`, which any matching target's list replaces.
     Fallback,
     Always,
-    /// The old way to set flags for clippy alone. It is taken at its word, as a list that is on.
+    /// The old way to set flags for clippy alone. Cargo ignores it, but it is treated as active.
     Clippy,
     Platform,
 }
@@ -30,7 +30,7 @@ pub(super) struct FlagList {
     pub items: Option<List>,
 }
 
-/// For each platform that the config tells apart, the lint flags in the order that they act.
+/// For each platform that the config distinguishes, the lint flags in the order that they apply.
 pub(super) fn flags_by_platform(
     draft: &Draft<'_>,
     platforms: &[String],
@@ -67,9 +67,9 @@ pub(super) fn platforms(draft: &Draft<'_>) -> CargoResult<Vec<String>> {
     Ok(lists.map(|mut list| list.keys.swap_remove(1)).collect())
 }
 
-pub(super) fn config_file(folder: &Path) -> PathBuf {
+pub(super) fn config_file(dir: &Path) -> PathBuf {
     // Cargo prefers the name without an extension.
-    let bare = folder.join(".cargo").join("config");
+    let bare = dir.join(".cargo").join("config");
     if bare.is_file() {
         bare
     } else {
@@ -114,7 +114,10 @@ pub(super) fn rustflags_lists(draft: &Draft<'_>) -> CargoResult<Vec<FlagList>> {
         .filter_map(|(keys, condition, table)| {
             let value = table.get_ref().get("rustflags")?;
             let (arguments, items) = match value.get_ref().as_str() {
-                Some(words) => (words.split_whitespace().map(str::to_owned).collect(), None),
+                Some(arguments) => (
+                    arguments.split_whitespace().map(str::to_owned).collect(),
+                    None,
+                ),
                 None => {
                     let arguments = list::toml_strings(value)?;
                     let found = flags::find(&arguments);

@@ -1,10 +1,10 @@
-//! The `Cranky.toml` files of cargo-cranky, which hold flags for clippy.
+//! Moves the lints of cargo-cranky's `Cranky.toml` files.
 
 use cargo_lint_source::moved::is_movable;
 use cargo_lint_table::edit::comments_of;
 use itertools::Itertools as _;
 
-use super::migration::{Migration, SettingsFile, delete_if_spent};
+use super::migration::{Migration, SettingsFile, delete_if_empty};
 use super::tool_files::{CRANKY_LISTS, cranky_file, read_cranky};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
@@ -26,7 +26,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         {
             "it has items that are not lints of rust, rustdoc or clippy"
         } else if migration.is_portable {
-            "its lints would come to hold beyond `cargo cranky`"
+            "its lints would also apply outside `cargo cranky`"
         } else {
             files.extend((!items.is_empty()).then_some(file));
             continue;
@@ -50,7 +50,7 @@ fn move_lints<'a>(
         .flatten()
         .collect_vec();
     for level in CRANKY_LISTS {
-        // An empty list stays for the sake of its comments, if it has any.
+        // An empty list stays if it has comments.
         let first = moved.iter_mut().find(|moved| moved.flag.level == level);
         trial.edit(&file.path, |editor| {
             let mut rest = editor.clone();
@@ -71,7 +71,7 @@ fn move_lints<'a>(
     moved[0]
         .comments
         .detached
-        .splice(..0, delete_if_spent(trial, &file.path)?);
+        .splice(..0, delete_if_empty(trial, &file.path)?);
     migration
         .append(trial, destination, &file.users, None, &moved)
         .map(Ok)

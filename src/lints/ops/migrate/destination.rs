@@ -16,7 +16,7 @@ use itertools::Itertools as _;
 
 use super::migration::Migration;
 use super::resolver::Resolved;
-use super::summary::some_of;
+use super::summary::abbreviated_list;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
 
@@ -37,30 +37,30 @@ impl<'a> Migration<'a> {
             return Ok(Ok(Destination::Member(*only)));
         }
         let tables = trial.tables(&self.members)?;
-        let apart = users
+        let not_inheriting = users
             .iter()
             .filter(|user| !tables.packages[**user].inherits());
-        let apart = apart
+        let not_inheriting = not_inheriting
             .map(|user| format!("`{}`", self.members[*user].name()))
             .collect_vec();
-        if !apart.is_empty() && !tables.is_workspace_blank() {
+        if !not_inheriting.is_empty() && !tables.is_workspace_blank() {
             return Ok(Err(format!(
                 "each member that does not inherit the workspace's table would need a copy: {}",
-                some_of(apart)
+                abbreviated_list(not_inheriting)
             )));
         }
         self.share(trial, users)?;
         Ok(Ok(Destination::Workspace))
     }
 
-    /// Has `heirs` inherit the workspace's table.
-    pub fn share(&self, trial: &mut Draft<'_>, heirs: &[usize]) -> CargoResult<()> {
+    /// Makes `inheritors` inherit the workspace's table.
+    pub fn share(&self, trial: &mut Draft<'_>, inheritors: &[usize]) -> CargoResult<()> {
         let tables = trial.tables(&self.members)?;
         for (member, (package, own)) in self.members.iter().zip(&tables.packages).enumerate() {
-            if heirs.contains(&member) && !own.inherits() {
+            if inheritors.contains(&member) && !own.inherits() {
                 trial.edit(package.manifest_path(), |editor| editor.inherit())?;
             } else if own.own.is_none() && tables.workspace.is_none() {
-                // This says that the member is not meant to inherit.
+                // An empty `[lints]` marks the member as not meant to inherit.
                 trial.edit(package.manifest_path(), |editor| {
                     editor.ensure_root(Root::Lints)
                 })?;
@@ -76,7 +76,7 @@ impl<'a> Migration<'a> {
         }
     }
 
-    /// Writes `moved` so that, for each of `users`, it acts after all that is there.
+    /// Writes `moved` so that, for each of `users`, it applies after the existing entries.
     pub fn append(
         &self,
         trial: &mut Draft<'_>,
@@ -119,7 +119,10 @@ impl<'a> Migration<'a> {
             }
             for lost in dropped {
                 if !lost.comments.is_empty() || lost.reason.is_some() {
-                    editor.keep_at_end(&address(&lost.flag.id).keys(), &epitaph(lost, "There was"));
+                    editor.keep_at_end(
+                        &address(&lost.flag.id).keys(),
+                        &overridden_comment(lost, "There was"),
+                    );
                 }
             }
         })?;
@@ -170,8 +173,9 @@ fn new_entries<'m>(
             .filter_map(|resolved| resolved.table.settings.get(&flag.id));
         let is_implied = old.clone().all(|setting| setting.priority() == priority)
             && (priority == 0 || (resolved.len() == 1 && old.next().is_some()));
-        let (reason, mut comments) = remarks(moved.iter().filter(|moved| moved.flag == flag));
-        // What had no effect gets no entry, but its author should hear of it.
+        let (reason, mut comments) =
+            reason_and_comments(moved.iter().filter(|moved| moved.flag == flag));
+        // An overridden flag gets a comment instead of an entry.
         let overrode = |lost: &mut &Moved| {
             lost.flag.level != flag.level
                 && catalog.shared(&lost.flag.id, &flag.id).next().is_some()
@@ -179,8 +183,8 @@ fn new_entries<'m>(
         comments.heading.extend(
             dropped
                 .extract_if(.., overrode)
-                .unique_by(|lost| epitaph(lost, ""))
-                .flat_map(|lost| epitaph(lost, "This overrode")),
+                .unique_by(|lost| overridden_comment(lost, ""))
+                .flat_map(|lost| overridden_comment(lost, "This overrode")),
         );
         let fields = Fields {
             level: Some(flag.level),
@@ -214,8 +218,10 @@ fn supersede(editor: &mut Editor, entry: &Entry, fields: &Fields) {
     }
 }
 
-/// The reason and the comments of the one entry that stands for all of `sources`.
-fn remarks<'m>(sources: impl Iterator<Item = &'m Moved> + Clone) -> (Option<String>, Comments) {
+/// The reason and the comments of the one entry that replaces all of `sources`.
+fn reason_and_comments<'m>(
+    sources: impl Iterator<Item = &'m Moved> + Clone,
+) -> (Option<String>, Comments) {
     let mut comments = Comments::default();
     sources
         .clone()
@@ -238,8 +244,8 @@ fn remarks<'m>(sources: impl Iterator<Item = &'m Moved> + Clone) -> (Option<Stri
     (None, comments)
 }
 
-/// The comment that is all that remains of a flag that another overrode.
-fn epitaph(moved: &Moved, opening: &str) -> Vec<String> {
+/// The comment that replaces a flag that another one overrode.
+fn overridden_comment(moved: &Moved, opening: &str) -> Vec<String> {
     let Comments {
         detached,
         heading,

@@ -8,7 +8,7 @@ use itertools::Itertools as _;
 use super::cause::Cause;
 use super::resolver::Resolver;
 use super::roots::{Mention, Roots};
-use super::state::{Elsewhere, State};
+use super::state::{ExternalSettings, State};
 use super::verifier::{Obstacle, Verifier};
 use crate::CargoResult;
 use crate::core::Package;
@@ -18,7 +18,7 @@ use crate::lints::report;
 
 pub(super) struct Migration<'a> {
     pub state: State<'a>,
-    /// Other lists name a member by its position here.
+    /// A member is identified by its index here.
     pub members: Vec<&'a Package>,
     pub tree: &'a Tree,
     pub roots: &'a Roots,
@@ -43,7 +43,7 @@ impl<'a> Migration<'a> {
         self.state.draft.tables(&self.members)
     }
 
-    pub(super) fn everyone(&self) -> Vec<usize> {
+    pub(super) fn all_members(&self) -> Vec<usize> {
         (0..self.members.len()).collect()
     }
 
@@ -76,18 +76,18 @@ impl<'a> Migration<'a> {
         &mut self,
         draft: Draft<'a>,
     ) -> CargoResult<Result<(), String>> {
-        let elsewhere = Elsewhere::read(&draft, &self.members, Some(&self.state.elsewhere))?;
+        let external = ExternalSettings::read(&draft, &self.members, Some(&self.state.external))?;
         let trial = State {
             draft,
-            elsewhere,
+            external,
             removed: self.state.removed.clone(),
         };
         Ok(self
-            .attempt(trial, &self.everyone())
+            .attempt(trial, &self.all_members())
             .map_err(|obstacle| obstacle.to_string()))
     }
 
-    /// Moves the settings of `files` together, since removing one uncovers the next one up, or
+    /// Moves the settings of `files` together, since removing one exposes a parent directory's, or
     /// else each alone.
     pub(super) fn move_files(
         &mut self,
@@ -161,10 +161,10 @@ impl SettingsFile {
 }
 
 /// Deletes a settings file that has nothing but comments left, and returns those.
-pub(super) fn delete_if_spent(draft: &mut Draft<'_>, file: &Path) -> CargoResult<Vec<String>> {
+pub(super) fn delete_if_empty(draft: &mut Draft<'_>, file: &Path) -> CargoResult<Vec<String>> {
     let text = draft.text(file)?.unwrap_or_default();
     let text = text.trim_start_matches('\u{feff}');
-    // To delete what a link points to would take it from the link's other users.
+    // To delete what a link points to would affect the link's other users.
     if file.is_symlink()
         || !text
             .parse::<toml::Table>()

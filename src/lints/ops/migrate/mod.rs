@@ -29,7 +29,7 @@ use std::collections::BTreeSet;
 use self::migration::{Migration, Summary};
 use self::resolver::Resolver;
 use self::roots::Roots;
-use self::state::{Elsewhere, State};
+use self::state::{ExternalSettings, State};
 use self::verifier::Verifier;
 use super::{VcsGuard, sync};
 use crate::CargoResult;
@@ -46,7 +46,7 @@ pub struct MigrateOptions {
 /// Which settings may move.
 pub struct Selection {
     pub sources: Vec<Source>,
-    /// Whether stock Cargo must go on enforcing all that it does.
+    /// Whether stock Cargo must keep enforcing the same levels.
     pub is_portable: bool,
 }
 
@@ -105,7 +105,7 @@ pub fn migrate_selected(
     let roots = &Roots::read(&members, tree);
     let draft = Draft::new(ws);
     let state = State {
-        elsewhere: Elsewhere::read(&draft, &members, None)?,
+        external: ExternalSettings::read(&draft, &members, None)?,
         draft,
         removed: BTreeSet::new(),
     };

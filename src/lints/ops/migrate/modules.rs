@@ -1,4 +1,4 @@
-//! Finds the crate roots that another file also uses, where their attributes act too.
+//! Finds the crate roots that another file also uses, where their attributes also apply.
 //!
 //! It reads the sources as text, and errs on the side of finding one.
 
@@ -17,26 +17,23 @@ pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<Pa
         .collect();
     let mut used = HashSet::new();
     for source in sources.iter().filter(|_| !roots.is_empty()) {
-        let (Ok(text), Some(folder)) = (std::fs::read_to_string(source), source.parent()) else {
+        let (Ok(text), Some(dir)) = (std::fs::read_to_string(source), source.parent()) else {
             continue;
         };
         let mut named = Vec::new();
         for path in modules::paths(&text) {
-            if folder.join(path).is_file() {
-                named.push(folder.join(path));
+            if dir.join(path).is_file() {
+                named.push(dir.join(path));
                 continue;
             }
-            // Within an inline module, or after `env!`, a path starts elsewhere.
+            // Within an inline module, or after `env!`, a path has another base.
             let end: PathBuf = Path::new(path)
                 .components()
                 .filter(|part| matches!(part, Component::Normal(_)))
                 .collect();
-            let package = folder
-                .ancestors()
-                .find(|folder| folder.join("Cargo.toml").is_file());
+            let package = dir.ancestors().find(|dir| dir.join("Cargo.toml").is_file());
             let bases = package.into_iter().flat_map(|package| {
-                folder
-                    .ancestors()
+                dir.ancestors()
                     .take_while(move |base| base.starts_with(package))
             });
             named.extend(
@@ -44,7 +41,7 @@ pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<Pa
             );
         }
         for name in modules::names(&text) {
-            for base in [folder.to_owned(), source.with_extension("")] {
+            for base in [dir.to_owned(), source.with_extension("")] {
                 named.extend(
                     stems
                         .contains(name)

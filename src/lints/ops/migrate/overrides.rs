@@ -11,32 +11,32 @@ use crate::lints::edit::draft::Draft;
 use crate::lints::report;
 
 pub struct Override {
-    /// Fits after "the flags of".
+    /// Follows "the flags of" in messages.
     pub name: String,
     pub flags: Vec<Flag>,
     /// Whether they come before the workspace's own `rustflags`.
     pub precedes_rustflags: bool,
 }
 
-/// Reads the config of the workspace, of the folders above it and of its members.
+/// Reads the config of the workspace, of its parent directories and of its members.
 pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
     let (root, cwd) = (draft.ws.root(), draft.ws.gctx().cwd());
     let below = draft.ws.members().flat_map(|member| {
         member
             .root()
             .ancestors()
-            .take_while(|folder| !root.starts_with(folder))
+            .take_while(|dir| !root.starts_with(dir))
     });
     let (mut found, mut aliases) = (Vec::new(), Table::new());
-    for folder in root
+    for dir in root
         .ancestors()
         .collect_vec()
         .into_iter()
         .rev()
         .chain(below.unique())
     {
-        let file = config_file(folder);
-        // Cargo refuses one that does not parse, wherever it comes to read it.
+        let file = config_file(dir);
+        // Cargo reports a file that does not parse when it loads it.
         let config: Table = draft
             .text(&file)?
             .and_then(|text| text.parse().ok())
@@ -50,8 +50,8 @@ pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
             }));
         };
         add("rustdocflags", false);
-        if folder != root {
-            add("rustflags", root.starts_with(folder));
+        if dir != root {
+            add("rustflags", root.starts_with(dir));
         }
         aliases.extend(
             config
@@ -74,32 +74,37 @@ fn lists<'c>(config: &'c Table, key: &'c str) -> impl Iterator<Item = Vec<Flag>>
         .into_iter()
         .flat_map(Table::values);
     let tables = config.get("build").into_iter().chain(targets);
-    tables.filter_map(move |table| Some(lint_flags(&words(table.get(key)?)?)))
+    tables.filter_map(move |table| Some(lint_flags(&arguments(table.get(key)?)?)))
 }
 
 fn alias(name: &str, aliases: &Table) -> Option<Override> {
     let mut line = vec![name];
-    // One alias may name another. Cargo refuses a cycle.
+    // One alias may name another. Cargo rejects a cycle.
     for _ in 0..aliases.len() {
-        let Some(expansion) = aliases.get(*line.first()?).and_then(words) else {
+        let Some(expansion) = aliases.get(*line.first()?).and_then(arguments) else {
             break;
         };
         line.splice(..1, expansion);
     }
     let (own, passed) = line.split_at(
         line.iter()
-            .position(|word| *word == "--")
+            .position(|argument| *argument == "--")
             .unwrap_or(line.len()),
     );
     let configs = own
         .iter()
-        .filter_map(|word| word.trim_start_matches("--config=").parse::<Table>().ok())
+        .filter_map(|argument| {
+            argument
+                .trim_start_matches("--config=")
+                .parse::<Table>()
+                .ok()
+        })
         .collect_vec();
     let mut flags = configs
         .iter()
         .flat_map(|config| lists(config, "rustflags").chain(lists(config, "rustdocflags")))
         .concat();
-    // After these, what follows `--` is for a program of the user's.
+    // After these, the arguments after `--` go to the user's program.
     if !matches!(*own.first()?, "run" | "r" | "test" | "t" | "bench") {
         flags.extend(lint_flags(passed));
     }
@@ -110,15 +115,15 @@ fn alias(name: &str, aliases: &Table) -> Option<Override> {
     })
 }
 
-fn words(value: &Value) -> Option<Vec<&str>> {
+fn arguments(value: &Value) -> Option<Vec<&str>> {
     match value {
-        Value::Array(words) => words.iter().map(Value::as_str).collect(),
+        Value::Array(arguments) => arguments.iter().map(Value::as_str).collect(),
         line => Some(line.as_str()?.split_whitespace().collect()),
     }
 }
 
-fn lint_flags(words: &[&str]) -> Vec<Flag> {
-    flags::find(words)
+fn lint_flags(arguments: &[&str]) -> Vec<Flag> {
+    flags::find(arguments)
         .into_iter()
         .map(|(flag, _)| flag)
         .collect()

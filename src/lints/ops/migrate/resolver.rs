@@ -33,19 +33,19 @@ pub(super) struct Resolver<'a> {
     compilers: Vec<Compiler>,
     catalogs: HashMap<Edition, Catalog>,
     /// Most members share their table.
-    resolved: RefCell<HashMap<Request, Rc<Resolved>>>,
+    resolved: RefCell<HashMap<CacheKey, Rc<Resolved>>>,
 }
 
 pub(super) struct Resolved {
     pub table: Table,
     pub plan: Plan,
     pub flags: Vec<Flag>,
-    /// Keeps the addresses in its [`Request`] from being used again.
+    /// Keeps the addresses in its [`CacheKey`] from being reused.
     _stack: Stack,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Request {
+struct CacheKey {
     layers: Vec<*const Layer>,
     shape: Shape,
     reader: Reader,
@@ -55,7 +55,7 @@ struct Request {
 /// Who reads the table.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Reader {
-    Gate(Compiler),
+    Zlints(Compiler),
     /// Stock Cargo, once the table has been synced for this compiler and later ones.
     Stock(Compiler),
 }
@@ -77,10 +77,10 @@ impl<'a> Resolver<'a> {
             .flat_map(|file| &file.root.attributes)
             .flat_map(|attribute| &attribute.lints);
         let lists = start
-            .elsewhere
+            .external
             .rustflags
             .iter()
-            .chain(&start.elsewhere.cranky);
+            .chain(&start.external.cranky);
         let flags = lists.flatten().chain(attributes.map(|moved| &moved.flag));
         let shared = tables.inherited.then(gctx.lints().config());
         let profiles = tables
@@ -140,9 +140,9 @@ impl<'a> Resolver<'a> {
         &self.catalogs[&self.members[member].manifest().edition()]
     }
 
-    /// What the manifests alone give a member's targets of one shape.
+    /// The table for a member's targets of one shape, from the manifests alone.
     pub(super) fn resolve(&self, member: usize, stack: &Stack, shape: Shape) -> Rc<Resolved> {
-        self.resolve_for(Reader::Gate(self.compilers[member]), member, stack, shape)
+        self.resolve_for(Reader::Zlints(self.compilers[member]), member, stack, shape)
     }
 
     pub(super) fn resolve_for(
@@ -155,7 +155,7 @@ impl<'a> Resolver<'a> {
         let is_scoped = stack
             .sections()
             .any(|section| section.address.scope.is_some());
-        let shape = if is_scoped && matches!(reader, Reader::Gate(_)) {
+        let shape = if is_scoped && matches!(reader, Reader::Zlints(_)) {
             shape
         } else {
             Shape::default()
@@ -166,7 +166,7 @@ impl<'a> Resolver<'a> {
             .filter(|layer| !layer.is_blank())
             .map(Arc::as_ptr)
             .collect();
-        let request = Request {
+        let key = CacheKey {
             layers,
             shape,
             reader,
@@ -174,11 +174,11 @@ impl<'a> Resolver<'a> {
         };
         let resolve = || {
             let catalog = self.catalog(member);
-            let (Reader::Gate(compiler) | Reader::Stock(compiler)) = reader;
+            let (Reader::Zlints(compiler) | Reader::Stock(compiler)) = reader;
             let table = stack.resolve(shape, compiler);
             let plan = Plan::new(&table, &tools_in(stack), catalog);
             let flags = match reader {
-                Reader::Gate(_) => plan.flags().cloned().collect(),
+                Reader::Zlints(_) => plan.flags().cloned().collect(),
                 Reader::Stock(oldest) => {
                     let plain = lower_for_every_compiler(
                         stack,
@@ -207,7 +207,7 @@ impl<'a> Resolver<'a> {
         Rc::clone(
             self.resolved
                 .borrow_mut()
-                .entry(request)
+                .entry(key)
                 .or_insert_with(resolve),
         )
     }

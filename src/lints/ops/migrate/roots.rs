@@ -31,7 +31,7 @@ pub struct RootFile {
     pub root: CrateRoot,
     pub error: Option<String>,
     /// Why none of its attributes can move.
-    pub pinned: Option<Cause>,
+    pub blocker: Option<Cause>,
 }
 
 /// One way in which a target is compiled.
@@ -68,7 +68,7 @@ impl Roots {
                     Some(files.len() - 1)
                 });
                 if let Some(shared) = file.filter(|file| files[*file].member != member) {
-                    files[shared].pinned = Some(Cause::UsedElsewhere);
+                    files[shared].blocker = Some(Cause::UsedElsewhere);
                 }
                 let kind = kind_of(target);
                 let modes: &[bool] = match kind {
@@ -88,9 +88,9 @@ impl Roots {
         let used = modules::used_elsewhere(&paths, &tree.sources);
         for file in &mut files {
             if used.contains(&file.path) {
-                file.pinned = Some(Cause::UsedElsewhere);
+                file.blocker = Some(Cause::UsedElsewhere);
             } else if file.root.is_generated() || tree.sources.binary_search(&file.path).is_err() {
-                file.pinned = Some(Cause::NotOurs);
+                file.blocker = Some(Cause::NotSourceFile);
             }
         }
         Roots {
@@ -150,7 +150,7 @@ impl Roots {
 }
 
 impl RootFile {
-    /// `None` if there is nothing to say about the file.
+    /// `None` if the file is unreadable, or parses and has no lint attributes.
     fn read(path: PathBuf, edition: Edition, member: usize) -> Option<RootFile> {
         let parsed = match String::from_utf8(std::fs::read(&path).ok()?) {
             Ok(text) => {
@@ -166,7 +166,7 @@ impl RootFile {
             member,
             root,
             error,
-            pinned: None,
+            blocker: None,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
+//! Moves the lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
 
 use super::config::{Condition, FlagList, config_file, rustflags_lists};
-use super::migration::{Migration, delete_if_spent};
+use super::migration::{Migration, delete_if_empty};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::paths::identity;
@@ -50,19 +50,19 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
         list.keys.join("."),
         migration.name_of(&file)
     );
-    // rustc ignores rustdoc's lints, which in the table would come to life.
+    // rustc ignores rustdoc's lints, but in the table they would take effect.
     let stays = |flag: &Flag| {
         !is_movable(flag)
             || flag.id.tool == Tool::Rustdoc
-            || (migration.is_portable && is_heeded_by_rustdoc(&flag.id))
+            || (migration.is_portable && affects_rustdoc(&flag.id))
     };
-    let (foreign, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
+    let (staying, found): (Vec<_>, Vec<_>) = flags::find(&list.arguments)
         .into_iter()
         .partition(|(flag, _)| stays(flag));
-    for (flag, _) in foreign {
+    for (flag, _) in staying {
         migration.leave(
             format!("`{flag}` in {}", migration.name_of(&file)),
-            "the table would give it to another command",
+            "the table would also pass it to another command",
         );
     }
     if found.is_empty() {
@@ -89,10 +89,10 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
             Some("without them, Cargo would start to use `build.rustflags`")
         }
         Condition::Clippy if migration.is_portable => {
-            Some("Cargo no longer uses that list, and in the table they would come to life")
+            Some("Cargo no longer uses that list, and in the table they would take effect")
         }
-        _ if has_local_outsider(migration)? => {
-            Some("a local package that is no member would lose them")
+        _ if has_local_non_member(migration)? => {
+            Some("a local package that is not a workspace member would lose them")
         }
         Condition::Fallback | Condition::Always | Condition::Clippy => None,
     };
@@ -102,7 +102,7 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
     }
 
     let mut trial = migration.state.draft.clone();
-    let users = migration.everyone();
+    let users = migration.all_members();
     let outcome = match migration.destination(&mut trial, &users)? {
         Ok(destination) => {
             let moved = remove(&mut trial, list, &found, empties_list)?;
@@ -121,15 +121,15 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
     Ok(())
 }
 
-/// Whether `cargo doc`, which gets the table and no `rustflags`, would notice the lint's level.
-fn is_heeded_by_rustdoc(id: &LintId) -> bool {
+/// Whether `cargo doc`, which gets the table and no `rustflags`, depends on the lint's level.
+fn affects_rustdoc(id: &LintId) -> bool {
     id.governs_complaints()
         || *id == LintId::unexpected_cfgs()
         || *id == LintId::new(Tool::Rust, "missing_docs")
 }
 
 /// Whether the flags also reach a path dependency, a patch or a package below the workspace's root.
-fn has_local_outsider(migration: &Migration<'_>) -> CargoResult<bool> {
+fn has_local_non_member(migration: &Migration<'_>) -> CargoResult<bool> {
     let ws = migration.state.draft.ws;
     let patches = ws.root_patch()?;
     let dependencies = migration
@@ -171,7 +171,7 @@ fn remove(
     let keys = list.keys.iter().map(String::as_str).collect_vec();
     if empties_list {
         let taken = draft.edit(&file, |editor| editor.take(&keys, "rustflags"))?;
-        let comments = delete_if_spent(draft, &file)?
+        let comments = delete_if_empty(draft, &file)?
             .into_iter()
             .chain(taken.iter().flat_map(comments_of));
         moved[0].comments.detached.splice(..0, comments);
@@ -184,7 +184,7 @@ fn remove(
             .iter()
             .enumerate()
             .filter(|(index, _)| !is_removed(*index))
-            .map(|(_, word)| word)
+            .map(|(_, argument)| argument)
             .join(" ");
         draft.edit(&file, |editor| {
             if let Some(item) = editor

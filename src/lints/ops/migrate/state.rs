@@ -1,4 +1,4 @@
-//! A workspace as the steps so far have left it.
+//! The state of the workspace after the steps so far.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -15,13 +15,13 @@ use crate::lints::edit::draft::Draft;
 #[derive(Clone)]
 pub struct State<'a> {
     pub draft: Draft<'a>,
-    pub elsewhere: Rc<Elsewhere>,
+    pub external: Rc<ExternalSettings>,
     /// Source files are edited last, so that none is read twice.
     pub removed: BTreeSet<Mention>,
 }
 
 /// The settings that are in neither a manifest nor a source file.
-pub struct Elsewhere {
+pub struct ExternalSettings {
     /// The targets that have flags of their own.
     platforms: Vec<String>,
     pub rustflags: Vec<Vec<Flag>>,
@@ -30,18 +30,18 @@ pub struct Elsewhere {
     pub options: Vec<toml::Table>,
 }
 
-impl Elsewhere {
+impl ExternalSettings {
     /// The platforms stay those of `earlier`, so that the two can be compared.
     pub fn read(
         draft: &Draft<'_>,
         members: &[&Package],
-        earlier: Option<&Elsewhere>,
-    ) -> CargoResult<Rc<Elsewhere>> {
+        earlier: Option<&ExternalSettings>,
+    ) -> CargoResult<Rc<ExternalSettings>> {
         let platforms = earlier.map_or_else(
             || config::platforms(draft),
             |earlier| Ok(earlier.platforms.clone()),
         )?;
-        Ok(Rc::new(Elsewhere {
+        Ok(Rc::new(ExternalSettings {
             rustflags: config::flags_by_platform(draft, &platforms)?,
             cranky: members
                 .iter()

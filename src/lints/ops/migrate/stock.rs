@@ -1,4 +1,4 @@
-//! What a migration means for those who build with stock Cargo.
+//! Checks how a migration affects builds with stock Cargo.
 
 use anyhow::bail;
 use cargo_lint_table::plain::Plain;
@@ -6,17 +6,17 @@ use cargo_lint_table::version::Version;
 use itertools::Itertools as _;
 
 use super::migration::Migration;
-use super::summary::some_of;
+use super::summary::abbreviated_list;
 use crate::CargoResult;
 use crate::lints::export::package::oldest_supported_compiler;
 
 /// The first Cargo that reads `[lints]`.
-const FIRST_READER: Version = Version(1, 74, 0);
+const FIRST_WITH_LINTS: Version = Version(1, 74, 0);
 
-/// Steps are verified against the gate's levels, so those must be stock Cargo's to begin with.
+/// Steps are verified against the levels under `-Zlints`, so stock Cargo must agree at the start.
 pub fn require_agreement(migration: &Migration<'_>) -> CargoResult<()> {
     for (member, package) in migration.members.iter().enumerate() {
-        if let Some(lint) = migration.verifier.disputed_lint(member) {
+        if let Some(lint) = migration.verifier.tied_lint(member) {
             bail!(
                 "stock Cargo and `-Zlints` already give `{lint}` different levels in `{}`\n\
                  help: give the entries that tie a `priority`; `cargo lints check` shows them",
@@ -37,16 +37,16 @@ pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
         .chain(&tables.workspace);
     let portable = "`cargo lints migrate --portable` moves only what stock Cargo keeps";
     if migration.is_portable {
-        let losers = migration
+        let edited = migration
             .state
             .removed
             .iter()
             .map(|mention| migration.roots.files[mention.file].member)
             .unique();
-        let old = losers.map(|member| migration.members[member]);
+        let old = edited.map(|member| migration.members[member]);
         let old = old.filter(|package| {
             package.rust_version().is_some()
-                && oldest_supported_compiler(package).version < FIRST_READER
+                && oldest_supported_compiler(package).version < FIRST_WITH_LINTS
         });
         let old = old
             .map(|package| format!("`{}`", package.name()))
@@ -54,7 +54,7 @@ pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
         if !old.is_empty() {
             warnings.push(format!(
                 "Cargo before 1.74 ignores `[lints]`, and the `rust-version` of {} is older",
-                some_of(old)
+                abbreviated_list(old)
             ));
         }
     } else if tables.has_source_table() {

@@ -16,7 +16,7 @@ use crate::lints::checks::counted;
 /// More names than this are counted, not listed.
 const NAMES_SHOWN: usize = 5;
 
-pub fn some_of(mut names: Vec<String>) -> String {
+pub fn abbreviated_list(mut names: Vec<String>) -> String {
     if names.len() > NAMES_SHOWN + 1 {
         let more = names.split_off(NAMES_SHOWN).len();
         names.push(format!("and {more} more"));
@@ -56,7 +56,7 @@ impl Migration<'_> {
                 if is_verbose {
                     what.join(", ")
                 } else {
-                    some_of(what)
+                    abbreviated_list(what)
                 }
             ))?;
         }
@@ -71,7 +71,7 @@ impl Migration<'_> {
         for (cause, mentions) in by_cause.iter().sorted() {
             let details = match is_verbose {
                 true => self.places(mentions, dry_run)?.join("\n  "),
-                false => some_of(self.tally(mentions.iter().copied())),
+                false => abbreviated_list(self.tally(mentions.iter().copied())),
             };
             gctx.shell().warn(format!(
                 "leaving {} in attributes: {cause}\n  {details}",
@@ -80,7 +80,7 @@ impl Migration<'_> {
         }
         if !by_cause.is_empty() && !is_verbose {
             gctx.shell()
-                .note("pass `--verbose` to see where each of these stands")?;
+                .note("pass `--verbose` to see the location of each")?;
         }
 
         let allowed = removed
@@ -103,7 +103,7 @@ impl Migration<'_> {
         Ok(())
     }
 
-    /// The commonest lint first.
+    /// The most common lint first.
     fn tally(&self, mentions: impl Iterator<Item = Mention>) -> Vec<String> {
         let counts = mentions
             .map(|mention| &self.roots.lint(mention).flag.id)

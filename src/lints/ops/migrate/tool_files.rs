@@ -43,7 +43,7 @@ pub(super) fn cranky_file(draft: &Draft<'_>, package: &Package) -> CargoResult<O
     Ok(None)
 }
 
-/// `None` stands for an item or a list that makes no sense.
+/// `None` is an invalid item or list.
 pub(super) fn read_cranky(draft: &Draft<'_>, file: &Path) -> CargoResult<Vec<Option<Moved>>> {
     let text = draft.text(file)?.unwrap_or_default();
     let document =

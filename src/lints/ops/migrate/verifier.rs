@@ -32,13 +32,13 @@ pub(super) struct Verifier<'a> {
     /// By member.
     stacks: Vec<Stack>,
     overrides: Vec<Override>,
-    /// Most steps leave most rows unchanged.
-    compared: RefCell<HashMap<[Row; 2], Option<LintId>>>,
+    /// Most steps leave most sequences unchanged.
+    compared: RefCell<HashMap<[FlagSequence; 2], Option<LintId>>>,
 }
 
 /// A table, and the flags and attributes that follow it.
 #[derive(PartialEq, Eq, Hash)]
-struct Row {
+struct FlagSequence {
     table: *const Resolved,
     later: Vec<Flag>,
 }
@@ -66,8 +66,7 @@ pub enum Obstacle {
     Level {
         lint: LintId,
         package: String,
-
-        /// The other flags with which it shows.
+        /// The [`Override`] under which the level changes.
         under: Option<String>,
         is_stock: bool,
     },
@@ -100,8 +99,8 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// A lint to which stock Cargo and the gate give different levels, because of a tie.
-    pub fn disputed_lint(&self, member: usize) -> Option<LintId> {
+    /// A lint to which stock Cargo and `-Zlints` give different levels, because of a tie.
+    pub fn tied_lint(&self, member: usize) -> Option<LintId> {
         let stack = &self.stacks[member];
         let plan = &self.resolver.resolve(member, stack, Shape::default()).plan;
         let is_read_by_stock = !stack.has_source_table()
@@ -124,7 +123,7 @@ impl<'a> Verifier<'a> {
             .map(|&lint| lint.clone())
     }
 
-    /// Finds something that `state`, where the member has `stack`, does not leave as it was.
+    /// Checks that `state`, in which the member has `stack`, keeps its levels and options.
     pub fn verify(
         &self,
         member: usize,
@@ -150,7 +149,7 @@ impl<'a> Verifier<'a> {
         Ok(())
     }
 
-    /// `written` is what stock Cargo's tables are made from, if those matter.
+    /// `written` has the stacks without config, if stock Cargo's levels must be compared too.
     fn compare(
         &self,
         member: usize,
@@ -163,9 +162,9 @@ impl<'a> Verifier<'a> {
             .iter()
             .flat_map(|stack| &stack.layers)
             .flat_map(|layer| layer.entries());
-        let mut readers = vec![Reader::Gate(self.resolver.compiler(member))];
+        let mut readers = vec![Reader::Zlints(self.resolver.compiler(member))];
         if entries.any(|entry| entry.gate.is_some()) {
-            readers.extend([Compiler::ANY, Compiler::OLDEST].map(Reader::Gate));
+            readers.extend([Compiler::ANY, Compiler::OLDEST].map(Reader::Zlints));
         }
         readers.extend(
             written.map(|_| Reader::Stock(oldest_supported_compiler(self.members[member]))),
@@ -210,11 +209,11 @@ impl<'a> Verifier<'a> {
             .into_iter()
             .chain(conditions.unique().map(Some))
             .collect_vec();
-        // `expect` is no level of a flag. Read as two others, it shows in one if it comes to win or lose.
+        // No flag means `expect`. If its precedence changes, one of two stand-in levels shows it.
         let has_expectation = attributes.clone().any(|attribute| attribute.is_expectation);
         let expectations = &[Level::Allow, Level::Deny][..1 + usize::from(has_expectation)];
         let overrides = [None].into_iter().chain(self.overrides.iter().map(Some));
-        let platforms = 0..self.start.elsewhere.rustflags.len();
+        let platforms = 0..self.start.external.rustflags.len();
         for (other, platform, condition, &expected) in
             itertools::iproduct!(overrides, platforms, &conditions, expectations)
         {
@@ -224,19 +223,20 @@ impl<'a> Verifier<'a> {
                 condition: *condition,
                 expected,
             };
-            let rows = [0, 1].map(|side| Row {
+            let sequences = [0, 1].map(|side| FlagSequence {
                 table: Rc::as_ptr(&tables[side]),
                 later: self.later_flags(member, compilation, states[side], &case),
             });
-            if rows[0] == rows[1] {
+            if sequences[0] == sequences[1] {
                 continue;
             }
-            let compare =
-                |rows: &[Row; 2]| changed_lint(tables, rows, self.resolver.catalog(member));
+            let compare = |sequences: &[FlagSequence; 2]| {
+                changed_lint(tables, sequences, self.resolver.catalog(member))
+            };
             if let Some(lint) = self
                 .compared
                 .borrow_mut()
-                .entry(rows)
+                .entry(sequences)
                 .or_insert_with_key(compare)
                 .clone()
             {
@@ -260,10 +260,10 @@ impl<'a> Verifier<'a> {
         state: &State<'_>,
         case: &Case<'_>,
     ) -> Vec<Flag> {
-        let elsewhere = &state.elsewhere;
+        let external = &state.external;
         let mut flags = [
-            &elsewhere.rustflags[case.platform][..],
-            &elsewhere.cranky[member],
+            &external.rustflags[case.platform][..],
+            &external.cranky[member],
         ]
         .concat();
         if let Some(other) = case.other {
@@ -297,12 +297,12 @@ impl<'a> Verifier<'a> {
     ) -> Result<(), Obstacle> {
         let package = self.members[member].name().to_string();
         let options = |side: usize| {
-            merged_options(&states[side].elsewhere.options[member], &tables[side].table)
+            merged_options(&states[side].external.options[member], &tables[side].table)
         };
         if options(0) != options(1) {
             return Err(Obstacle::Options { package });
         }
-        // `check-cfg` accumulates, so a member that comes to inherit may gain some.
+        // `check-cfg` accumulates, so a member that starts to inherit may gain some.
         let [old, new] = tables.each_ref().map(|table| &table.plan.check_cfg);
         match old.iter().find(|spec| !new.contains(spec)) {
             Some(spec) => Err(Obstacle::CheckCfg {
@@ -314,14 +314,22 @@ impl<'a> Verifier<'a> {
     }
 }
 
-/// A lint whose level differs between the old row and the new one.
-fn changed_lint(tables: &[Rc<Resolved>; 2], rows: &[Row; 2], catalog: &Catalog) -> Option<LintId> {
-    let [old, new] =
-        [0, 1].map(|side| Levels::of(tables[side].flags.iter().chain(&rows[side].later), catalog));
+/// A lint whose level differs between the old sequence and the new one.
+fn changed_lint(
+    tables: &[Rc<Resolved>; 2],
+    sequences: &[FlagSequence; 2],
+    catalog: &Catalog,
+) -> Option<LintId> {
+    let [old, new] = [0, 1].map(|side| {
+        Levels::of(
+            tables[side].flags.iter().chain(&sequences[side].later),
+            catalog,
+        )
+    });
     if let Some(&lint) = old.differences(&new, catalog).first() {
         return Some(lint.clone());
     }
-    let [was, is] = [0, 1].map(|side| complaints(&tables[side], &rows[side].later, catalog));
+    let [was, is] = [0, 1].map(|side| complaints(&tables[side], &sequences[side].later, catalog));
     let matters = |was: Level, is: Level| was != is && (was, is) != (Level::Warn, Level::Allow);
     let (name, _) = was
         .iter()
