@@ -45,13 +45,16 @@ pub struct MigrateOptions {
 
 /// Which settings may move.
 pub struct Selection {
-    pub sources: Vec<Source>,
+    pub sources: Vec<SettingSource>,
     /// Whether stock Cargo must keep enforcing the same levels.
     pub is_portable: bool,
 }
 
+pub use self::SettingSource as Source;
+
+/// Where settings are moved from.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Source {
+pub enum SettingSource {
     Rustflags,
     Cranky,
     ClippyToml,
@@ -60,23 +63,23 @@ pub enum Source {
     Tables,
 }
 
-impl Source {
+impl SettingSource {
     /// Flags come before attributes, since each source's entries follow those before.
-    pub const ALL: [Source; 5] = [
-        Source::Rustflags,
-        Source::Cranky,
-        Source::ClippyToml,
-        Source::Attributes,
-        Source::Tables,
+    pub const ALL: [SettingSource; 5] = [
+        SettingSource::Rustflags,
+        SettingSource::Cranky,
+        SettingSource::ClippyToml,
+        SettingSource::Attributes,
+        SettingSource::Tables,
     ];
 
     pub fn as_str(self) -> &'static str {
         match self {
-            Source::Rustflags => "rustflags",
-            Source::Cranky => "cranky",
-            Source::ClippyToml => "clippy-toml",
-            Source::Attributes => "attributes",
-            Source::Tables => "tables",
+            SettingSource::Rustflags => "rustflags",
+            SettingSource::Cranky => "cranky",
+            SettingSource::ClippyToml => "clippy-toml",
+            SettingSource::Attributes => "attributes",
+            SettingSource::Tables => "tables",
         }
     }
 }
@@ -86,7 +89,7 @@ pub fn migrate(ws: &Workspace<'_>, options: &MigrateOptions) -> CargoResult<()> 
         ws,
         options,
         &Selection {
-            sources: Source::ALL.to_vec(),
+            sources: SettingSource::ALL.to_vec(),
             is_portable: false,
         },
     )
@@ -153,23 +156,23 @@ pub fn migrate_selected(
     sync::commit(&mut draft, options.dry_run, Some(options.guard))
 }
 
-fn round(migration: &mut Migration<'_>, sources: &[Source]) -> CargoResult<()> {
+fn round(migration: &mut Migration<'_>, sources: &[SettingSource]) -> CargoResult<()> {
     migration.summary.left.clear();
     migration.summary.attributes.clear();
     // The more members inherit, the more can go into one table.
-    if sources.contains(&Source::Tables) {
+    if sources.contains(&SettingSource::Tables) {
         adopt::migrate(migration)?;
     }
-    for source in Source::ALL
+    for source in SettingSource::ALL
         .into_iter()
         .filter(|source| sources.contains(source))
     {
         match source {
-            Source::Rustflags => rustflags::migrate(migration)?,
-            Source::Cranky => cranky::migrate(migration)?,
-            Source::ClippyToml => clippy_toml::migrate(migration)?,
-            Source::Attributes => attributes::migrate(migration)?,
-            Source::Tables => hoist::migrate(migration)?,
+            SettingSource::Rustflags => rustflags::migrate(migration)?,
+            SettingSource::Cranky => cranky::migrate(migration)?,
+            SettingSource::ClippyToml => clippy_toml::migrate(migration)?,
+            SettingSource::Attributes => attributes::migrate(migration)?,
+            SettingSource::Tables => hoist::migrate(migration)?,
         }
     }
     Ok(())
