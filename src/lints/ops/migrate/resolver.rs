@@ -1,7 +1,6 @@
 //! Resolves the tables of members, with the catalog of each member's edition.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,6 +12,7 @@ use cargo_lint_table::layer::Layer;
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::Tool;
+use cargo_lint_table::plain::stock_flags;
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
@@ -180,21 +180,8 @@ impl<'a> Resolver<'a> {
             let flags = match reader {
                 Reader::Zlints(_) => plan.flags().cloned().collect(),
                 Reader::Stock(oldest) => {
-                    let plain = lower_for_every_compiler(
-                        stack,
-                        oldest,
-                        &BTreeSet::from(PLAIN_TOOLS),
-                        catalog,
-                    );
-                    let entries = plain
-                        .into_iter()
-                        .sorted_by_key(|(id, entry)| (entry.priority, Reverse(id.name.clone())));
-                    entries
-                        .map(|(id, entry)| Flag {
-                            level: entry.level,
-                            id,
-                        })
-                        .collect()
+                    let tools = BTreeSet::from(PLAIN_TOOLS);
+                    stock_flags(&lower_for_every_compiler(stack, oldest, &tools, catalog))
                 }
             };
             Rc::new(Resolved {

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use cargo_lint_source::crate_root::When;
 use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::command_line::bad_name_level;
 use cargo_lint_table::flags::{Flag, Levels};
 use cargo_lint_table::merge::{Stack, Table};
 use cargo_lint_table::name::{Level, LintId, Tool};
@@ -329,7 +330,8 @@ fn changed_lint(
     if let Some(&lint) = old.differences(&new, catalog).first() {
         return Some(lint.clone());
     }
-    let [was, is] = [0, 1].map(|side| complaints(&tables[side], &sequences[side].later, catalog));
+    let [was, is] =
+        [0, 1].map(|side| bad_name_levels(&tables[side], &sequences[side].later, catalog));
     let matters = |was: Level, is: Level| was != is && (was, is) != (Level::Warn, Level::Allow);
     let (name, _) = was
         .iter()
@@ -365,29 +367,20 @@ fn merged_options<'a>(
     merged
 }
 
-/// The level at which the compiler complains about each bad name: that of the flags before it.
-///
-/// A name in the table is taken to come last there.
-fn complaints<'r>(
+/// The level at which rustc reports each bad name. A name in the table is taken to come last there.
+fn bad_name_levels<'r>(
     table: &'r Resolved,
     later: &'r [Flag],
     catalog: &Catalog,
 ) -> BTreeMap<&'r LintId, Level> {
     let in_table = table.table.settings.keys().map(|name| (0, name));
     let names = in_table.chain(later.iter().map(|flag| &flag.id).enumerate());
-    let complaint = |(position, name): (usize, &'r LintId)| {
-        let reporter = catalog.reporter(name)?;
-        let earlier = table
-            .flags
-            .iter()
-            .chain(&later[..position])
-            .filter(|flag| flag.id.governs_complaints());
-        Some((
-            name,
-            Levels::of(earlier, catalog).effective(&reporter, catalog)?,
-        ))
-    };
-    names.filter_map(complaint).collect()
+    names
+        .filter_map(|(position, name)| {
+            let earlier = table.flags.iter().chain(&later[..position]);
+            Some((name, bad_name_level(name, earlier, catalog)?))
+        })
+        .collect()
 }
 
 impl fmt::Display for Obstacle {
