@@ -39,7 +39,18 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod crate_root {
-        pub use crate::lints::compile::crate_root::{inner_attributes, split_cfg_attr, text};
+        use cargo_lint_source::attributes;
+        use syn::{Attribute, Meta, MetaList};
+
+        pub use crate::lints::compile::crate_root::text;
+
+        pub fn inner_attributes(text: &str) -> syn::Result<Vec<Attribute>> {
+            attributes::inner_attributes(text)
+        }
+
+        pub fn split_cfg_attr<'a>(list: &MetaList, text: &'a str) -> Option<(&'a str, Vec<Meta>)> {
+            attributes::split_cfg_attr(list, text)
+        }
     }
 
     #[deprecated(note = "internal to Cargo")]
@@ -112,7 +123,17 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod register {
-        pub use crate::lints::compile::register::register;
+        use cargo_lint_table::name::{LintId, Tool};
+
+        pub fn register(
+            tools: &[Tool],
+            source: &str,
+            user_arguments: &[&str],
+            arguments: &mut Vec<String>,
+            muted: &mut Vec<LintId>,
+        ) {
+            cargo_lint_source::register::register(tools, source, user_arguments, arguments, muted);
+        }
     }
 
     #[deprecated(note = "internal to Cargo")]
@@ -157,4 +178,9 @@ pub mod checks {
 
     #[deprecated(note = "renamed to `CheckContext`")]
     pub type Situation<'a> = crate::lints::checks::CheckContext<'a>;
+}
+
+pub mod migrate {
+    #[deprecated(note = "renamed to `SettingSource`")]
+    pub use crate::lints::ops::migrate::SettingSource as Source;
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::problem::Problem;
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use itertools::Itertools as _;
 use serde::Deserialize;
 use toml::Spanned;
@@ -89,7 +89,7 @@ impl BaselineFile {
         bytes: &[u8],
         conflicts: Conflicts,
     ) -> Result<BaselineFile, Box<Problem>> {
-        let source = Source::file(path, String::from_utf8_lossy(bytes));
+        let source = SourceText::file(path, String::from_utf8_lossy(bytes));
         let text = &source.text;
         if let Err(error) = str::from_utf8(bytes) {
             let at = error.valid_up_to();
@@ -190,7 +190,7 @@ struct Versioned {
 }
 
 /// The sorted entries of `text`, which has the same offsets as `source`.
-fn parse_entries(source: &Arc<Source>, text: &str) -> Result<Vec<BaselineEntry>, Box<Problem>> {
+fn parse_entries(source: &Arc<SourceText>, text: &str) -> Result<Vec<BaselineEntry>, Box<Problem>> {
     let check_version = |version: Spanned<u32>| {
         if *version.get_ref() == VERSION {
             return Ok(());
@@ -224,7 +224,7 @@ fn parse_entries(source: &Arc<Source>, text: &str) -> Result<Vec<BaselineEntry>,
     Ok(entries.sorted().collect())
 }
 
-fn invalid(source: &Arc<Source>, span: Range<usize>, title: &str, help: &str) -> Box<Problem> {
+fn invalid(source: &Arc<SourceText>, span: Range<usize>, title: &str, help: &str) -> Box<Problem> {
     let text = &source.text;
     let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
     let title = format!("the baseline can't be read: {}", title.trim());

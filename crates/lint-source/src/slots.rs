@@ -7,7 +7,7 @@ use cargo_lint_table::edit::{Editor, Fields, Pair};
 use cargo_lint_table::layer::{Address, Layer, Root};
 use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::scope::Kind;
-use cargo_lint_table::version::Gate;
+use cargo_lint_table::version::RustVersionReq;
 use itertools::Itertools as _;
 
 /// Identifies a lint entry or a tool option, whichever table it is in.
@@ -44,7 +44,7 @@ pub struct SlotValue {
     /// The priority, if one is written.
     pub priority: Option<i8>,
     reason: Option<String>,
-    rust_version: Option<Gate>,
+    rust_version: Option<RustVersionReq>,
     check_cfg: Vec<String>,
     options: BTreeMap<String, toml::Value>,
 }

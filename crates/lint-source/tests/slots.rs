@@ -5,7 +5,7 @@ use cargo_lint_source::slots::{
 };
 use cargo_lint_table::edit::Editor;
 use cargo_lint_table::parse::{self, Holder};
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use itertools::Itertools as _;
 
 /// Each of `members` is the body of a `[lints.rust]`. `expected` has the keys of the workspace's
@@ -50,7 +50,7 @@ fn check(members: &[&str], expected: &[&str]) {
 }
 
 fn slots(text: &str) -> Slots {
-    let source = Source::file("Cargo.toml", text);
+    let source = SourceText::file("Cargo.toml", text);
     contents(parse::text(&source, Holder::Package, &mut Vec::new()).as_ref())
 }
 

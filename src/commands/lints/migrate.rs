@@ -1,7 +1,7 @@
 //! `cargo lints migrate`.
 
 use cargo::CargoResult;
-use cargo::lints::ops::migrate::{MigrateOptions, Selection, Source, migrate_selected};
+use cargo::lints::ops::migrate::{MigrateOptions, Selection, SettingSource, migrate_selected};
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
 use super::subcommand::{Subcommand, command};
@@ -11,12 +11,13 @@ use crate::command_prelude::*;
 pub const MIGRATE: Subcommand = Subcommand { cli, exec };
 
 fn cli() -> Command {
-    let sources = PossibleValuesParser::new(Source::ALL.map(Source::as_str)).map(|name| {
-        Source::ALL
-            .into_iter()
-            .find(|source| source.as_str() == name)
-            .expect("clap checked it")
-    });
+    let sources =
+        PossibleValuesParser::new(SettingSource::ALL.map(SettingSource::as_str)).map(|name| {
+            SettingSource::ALL
+                .into_iter()
+                .find(|source| source.as_str() == name)
+                .expect("clap checked it")
+        });
     command(
         "migrate",
         "Move lint settings from elsewhere into the table",
@@ -42,10 +43,10 @@ fn cli() -> Command {
 
 fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
     let sources = args
-        .get_many::<Source>("from")
+        .get_many::<SettingSource>("from")
         .map(|sources| sources.copied().collect());
     let selection = Selection {
-        sources: sources.unwrap_or(Source::ALL.to_vec()),
+        sources: sources.unwrap_or(SettingSource::ALL.to_vec()),
         is_portable: args.flag("portable"),
     };
     let options = MigrateOptions {

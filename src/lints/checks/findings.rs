@@ -5,12 +5,12 @@ use std::collections::{BTreeSet, HashMap};
 use cargo_lint_table::checks::{self, Check, Early, Late, Orphan, Stale, Subject};
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::source::{Place, Source};
+use cargo_lint_table::source::{Place, SourceText};
 use cargo_lint_table::version::Compiler;
 
 use super::policy::{CheckLevel, Policy, cargo_catalog, cargo_plan};
@@ -25,7 +25,7 @@ pub struct CheckContext<'a> {
     pub stack: &'a Stack,
     pub shape: Shape,
     pub compiler: Compiler,
-    pub table: &'a Table,
+    pub table: &'a MergedTable,
     pub linter: &'a Linter,
     pub plan: &'a Plan,
     pub user_flags: &'a UserFlags,
@@ -156,7 +156,7 @@ impl<'a> Checker<'a> {
                 .original_toml()
                 .filter(|toml| toml.lints.is_none())?;
             let orphan = Orphan {
-                manifest: Source::file(member.manifest_path(), manifest.contents()?),
+                manifest: SourceText::file(member.manifest_path(), manifest.contents()?),
                 workspace_table: workspace.table.place.clone(),
             };
             Some((member.package_id(), orphan))

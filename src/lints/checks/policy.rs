@@ -9,7 +9,7 @@ use std::path::Path;
 use cargo_lint_table::catalog::{Catalog, Lint, Unlisted};
 use cargo_lint_table::checks::{CHECKS, Check};
 use cargo_lint_table::command_line::{CommandLine, Outcome};
-use cargo_lint_table::merge::{Setting, Table};
+use cargo_lint_table::merge::{MergedTable, Setting};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::{Problem, Withheld};
@@ -19,7 +19,7 @@ use crate::lints::interop::cargo_lints;
 use crate::lints::report;
 
 pub struct Policy<'a> {
-    pub table: &'a Table,
+    pub table: &'a MergedTable,
     /// The flags and catalog of the command whose table is being checked.
     pub command_line: &'a CommandLine<'a>,
     pub catalog: &'a Catalog,
@@ -68,7 +68,7 @@ pub fn cargo_catalog(names: &[&LintId], gctx: &GlobalContext) -> Catalog {
 }
 
 /// The plan of `[lints.cargo]`.
-pub fn cargo_plan(table: &Table, catalog: &Catalog) -> Plan {
+pub fn cargo_plan(table: &MergedTable, catalog: &Catalog) -> Plan {
     Plan::new(table, &BTreeSet::from([Tool::Cargo]), catalog)
 }
 
@@ -145,7 +145,7 @@ impl Policy<'_> {
         let configured = self.configured(check);
         let here = self
             .command_line
-            .complaint(&reporter, setting, configured.level);
+            .bad_name_outcome(&reporter, setting, configured.level);
         let at_end = self.command_line.outcome_from(&reporter, configured.level);
         if here.level != Level::Warn {
             return Some(self.explained(&here, configured));

@@ -178,14 +178,18 @@ fn lookup(start: &Path, has_source: bool) -> Lookup {
     let Ok(start) = try_canonicalize(start) else {
         return Lookup::NoDirectory;
     };
-    let is_hand_written =
-        |file: &PathBuf| !has_source || !paths::read(file).is_ok_and(|text| is_generated(&text));
     let mut files = files_above(&start).filter(|file| file.is_file());
-    match files.next() {
-        None => Lookup::NoFile,
-        Some(file) if is_hand_written(&file) => Lookup::File(file),
-        Some(_) => Lookup::Generated(files.find(is_hand_written)),
+    let Some(nearest) = files.next() else {
+        return Lookup::NoFile;
+    };
+    if has_source && is_generated_file(&nearest) {
+        return Lookup::Generated(files.find(|file| !is_generated_file(file)));
     }
+    Lookup::File(nearest)
+}
+
+fn is_generated_file(file: &Path) -> bool {
+    paths::read(file).is_ok_and(|text| is_generated(&text))
 }
 
 fn files_above(dir: &Path) -> impl Iterator<Item = PathBuf> + use<> {
@@ -280,7 +284,7 @@ impl Overlay {
             origin,
         } in &self.options
         {
-            let (name, added_to) = verdicts.lay_over(&mut values, name, value);
+            let (name, added_to) = verdicts.merge_into(&mut values, name, value);
             let origin = added_to
                 .and_then(|old| origins.get(&old))
                 .into_iter()

@@ -1,6 +1,5 @@
 //! Reads the root source file of a unit.
 
-pub use cargo_lint_source::attributes::{inner_attributes, split_cfg_attr};
 use cargo_util::paths;
 
 use crate::core::compiler::Unit;

@@ -7,6 +7,5 @@ pub(crate) mod crate_root;
 pub(crate) mod hook;
 pub(crate) mod origin;
 pub(crate) mod overrides;
-pub(crate) mod register;
 pub(crate) mod units;
 pub(crate) mod user_flags;

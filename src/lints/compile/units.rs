@@ -7,9 +7,10 @@ use std::hash::{Hash as _, Hasher};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use cargo_lint_source::register::register;
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::problem::Problem;
@@ -19,7 +20,6 @@ use cargo_util::ProcessBuilder;
 
 use super::crate_root;
 use super::overrides::UnitOverrides;
-use super::register::register;
 use super::user_flags;
 pub use super::user_flags::user_arguments;
 use crate::CargoResult;
@@ -66,7 +66,7 @@ pub struct Planned {
     pub lints: Arc<PackageLints>,
     pub shape: Shape,
     pub compiler: Compiler,
-    pub table: Table,
+    pub table: MergedTable,
     pub linter: Linter,
     pub plan: Plan,
     arguments: Arc<[String]>,
@@ -348,7 +348,7 @@ impl Planned {
 
 /// Whether an unknown, renamed or unstable name in `table` would fail the build.
 fn has_denied_bad_name(
-    table: &Table,
+    table: &MergedTable,
     linter: &Linter,
     key: &PlanKey,
     bcx: &BuildContext<'_, '_>,
@@ -361,7 +361,8 @@ fn has_denied_bad_name(
     let line = CommandLine::new(&plan, &key.user_flags, &linter.catalog);
     Ok(table.settings.values().any(|setting| {
         let reporter = linter.catalog.reporter(setting.id());
-        reporter.is_some_and(|lint| line.complaint(&lint, setting, Level::Warn).level >= failing)
+        reporter
+            .is_some_and(|lint| line.bad_name_outcome(&lint, setting, Level::Warn).level >= failing)
     }))
 }
 

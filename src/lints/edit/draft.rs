@@ -13,7 +13,7 @@ use cargo_lint_table::layer::{Include, Layer};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
-use cargo_lint_table::source::Source;
+use cargo_lint_table::source::SourceText;
 use cargo_util::paths;
 
 use super::changes::{self, Change, Changes, read_if_present};
@@ -41,7 +41,7 @@ struct TableKey {
 
 /// One version of a manifest, and its table.
 struct Parsed {
-    source: Arc<Source>,
+    source: Arc<SourceText>,
     table: Option<Arc<Layer>>,
 }
 
@@ -200,8 +200,8 @@ impl<'a> Draft<'a> {
         if let Some(known) = versions.iter().rfind(|known| known.source.text == text) {
             return known.table.clone();
         }
-        let (source, known_problems) = (Source::file(path, text), problems.len());
-        let table = parse::text_in_force(&source, holder, problems).map(Arc::new);
+        let (source, known_problems) = (SourceText::file(path, text), problems.len());
+        let table = parse::effective_text(&source, holder, problems).map(Arc::new);
         if problems.len() == known_problems {
             versions.push(Parsed {
                 source,

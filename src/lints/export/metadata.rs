@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cargo_lint_table::layer::{Options, ToolDeclaration};
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::layer::ToolDeclaration;
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, Tool};
+use cargo_lint_table::options::Options;
 use cargo_lint_table::scope::Kind;
-use cargo_lint_table::version::{Compiler, Gate};
+use cargo_lint_table::version::{Compiler, RustVersionReq};
 use serde::{Serialize, Serializer};
 
 use crate::lints::layers::PackageLints;
@@ -71,7 +72,7 @@ struct SerializedEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    rust_version: Option<Gate>,
+    rust_version: Option<RustVersionReq>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     check_cfg: Vec<String>,
     #[serde(flatten)]
@@ -131,7 +132,7 @@ impl SerializedTables {
     }
 }
 
-fn tool_tables(table: &Table, whole: &Table) -> ToolTables {
+fn tool_tables(table: &MergedTable, whole: &MergedTable) -> ToolTables {
     let mut tables = ToolTables::new();
     for tool in table.options.keys() {
         tables.entry(tool.clone()).or_default().metadata = table.metadata.get(tool).map(values);

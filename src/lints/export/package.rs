@@ -6,7 +6,7 @@ use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::layer::SOURCE_KEY;
 pub use cargo_lint_table::lower::PLAIN_TOOLS;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::plain::Weakened;
 use cargo_lint_table::problem::Problem;
@@ -70,7 +70,7 @@ fn drop_source_table(metadata: &mut Option<toml::Value>) {
 
 /// Lowers `tables`, with a warning if the order depends on a tool that is not installed.
 pub fn plain_table(
-    tables: &[Table],
+    tables: &[MergedTable],
     catalog: &Catalog,
     gctx: &GlobalContext,
 ) -> CargoResult<PlainTable> {
@@ -79,7 +79,7 @@ pub fn plain_table(
 }
 
 fn warn_of_missing_tools(
-    tables: &[Table],
+    tables: &[MergedTable],
     catalog: &Catalog,
     gctx: &GlobalContext,
 ) -> CargoResult<()> {
@@ -88,7 +88,7 @@ fn warn_of_missing_tools(
 }
 
 /// A warning for each missing tool whose groups could affect the order of `tables`.
-pub(in crate::lints) fn missing_tools(tables: &[Table], catalog: &Catalog) -> Vec<String> {
+pub(in crate::lints) fn missing_tools(tables: &[MergedTable], catalog: &Catalog) -> Vec<String> {
     let installed = catalog.tools();
     let has_several_levels = |tool: &&Tool| {
         let settings = tables.iter().flat_map(|table| table.settings.values());

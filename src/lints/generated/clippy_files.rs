@@ -10,12 +10,12 @@ use cargo_lint_table::checks::Stale;
 use cargo_lint_table::generate::{MARK, is_generated};
 use cargo_lint_table::layer::{Root, Section};
 use cargo_lint_table::lower::tables_from;
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::options::line;
 use cargo_lint_table::plain::Mismatch;
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::source::{Place, Source, printable};
+use cargo_lint_table::source::{Place, SourceText, printable};
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
@@ -177,7 +177,7 @@ impl OptionSource<'_> {
         if !self.stack.sections().any(has_options) {
             return Ok(base.clone());
         }
-        let values = |table: &Table| -> Values {
+        let values = |table: &MergedTable| -> Values {
             let options = table.options.get(&Tool::Clippy).into_iter().flatten();
             options
                 .map(|(name, option)| (name.clone(), option.value.clone()))
@@ -209,7 +209,7 @@ impl OptionSource<'_> {
         let verdicts = toolbox.judge_options(Role::Clippy, &all.collect_vec())?;
         let mut merged = base.clone();
         for (name, option) in verdicts.accepted(self.stack, Shape::default(), oldest) {
-            verdicts.lay_over(&mut merged, &name, &option.value);
+            verdicts.merge_into(&mut merged, &name, &option.value);
         }
         Ok(merged)
     }
@@ -219,7 +219,7 @@ impl OptionSource<'_> {
         let clippy = sections.find(|section| section.address.tool == Tool::Clippy);
         clippy.map_or_else(
             || {
-                Source::file(
+                SourceText::file(
                     self.package.manifest_path(),
                     self.package.manifest().contents().unwrap_or_default(),
                 )
@@ -298,7 +298,7 @@ impl ClippyFiles<'_> {
             let source = sources[0];
             let place = existing.map_or_else(
                 || source.place(),
-                |file| Source::file(file.path, file.text).place(0..MARK.len()),
+                |file| SourceText::file(file.path, file.text).place(0..MARK.len()),
             );
             comparison.outdated.push(Outdated {
                 stale: Stale {

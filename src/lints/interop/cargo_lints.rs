@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use cargo_lint_table::catalog::{Catalog, Lint};
 use cargo_lint_table::lower::lower;
-use cargo_lint_table::merge::Table;
+use cargo_lint_table::merge::MergedTable;
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_util_schemas::manifest::TomlLints;
 
@@ -51,7 +51,7 @@ pub fn add(catalog: &mut Catalog, name: &str, group: &str, lint: Lint) {
 }
 
 /// Cargo's lints read the `cargo` table themselves, so it gets the priorities of our order.
-pub(super) fn lower_cargo_table(lints: &mut TomlLints, mut table: Table) {
+pub(super) fn lower_cargo_table(lints: &mut TomlLints, mut table: MergedTable) {
     if lints.remove(Tool::Cargo.as_str()).is_none() {
         return;
     }

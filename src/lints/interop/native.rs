@@ -1,9 +1,9 @@
 //! The merged table in the manifest's own types, for the rest of Cargo and for users of the library.
 
-use cargo_lint_table::merge::{Setting, Table};
+use cargo_lint_table::merge::{MergedTable, Setting};
 use cargo_lint_table::name::Level;
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::version::{Compiler, Gate};
+use cargo_lint_table::version::{Compiler, RustVersionReq};
 use cargo_util_schemas::manifest::TomlLints;
 
 use super::{cargo_lints, schema};
@@ -21,7 +21,7 @@ pub fn merged_table(package: &PackageLints, gctx: &GlobalContext) -> TomlLints {
     package.native.get_or_init(merge).clone()
 }
 
-fn as_written(table: &Table) -> TomlLints {
+fn as_written(table: &MergedTable) -> TomlLints {
     let mut lints = TomlLints::new();
     for (id, setting) in &table.settings {
         // A `TomlLint` always has a level, and `check-cfg` must not be lost if the entry has none.
@@ -53,15 +53,15 @@ fn fields(setting: &Setting) -> toml::Table {
 
 /// The compiler that this Cargo was released with. No rustc has run yet when manifests are read.
 fn own_compiler(gctx: &GlobalContext) -> Compiler {
-    let version = match Gate::parse(
+    let version = match RustVersionReq::parse(
         crate::version()
             .version
             .split('-')
             .next()
             .unwrap_or_default(),
     ) {
-        Some(Gate::AtLeast { version, .. }) => version,
-        Some(Gate::Nightly) | None => Compiler::ANY.version,
+        Some(RustVersionReq::AtLeast { version, .. }) => version,
+        Some(RustVersionReq::Nightly) | None => Compiler::ANY.version,
     };
     Compiler {
         version,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context as _, anyhow};
 use cargo_lint_table::layer::Layer;
 use cargo_lint_table::parse::{self, Holder, VARIABLE_PREFIX};
-use cargo_lint_table::source::{Origin, Source};
+use cargo_lint_table::source::{Origin, SourceText};
 use cargo_util::{ProcessBuilder, paths};
 use itertools::Itertools as _;
 use serde::{Deserialize, Serialize};
@@ -93,12 +93,12 @@ pub fn require_gate(gctx: &GlobalContext) -> CargoResult<()> {
 }
 
 /// The `--config` arguments of the parent Cargo processes, and then this one's.
-fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<Source>>> {
+fn arguments(gctx: &GlobalContext) -> CargoResult<Vec<Arc<SourceText>>> {
     let inherited = from_parents(gctx)?.into_iter().map(|forwarded| {
         Ok(match forwarded {
-            Forwarded::File(path) => Source::file(&path, paths::read(&path)?),
-            Forwarded::Pipe(path, text) => Source::file(path, text),
-            Forwarded::Argument(text) => Source::new(Origin::Argument(text.clone()), text),
+            Forwarded::File(path) => SourceText::file(&path, paths::read(&path)?),
+            Forwarded::Pipe(path, text) => SourceText::file(path, text),
+            Forwarded::Argument(text) => SourceText::new(Origin::Argument(text.clone()), text),
         })
     });
     let own = gctx.lints().config_log.arguments();
@@ -111,7 +111,7 @@ fn from_parents(gctx: &GlobalContext) -> CargoResult<Vec<Forwarded>> {
 }
 
 /// Only lints are passed on, because other config may hold secrets.
-fn forwarded(source: &Source) -> Option<Forwarded> {
+fn forwarded(source: &SourceText) -> Option<Forwarded> {
     let mut document: toml_edit::DocumentMut = source.text.parse().ok()?;
     document.get("lints")?;
     document.retain(|key, _| key == "lints");

@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use cargo_lint_table::source::{Origin, Source};
+use cargo_lint_table::source::{Origin, SourceText};
 use itertools::Itertools as _;
 
 use crate::util::context::ConfigValue;
@@ -21,11 +21,11 @@ pub struct ConfigLog {
 /// Each list has the lowest precedence first.
 #[derive(Debug, Default)]
 struct Texts {
-    pending: Vec<Arc<Source>>,
-    discovered: Vec<Arc<Source>>,
+    pending: Vec<Arc<SourceText>>,
+    discovered: Vec<Arc<SourceText>>,
     /// From the arguments that Cargo did not keep.
-    dropped: Vec<Arc<Source>>,
-    arguments: Option<Vec<Arc<Source>>>,
+    dropped: Vec<Arc<SourceText>>,
+    arguments: Option<Vec<Arc<SourceText>>>,
 }
 
 impl ConfigLog {
@@ -62,15 +62,15 @@ impl ConfigLog {
         self.note(Origin::Argument(text.to_owned()), text);
     }
 
-    pub fn add_dropped(&self, sources: Vec<Arc<Source>>) {
+    pub fn add_dropped(&self, sources: Vec<Arc<SourceText>>) {
         self.texts.lock().unwrap().dropped.extend(sources);
     }
 
-    pub fn discovered(&self) -> Vec<Arc<Source>> {
+    pub fn discovered(&self) -> Vec<Arc<SourceText>> {
         self.texts.lock().unwrap().discovered.clone()
     }
 
-    pub fn arguments(&self) -> Vec<Arc<Source>> {
+    pub fn arguments(&self) -> Vec<Arc<SourceText>> {
         let texts = self.texts.lock().unwrap();
         texts
             .dropped
@@ -135,7 +135,7 @@ impl ConfigLog {
                 .lock()
                 .unwrap()
                 .pending
-                .push(Source::new(origin, text));
+                .push(SourceText::new(origin, text));
         }
     }
 }

@@ -9,9 +9,10 @@ use cargo_lint_table::include::{Files, MAX_FILE_BYTES, Refusal};
 use cargo_lint_table::layer::{Include, Layer};
 use cargo_lint_table::problem::Problem;
 
-use crate::GlobalContext;
 use crate::lints::mode::Mode;
+use crate::lints::report;
 use crate::util::try_canonicalize;
+use crate::{CargoResult, GlobalContext};
 
 pub struct Disk<'a> {
     pub gctx: &'a GlobalContext,
@@ -25,6 +26,17 @@ impl Disk<'_> {
         let mut includes = self.gctx.lints().includes.lock().unwrap();
         includes.expand(layer, self, problems)
     }
+}
+
+/// Like [`Disk::expand`], and reports any problem as an error.
+pub fn expand(
+    layer: &Arc<Layer>,
+    confined_to: Option<&Path>,
+    gctx: &GlobalContext,
+) -> CargoResult<Vec<Arc<Layer>>> {
+    let mut problems = Vec::new();
+    let layers = Disk { gctx, confined_to }.expand(layer, &mut problems);
+    report::fail_on(problems, gctx).map(|()| layers)
 }
 
 /// The path of an include. One from `--config` has no file, and is relative to the working directory.

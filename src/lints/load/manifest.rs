@@ -10,11 +10,11 @@ use cargo_lint_table::layer::{Layer, Root};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::problem::Problem;
-use cargo_lint_table::source::{Place, Source};
+use cargo_lint_table::source::{Place, SourceText};
 use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
 use cargo_util_terminal::report::{Group, Level};
 
-use super::files::Disk;
+use super::files;
 use crate::core::{EitherManifest, SourceId};
 use crate::lints::gate;
 use crate::lints::interop::native;
@@ -162,7 +162,7 @@ impl<'a> ManifestLints<'a> {
         document: &Document<'_>,
     ) -> anyhow::Error {
         if self.could_open_gate() && !schema::stock_accepts(document.get_ref()) {
-            let source = Source::file(self.path, contents);
+            let source = SourceText::file(self.path, contents);
             let mut problems = Vec::new();
             for holder in [Holder::Workspace, Holder::Package] {
                 parse::table(&source, document.get_ref(), holder, &mut problems);
@@ -190,10 +190,10 @@ impl<'a> ManifestLints<'a> {
 
     fn parse(&mut self, contents: &str, document: &Document<'_>) -> CargoResult<()> {
         let document = document.get_ref();
-        let source = Source::file(self.path, contents);
+        let source = SourceText::file(self.path, contents);
         let mut problems = Vec::new();
         let mut read = |holder| match self.source_tree {
-            None => parse::table_in_force(&source, document, holder, &mut problems),
+            None => parse::effective_table(&source, document, holder, &mut problems),
             Some(_) => parse::table(&source, document, holder, &mut problems),
         };
         let workspace = read(Holder::Workspace);
@@ -275,13 +275,10 @@ impl<'a> ManifestLints<'a> {
     }
 
     fn expand(&self, table: &Arc<Layer>) -> CargoResult<Vec<Arc<Layer>>> {
-        let disk = Disk {
-            gctx: self.gctx,
-            confined_to: self.source_tree.as_deref(),
-        };
-        let mut problems = Vec::new();
-        let layers = disk.expand(table, &mut problems);
-        report::fail_on(problems, self.gctx).map(|()| layers)
+        if !table.includes.is_empty() {
+            return files::expand(table, self.source_tree.as_deref(), self.gctx);
+        }
+        Ok(vec![Arc::clone(table)])
     }
 }
 

@@ -237,7 +237,7 @@ impl<'a> Destination<'a> {
         } else {
             Root::WorkspaceLints
         };
-        let root = draft.edit(manifest, |editor| editor.in_force(root))?;
+        let root = draft.edit(manifest, |editor| editor.effective_root(root))?;
         Ok(Address {
             root: profile.map_or(root, |name| root.in_profile(name)),
             scope: self.scope,

@@ -62,15 +62,11 @@ pub fn effective_table(
     holder: Holder,
     problems: &mut Vec<Problem>,
 ) -> Option<Layer> {
-    let root = Some(holder.root().source()).filter(|_| uses_source_tables(&source.text));
-    let root = root.filter(|root| find(document, *root).is_some());
-    table_at(
-        root.unwrap_or(holder.root()),
-        source,
-        document,
-        holder,
-        problems,
-    )
+    let root = holder.root().source();
+    if uses_source_tables(&source.text) && find(document, root).is_some() {
+        return table_at(root, source, document, holder, problems);
+    }
+    table(source, document, holder, problems)
 }
 
 /// Whether source tables in `manifest` are read: they are not in a packaged manifest.

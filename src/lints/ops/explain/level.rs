@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cargo_lint_table::catalog::Catalog;
-use cargo_lint_table::command_line::{Author, CommandLine, Word};
-use cargo_lint_table::flags::Demand;
+use cargo_lint_table::command_line::{CommandLine, FlagSource, LintFlag};
+use cargo_lint_table::flags::Action;
 use cargo_lint_table::layer::Entry;
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Shape;
@@ -64,7 +64,7 @@ impl LintQuery<'_> {
     fn with_command_line<T>(
         &self,
         tool: &Tool,
-        table: &Table,
+        table: &MergedTable,
         rustflags: &Rustflags,
         read: impl FnOnce(&CommandLine<'_>) -> T,
     ) -> T {
@@ -157,7 +157,10 @@ impl LintQuery<'_> {
         let mut rows =
             Vec::from_iter(default.map(|_| row(winner.is_none(), default, lint, "default")));
 
-        let steps = line.words_for(lint).filter_map(Word::step).collect_vec();
+        let steps = line
+            .flags_for(lint)
+            .filter_map(LintFlag::step)
+            .collect_vec();
         let entries = self.entries_for(lint);
         for entry in entries.filter(|entry| self.shape.takes(entry.address.scope)) {
             if !steps
@@ -179,7 +182,7 @@ impl LintQuery<'_> {
         }
 
         let mut overridden_by = None;
-        for flag in line.words_for(lint) {
+        for flag in line.flags_for(lint) {
             let wins = winner.is_some_and(|winner| std::ptr::eq(winner, flag));
             rows.push(self.flag_row(flag, wins, overridden_by, source));
             overridden_by = overridden_by.or(wins.then_some(flag.demand));
@@ -189,27 +192,27 @@ impl LintQuery<'_> {
 
     fn flag_row(
         &self,
-        flag: &Word<'_>,
+        flag: &LintFlag<'_>,
         wins: bool,
-        overridden_by: Option<Demand>,
+        overridden_by: Option<Action>,
         source: &str,
     ) -> Row {
         let (name, origin) = match flag.author {
-            Author::Table(step) => (
+            FlagSource::Table(step) => (
                 step.setting.id(),
                 report::location(step.setting.place(), self.base),
             ),
-            Author::Gate => (&flag.id, "-Zlints".to_owned()),
-            Author::User => (&flag.id, source.to_owned()),
+            FlagSource::Gate => (&flag.id, "-Zlints".to_owned()),
+            FlagSource::User => (&flag.id, source.to_owned()),
         };
         let mut row = row(wins, Some(flag.demand.level()), name, &origin);
         let details = &mut row.details;
         details.extend(overridden_by.map(|action| match action {
-            Demand::Level(level) => format!("no effect: nothing overrides `{level}`"),
-            Demand::ForceWarn => "no effect: nothing overrides `--force-warn`".to_owned(),
-            Demand::Mute => "no effect: only the lint's own name turns it on".to_owned(),
+            Action::Level(level) => format!("no effect: nothing overrides `{level}`"),
+            Action::ForceWarn => "no effect: nothing overrides `--force-warn`".to_owned(),
+            Action::Mute => "no effect: only the lint's own name turns it on".to_owned(),
         }));
-        details.extend((flag.demand == Demand::ForceWarn).then(|| "by `--force-warn`".to_owned()));
+        details.extend((flag.demand == Action::ForceWarn).then(|| "by `--force-warn`".to_owned()));
         if let Some(setting) = flag.step().map(|step| &step.setting) {
             details.extend(
                 setting

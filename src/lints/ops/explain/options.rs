@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use cargo_lint_table::layer::Options;
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::{LintId, Tool};
+use cargo_lint_table::options::Options;
 use cargo_lint_table::options::{self, EXTEND, extended};
 use cargo_lint_table::scope::Shape;
-use cargo_lint_table::source::{Located, Source, printable};
+use cargo_lint_table::source::{Located, SourceText, printable};
 use cargo_lint_table::version::Compiler;
 
 use crate::core::{Package, Workspace};
@@ -87,7 +87,7 @@ impl OptionSources<'_> {
                 true => "sets",
                 false => "replaces",
             };
-            options::lay(&mut merged, [(key, option)].into_iter());
+            options::merge(&mut merged, [(key, option)].into_iter());
             let mut row = Row::default()
                 .cell("")
                 .cell(action)
@@ -113,7 +113,7 @@ impl OptionSources<'_> {
 
     fn in_clippy_toml(&self, tool: &Tool, name: &str) -> Option<Assignment> {
         let path = clippy::users_file(self.package, self.ws).filter(|_| *tool == Tool::Clippy)?;
-        let source = Source::file(&path, std::fs::read_to_string(&path).ok()?);
+        let source = SourceText::file(&path, std::fs::read_to_string(&path).ok()?);
         let span = toml::de::DeTable::parse(&source.text)
             .ok()?
             .get_ref()

@@ -50,7 +50,7 @@ pub struct Selection {
     pub is_portable: bool,
 }
 
-pub use self::SettingSource as Source;
+pub use crate::lints::deprecated::migrate::*;
 
 /// Where settings are moved from.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,7 +10,7 @@ use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::Layer;
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler};
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::plain::stock_flags;
 use cargo_lint_table::plan::Plan;
@@ -37,7 +37,7 @@ pub(super) struct Resolver<'a> {
 }
 
 pub(super) struct Resolved {
-    pub table: Table,
+    pub table: MergedTable,
     pub plan: Plan,
     pub flags: Vec<Flag>,
     /// Keeps the addresses in its [`CacheKey`] from being reused.

@@ -123,7 +123,7 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
 
 /// Whether `cargo doc`, which gets the table and no `rustflags`, depends on the lint's level.
 fn affects_rustdoc(id: &LintId) -> bool {
-    id.governs_complaints()
+    id.affects_bad_names()
         || *id == LintId::unexpected_cfgs()
         || *id == LintId::new(Tool::Rust, "missing_docs")
 }

@@ -10,7 +10,7 @@ use cargo_lint_source::crate_root::When;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::command_line::bad_name_level;
 use cargo_lint_table::flags::{Flag, Levels};
-use cargo_lint_table::merge::{Stack, Table};
+use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::options::{extended, join};
 use cargo_lint_table::scope::Shape;
@@ -342,7 +342,7 @@ fn changed_lint(
 /// Each tool's options: those of `clippy.toml`, with the table's merged in.
 fn merged_options<'a>(
     in_file: &'a toml::Table,
-    table: &'a Table,
+    table: &'a MergedTable,
 ) -> BTreeMap<OptionKey<'a>, toml::Value> {
     let mut merged = BTreeMap::new();
     for (name, value) in in_file {

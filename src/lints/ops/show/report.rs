@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::command_line::CommandLine;
 use cargo_lint_table::flags::UserFlags;
-use cargo_lint_table::merge::{Setting, Table};
+use cargo_lint_table::merge::{MergedTable, Setting};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
 use cargo_lint_table::scope::Kind;
@@ -154,7 +154,7 @@ impl Line {
 }
 
 /// Every known lint, with its effective level.
-fn every_lint(table: &Table, tools: BTreeSet<Tool>, catalog: &Catalog) -> Vec<Line> {
+fn every_lint(table: &MergedTable, tools: BTreeSet<Tool>, catalog: &Catalog) -> Vec<Line> {
     let mut lines = Vec::new();
     for tool in tools.into_iter().chain(catalog.tools()).sorted().dedup() {
         let plan = Plan::new(table, &tools_with(&tool), catalog);
