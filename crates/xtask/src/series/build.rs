@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use cargo_zlints_vendor::Tree;
 
 use super::Stage;
-use super::manifest::ENGINE_DIR;
+use super::manifest::CRATES;
 use super::release::Release;
 use crate::repository::{self, cargo, run, stdout};
 
@@ -90,31 +90,24 @@ pub fn verify(
             cargo
         };
         let is_last = number == stages.len();
-        let check = || cargo(&["check", "--lib", "--bins", "--test", "testsuite"]);
-        let outcome = match depth {
-            Depth::Types => run(&mut check()),
-            Depth::Tests => {
-                let mut suite = cargo(&["test", "--test", "testsuite"]);
-                if !is_last {
-                    // With no filter, all tests would run.
-                    suite
-                        .args(["--", "no test has this name"])
-                        .args(&stage.tests);
-                }
-                let mut engine = cargo(&["test", "--exclude", "cargo"]);
-                let engine = if stage.changes_engine || is_last {
-                    run(&mut engine)
-                } else {
-                    Ok(())
-                };
-                run(&mut suite).and(engine)
-            }
+        let build = || match depth {
+            Depth::Types => cargo(&["check", "--lib", "--bins", "--test", "testsuite"]),
+            Depth::Tests => cargo(&["test", "--test", "testsuite", "--no-run"]),
         };
-        let ends_request = stages.get(number).is_none_or(|next| next.request.is_some());
-        let outcome = outcome.and_then(|()| match ends_request {
-            true => deny_our_warnings(check()),
-            false => Ok(()),
-        });
+        let mut outcome = run(&mut build()).and_then(|()| deny_our_warnings(build()));
+        if outcome.is_ok() && depth == Depth::Tests {
+            let mut suite = cargo(&["test", "--test", "testsuite"]);
+            if !is_last {
+                // With no filter, all tests would run.
+                suite
+                    .args(["--", "no test has this name"])
+                    .args(&stage.tests);
+            }
+            outcome = run(&mut suite);
+            if stage.changes_crates || is_last {
+                outcome = outcome.and(run(&mut cargo(&["test", "--exclude", "cargo"])));
+            }
+        }
         if let Err(error) = outcome {
             eprintln!("error: {error:#}");
             failed.push(number);
@@ -124,12 +117,12 @@ pub fn verify(
     Ok(())
 }
 
-/// Upstream's CI denies warnings in a pull request. Its own code may have some on another compiler.
-fn deny_our_warnings(mut check: Command) -> Result<()> {
-    let ours = our_warnings(&stdout(check.args(["--quiet", "--message-format=json"]))?);
+/// Upstream's CI denies warnings. Its own code may have some on another compiler.
+fn deny_our_warnings(mut build: Command) -> Result<()> {
+    let ours = our_warnings(&stdout(build.args(["--quiet", "--message-format=json"]))?);
     ensure!(
         ours.is_empty(),
-        "this commit ends a pull request, so it must have no warning:\n{}",
+        "our code must have no warning:\n{}",
         ours.join("\n")
     );
     Ok(())
@@ -140,7 +133,7 @@ fn our_warnings(messages: &str) -> Vec<String> {
         let line: serde_json::Value = serde_json::from_str(line).ok()?;
         let diagnostic = &line["message"];
         let file = diagnostic["spans"][0]["file_name"].as_str()?;
-        let is_ours = file.contains("lints/") || file.starts_with(ENGINE_DIR);
+        let is_ours = file.contains("lints/") || file.starts_with(CRATES);
         is_ours.then_some(format!("{file}: {}", diagnostic["message"].as_str()?))
     };
     messages.lines().filter_map(warning).collect()

@@ -4,24 +4,30 @@ use anyhow::{Context as _, Result, ensure};
 use cargo_zlints_vendor::Tree;
 use walkdir::WalkDir;
 
-use super::earlier::{self, Formatter};
-use super::plan::{Addition, Commit};
+use super::earlier;
+use super::format::Formatter;
+use super::plan::Commit;
 use super::release::Release;
 use crate::repository::{read, root};
 
-/// Our folders, and the pinned upstream's for them.
-const FOLDERS: [(&str, &str); 4] = [
+/// Our directories, and the pinned upstream's for them.
+const DIRECTORIES: [(&str, &str); 6] = [
     ("src/lints", "src/cargo/lints"),
     ("src/commands", "src/bin/cargo/commands"),
-    ("crates/lint-table", super::manifest::ENGINE_DIR),
+    ("crates/lint-table", "crates/cargo-lint-table"),
+    ("crates/lint-source", "crates/cargo-lint-source"),
+    ("crates/lint-baseline", "crates/cargo-lint-baseline"),
     (TESTS, TESTS),
 ];
 
 const TESTS: &str = "tests/testsuite/zlints";
 const Z_HELP_SNAPSHOT: &str = "tests/testsuite/cargo/z_help/stdout.term.svg";
 
+/// The module that keeps the old names of our releases, which upstream never had.
+const DEPRECATED: &str = "deprecated";
+
 pub struct Layout<'a> {
-    commits: &'a [Commit],
+    commits: &'a [&'a Commit],
     release: &'a Release,
     files: Vec<OurFile>,
     formatter: Formatter,
@@ -35,20 +41,50 @@ struct OurFile {
     commit: usize,
 }
 
+impl OurFile {
+    fn dir(&self) -> &str {
+        self.path.rsplit_once('/').unwrap_or_default().0
+    }
+
+    fn declares_its_dir(&self) -> bool {
+        let names = ["/mod.rs", "/lib.rs", "/main.rs"];
+        names.iter().any(|name| self.path.ends_with(name))
+    }
+
+    /// Where the module or item that this file calls `path` would be, as a path with no extension.
+    fn resolve(&self, path: &str) -> String {
+        let own = match self.declares_its_dir() {
+            true => self.dir(),
+            false => self.path.trim_end_matches(".rs"),
+        };
+        let (first, rest) = path.split_once("::").unwrap_or((path, ""));
+        let start = match (first, first.strip_prefix("cargo_lint_")) {
+            ("self", _) => own.to_owned(),
+            ("super", _) => own.rsplit_once('/').unwrap_or_default().0.to_owned(),
+            ("crate", _) => self.path[..self.path.find("src/").unwrap_or(0)].to_owned() + "src",
+            (_, Some(name)) => format!("crates/lint-{name}/src"),
+            _ => format!("{own}/{first}"),
+        };
+        format!("{start}/{}", rest.replace("::", "/"))
+    }
+}
+
 impl<'a> Layout<'a> {
-    pub fn new(commits: &'a [Commit], release: &'a Release) -> Result<Layout<'a>> {
+    pub fn new(commits: &'a [&'a Commit], release: &'a Release) -> Result<Layout<'a>> {
         let mut files = Vec::new();
-        for (ours, theirs) in FOLDERS {
+        for (ours, theirs) in DIRECTORIES {
             for entry in WalkDir::new(root().join(ours)).sort_by_file_name() {
                 let entry = entry?;
-                if !entry.file_type().is_file() {
+                if !entry.file_type().is_file()
+                    || entry
+                        .path()
+                        .file_stem()
+                        .is_some_and(|stem| stem == DEPRECATED)
+                {
                     continue;
                 }
-                let path = entry
-                    .path()
-                    .strip_prefix(root())?
-                    .to_string_lossy()
-                    .replace('\\', "/");
+                let path = entry.path().strip_prefix(root())?;
+                let path = path.to_string_lossy().replace('\\', "/");
                 let claims = commits.iter().enumerate().flat_map(|(position, commit)| {
                     let starts = commit.files.iter().filter(|start| path.starts_with(*start));
                     starts.map(move |start| (start.len(), position))
@@ -64,11 +100,13 @@ impl<'a> Layout<'a> {
                 });
             }
         }
-        for path in commits.iter().flat_map(|commit| commit.adds.keys()) {
-            ensure!(
-                files.iter().any(|file| file.path == *path),
-                "`series.toml` adds to `{path}`, which does not exist"
-            );
+        for commit in commits {
+            for start in commit.files.iter().chain(commit.adds.keys()) {
+                ensure!(
+                    files.iter().any(|file| file.path.starts_with(start)),
+                    "`series.toml` names `{start}`, which does not exist"
+                );
+            }
         }
         Ok(Layout {
             commits,
@@ -81,24 +119,17 @@ impl<'a> Layout<'a> {
     /// Adds our files as they are after the commit at `last`.
     pub fn add_files(&mut self, tree: &mut Tree, last: usize) -> Result<()> {
         for file in &self.files {
-            let Some(text) = self
-                .text_after(file, last)
-                .with_context(|| format!("failed to lay out `{}`", file.path))?
+            let text = self.text_after(file, last);
+            let Some(text) = text.with_context(|| format!("failed to lay out `{}`", file.path))?
             else {
                 continue;
             };
-            let text = self
-                .release
-                .adapt(&file.path, &text, last + 1 == self.commits.len())?;
-            let is_changed_source = text != file.text && file.path.ends_with(".rs");
-            tree.insert(
-                &file.upstream_path,
-                if is_changed_source {
-                    self.formatter.format(text)?
-                } else {
-                    text
-                },
-            );
+            let is_whole = last + 1 == self.commits.len();
+            let mut text = self.release.adapt(&file.path, &text, is_whole)?;
+            if text != file.text && file.path.ends_with(".rs") {
+                text = self.formatter.format(text)?;
+            }
+            tree.insert(&file.upstream_path, text);
         }
         if tree.contains(&format!("{TESTS}/mod.rs")) {
             tree.replace(
@@ -110,74 +141,64 @@ impl<'a> Layout<'a> {
         update_z_help_snapshot(tree, self.release)
     }
 
-    /// The tests that the commit at `position` adds, as filters.
+    /// The tests that the commit at `position` adds to Cargo's suite, as filters.
     pub fn tests_of(&self, position: usize) -> Vec<String> {
-        let own = self
-            .files
-            .iter()
-            .filter(|file| file.commit == position && file.text.contains("#[cargo_test"));
+        let own = self.files.iter().filter(|file| file.commit == position);
         let modules = own.filter_map(|file| {
-            file.path
-                .strip_prefix(TESTS)?
-                .strip_prefix('/')?
-                .strip_suffix(".rs")
+            let module = file.path.strip_prefix(TESTS)?.strip_prefix('/')?;
+            module.strip_suffix(".rs")
         });
-        let names = modules
-            .map(|module| format!("{module}::"))
-            .chain(self.commits[position].tests.iter().cloned());
-        names.map(|name| format!("zlints::{name}")).collect()
+        modules
+            .map(|module| format!("zlints::{module}::"))
+            .collect()
+    }
+
+    /// The files of the module or directory at `path`.
+    fn files_of(&self, path: &str) -> impl Iterator<Item = &OurFile> {
+        self.files.iter().filter(move |file| {
+            let rest = file.path.strip_prefix(path);
+            rest.is_some_and(|rest| rest == ".rs" || rest.starts_with('/'))
+        })
+    }
+
+    /// Whether `path` is in a module of ours that has no file yet after the commit at `last`.
+    fn is_absent(&self, path: &str, last: usize) -> bool {
+        let ends = path.match_indices('/').map(|(end, _)| end);
+        ends.chain([path.len()]).any(|end| {
+            let first = self.files_of(&path[..end]).map(|file| file.commit).min();
+            first.is_some_and(|first| first > last) || path[..end].ends_with(DEPRECATED)
+        })
     }
 
     fn text_after(&self, file: &OurFile, last: usize) -> Result<Option<String>> {
-        let (dir, name) = file.path.rsplit_once('/').unwrap_or_default();
-        // `None` if there is no such module.
-        let is_there = |module: &str| {
-            let (own, within) = (format!("{module}.rs"), format!("{module}/"));
-            let parts = self
-                .files
-                .iter()
-                .filter(|file| file.path == own || file.path.starts_with(&within));
-            parts.map(|file| file.commit <= last).max()
-        };
-        let mut text = match file.commit <= last {
-            true => file.text.clone(),
-            false if name == "mod.rs" && is_there(dir) == Some(true) => earlier::stub(&file.text),
-            false => return Ok(None),
-        };
-        for commit in self.commits[last + 1..]
-            .iter()
-            .rev()
-            .filter(|_| file.commit <= last)
-        {
-            let own = commit.tests.iter().filter_map(|test| test.split_once("::"));
-            let own = own.filter(|(module, _)| file.path == format!("{TESTS}/{module}.rs"));
-            let tests: Vec<_> = own
-                .map(|(_, name)| {
-                    Addition::New(format!("fn {}(", name.rsplit(':').next().unwrap_or(name)))
-                })
-                .collect();
-            for addition in tests
-                .iter()
-                .chain(commit.adds.get(&file.path).into_iter().flatten())
+        let mut text = file.text.clone();
+        if file.commit <= last {
+            let later = self.commits[last + 1..].iter();
+            for start in later
+                .flat_map(|commit| commit.adds.get(&file.path))
+                .flatten()
             {
-                text = earlier::without(&text, addition)?;
+                text = earlier::without(&text, start)?;
             }
-        }
-        let is_ahead = |line: &&str| {
-            earlier::module_in(line)
-                .is_some_and(|module| is_there(&format!("{dir}/{module}")) == Some(false))
-        };
-        let text: String = text
-            .split_inclusive('\n')
-            .filter(|line| !is_ahead(line))
-            .collect();
-        Ok(Some(if text == file.text {
-            text
-        } else if file.path.starts_with(TESTS) {
-            earlier::without_unused_imports(&earlier::without_unused_helpers(&text)?)
+        } else if file.declares_its_dir() && !self.is_absent(file.dir(), last) {
+            text = earlier::stub(&text);
         } else {
-            earlier::without_unused_imports(&text)
-        }))
+            return Ok(None);
+        }
+        if !file.path.ends_with(".rs") {
+            return Ok(Some(text));
+        }
+        text = earlier::without_modules(&text, |path| self.is_absent(&file.resolve(path), last));
+
+        let is_root = file.declares_its_dir() && {
+            let parent = file.dir().rsplit_once('/').unwrap_or_default().0;
+            let mut others = self.files.iter();
+            !others.any(|other| other.declares_its_dir() && other.dir() == parent)
+        };
+        if is_root && self.files_of(file.dir()).any(|file| file.commit > last) {
+            text = earlier::allowing_unused(&text);
+        }
+        Ok(Some(text))
     }
 }
 

@@ -9,8 +9,8 @@ use crate::repository::read;
 /// The packages next to our changes that the repository's lock file has twice.
 const LOCKED_TWICE: [&str; 4] = ["cargo-platform", "rand", "syn", "thiserror"];
 
-pub const ENGINE_DIR: &str = "crates/cargo-lint-table";
-pub const ENGINE_MANIFEST: &str = "crates/cargo-lint-table/Cargo.toml";
+/// The start of the paths of our library crates.
+pub const CRATES: &str = "crates/cargo-lint-";
 pub const PUBLISH_SCRIPT: &str = "publish.py";
 
 /// The manifest of upstream's repository, which declares every version in its workspace.
@@ -27,12 +27,20 @@ pub fn for_repository(package: &Tree, dependencies: &[String]) -> Result<String>
     Ok(manifest.to_string())
 }
 
-/// Makes the engine a crate like upstream's own: it inherits its versions, and is published.
-pub fn adopt_engine(tree: &mut Tree) -> Result<()> {
+/// The directories of our library crates in `tree`, each after those that it depends on.
+pub fn our_crates(tree: &Tree) -> Vec<String> {
+    let dirs = ["table", "source", "baseline"].map(|name| format!("{CRATES}{name}"));
+    let is_there = |dir: &String| tree.contains(&format!("{dir}/Cargo.toml"));
+    dirs.into_iter().filter(is_there).collect()
+}
+
+/// Makes a crate like upstream's own: it inherits its versions, and is published.
+pub fn adopt_crate(tree: &mut Tree, dir: &str) -> Result<()> {
+    let path = &format!("{dir}/Cargo.toml");
     let mut root: DocumentMut = tree.text("Cargo.toml")?.parse()?;
-    let mut engine: DocumentMut = tree.text(ENGINE_MANIFEST)?.parse()?;
+    let mut manifest: DocumentMut = tree.text(path)?.parse()?;
     for kind in ["dependencies", "dev-dependencies"] {
-        let table = engine.get_mut(kind).and_then(Item::as_table_mut);
+        let table = manifest.get_mut(kind).and_then(Item::as_table_mut);
         for (name, declaration) in table.into_iter().flat_map(Table::iter_mut) {
             let shared = &mut root["workspace"]["dependencies"];
             insert_in_order(shared, &name, declaration.clone())?;
@@ -40,13 +48,9 @@ pub fn adopt_engine(tree: &mut Tree) -> Result<()> {
         }
     }
     tree.insert("Cargo.toml", root.to_string());
-    tree.insert(ENGINE_MANIFEST, engine.to_string());
+    tree.insert(path, manifest.to_string());
     let last = "    '.',\n";
-    tree.replace(
-        PUBLISH_SCRIPT,
-        last,
-        &format!("    '{ENGINE_DIR}',\n{last}"),
-    )
+    tree.replace(PUBLISH_SCRIPT, last, &format!("    '{dir}',\n{last}"))
 }
 
 fn inherited(features: Option<&toml_edit::Value>) -> Item {
@@ -57,15 +61,13 @@ fn inherited(features: Option<&toml_edit::Value>) -> Item {
 }
 
 /// The published manifest, which takes upstream's other crates from the registry.
-pub fn standalone(package: &Tree, dependencies: &[String], has_engine: bool) -> Result<String> {
+pub fn standalone(package: &Tree, dependencies: &[String], crates: &[String]) -> Result<String> {
     let mut manifest: DocumentMut = package.text("Cargo.toml")?.parse()?;
     let original: DocumentMut = package.text("Cargo.toml.orig")?.parse()?;
     let inherited = ["package", "lints"].map(|key| (key, original["workspace"][key].clone()));
     let mut text = DocumentMut::new();
     text["workspace"] = Item::Table(Table::from_iter(inherited));
-    text["workspace"]["members"] = toml_edit::value(toml_edit::Array::from_iter(
-        has_engine.then_some(ENGINE_DIR),
-    ));
+    text["workspace"]["members"] = toml_edit::value(toml_edit::Array::from_iter(crates));
     for name in dependencies {
         manifest["dependencies"][name] = declaration(name)?;
     }
@@ -116,7 +118,7 @@ fn declaration(name: &str) -> Result<Item> {
         .as_table_like_mut()
         .and_then(|table| table.get_mut("path"))
     {
-        *path = toml_edit::value(ENGINE_DIR);
+        *path = toml_edit::value(format!("crates/{name}"));
     }
     Ok(declaration)
 }

@@ -1,17 +1,16 @@
-//! The series for rust-lang/cargo: small commits, each with the tests and docs of its feature.
+//! The series for rust-lang/cargo: a commit for each feature, with its tests.
 //!
 //! It is assembled from this repository's own files, so nothing is kept twice.
 
 pub mod build;
 mod earlier;
-mod earlier_docs;
+mod format;
 mod layout;
 mod manifest;
 mod plan;
 pub mod release;
 mod unstable_page;
 
-use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::Path;
 
@@ -19,30 +18,20 @@ use anyhow::{Context as _, Result, ensure};
 use cargo_zlints_vendor::Tree;
 
 use self::layout::Layout;
+use self::plan::Request;
 use self::release::Release;
 use crate::checkout::{self, BASE};
 use crate::repository::{cargo, git, read, remove_dir, run, stdout};
 
-/// How many lines of Rust a commit may add, tests aside.
-const COMMIT_BUDGET: usize = 900;
-
 /// Upstream's repository after one more commit of the series.
 pub struct Stage {
     tree: Tree,
-    /// The published manifest and its lock file, with what this commit needs.
-    standalone: Standalone,
+    /// The published manifest, its lock file, and our crates' manifests, which inherit no version.
+    standalone: Tree,
     message: Message,
-    request: Option<String>,
+    max_lines: Option<usize>,
     tests: Vec<String>,
-    changes_engine: bool,
-}
-
-#[derive(Clone)]
-struct Standalone {
-    manifest: String,
-    /// The engine's manifest, which inherits no version.
-    engine: Option<String>,
-    lock: String,
+    changes_crates: bool,
 }
 
 #[derive(Clone, Default)]
@@ -60,10 +49,8 @@ impl Stage {
     /// The tree with a manifest that needs none of the crates that the package leaves out.
     pub fn buildable(&self) -> Tree {
         let mut tree = self.tree.clone();
-        tree.insert("Cargo.toml", &*self.standalone.manifest);
-        tree.insert("Cargo.lock", &*self.standalone.lock);
-        if let Some(engine) = &self.standalone.engine {
-            tree.insert(manifest::ENGINE_MANIFEST, &**engine);
+        for (path, text) in self.standalone.files() {
+            tree.insert(path, text);
         }
         tree
     }
@@ -106,11 +93,16 @@ pub fn write(stages: &[Stage], release: &Release) -> Result<()> {
             .filter_map(|line| line.split('\t').next()?.parse::<usize>().ok())
             .sum::<usize>();
         println!("{added:4} {}", stage.subject());
-        oversized.extend((added > COMMIT_BUDGET).then(|| stage.subject()));
+        oversized.extend(
+            stage
+                .max_lines
+                .is_some_and(|max| added > max)
+                .then(|| stage.subject()),
+        );
     }
     ensure!(
         oversized.is_empty(),
-        "these commits add more than {COMMIT_BUDGET} lines of source: {oversized:#?}"
+        "these commits add more source than their `max_lines`: {oversized:#?}"
     );
 
     let output = build::series_dir(release).join("patches");
@@ -127,95 +119,98 @@ pub fn write(stages: &[Stage], release: &Release) -> Result<()> {
         .args(options)
         .arg("--output-directory")
         .arg(&output))?;
-    fill_in_cover_letter(&output.join("0000-cover-letter.patch"), &package, stages)?;
+    fill_in_cover_letter(
+        &output.join("0000-cover-letter.patch"),
+        &package,
+        &plan::requests()?,
+    )?;
     println!("{}", output.display());
     Ok(())
 }
 
 pub fn stages(release: &Release) -> Result<Vec<Stage>> {
-    let (package, commits) = (release.package()?, plan::commits()?);
+    let (package, requests) = (release.package()?, plan::requests()?);
+    let commits: Vec<_> = requests
+        .iter()
+        .flat_map(|request| &request.commits)
+        .collect();
     let mut layout = Layout::new(&commits, release)?;
     let mut hooked = as_repository(&package)?;
-    let mut locks: HashMap<(String, Option<String>), String> = HashMap::new();
     let (mut stages, mut message) = (Vec::<Stage>::new(), Message::default());
-    for (last, commit) in commits.iter().enumerate() {
-        if let Some(patch) = &commit.patch_file {
-            release.apply(&mut hooked, patch)?;
-            message = Message::of(patch)?;
-        }
-        message.text = commit.message.clone().unwrap_or(message.text);
-        let mut tree = hooked.clone();
-        layout.add_files(&mut tree, last)?;
-        let (so_far, later) = commits.split_at(last + 1);
-        unstable_page::add(&mut tree, so_far, later, release)?;
+    let (mut docs, mut dependencies) = (Vec::new(), Vec::new());
+    for request in &requests {
+        for (number, commit) in (1..).zip(&request.commits) {
+            if let Some(patch) = &commit.patch_file {
+                release.apply(&mut hooked, patch)?;
+                message = Message::of(patch)?;
+            }
+            message.text = commit.message.clone().unwrap_or(message.text);
+            if number == request.commits.len() {
+                docs.extend_from_slice(&request.docs);
+            }
+            dependencies.extend_from_slice(&commit.dependencies);
 
-        let dependencies: Vec<_> = so_far
-            .iter()
-            .flat_map(|commit| commit.dependencies.clone())
-            .collect();
-        let engine = tree.text(manifest::ENGINE_MANIFEST).ok().map(str::to_owned);
-        let manifest = release.rename(&manifest::standalone(
-            &package,
-            &dependencies,
-            engine.is_some(),
-        )?);
-        let key = (manifest.clone(), engine.clone());
-        if !locks.contains_key(&key) {
-            let before = stages
-                .last()
-                .map_or(package.text("Cargo.lock")?, |stage| &stage.standalone.lock);
-            locks.insert(key.clone(), updated_lock(&tree, &manifest, before)?);
+            let mut tree = hooked.clone();
+            layout.add_files(&mut tree, stages.len())?;
+            unstable_page::add(&mut tree, &docs, release)?;
+            let previous = stages.last().map_or(&package, |stage| &stage.standalone);
+            let standalone = add_manifests(&mut tree, &package, previous, &dependencies, release)?;
+            let mut paths = commit.files.iter().chain(commit.adds.keys());
+            stages.push(Stage {
+                tree,
+                standalone,
+                message: message.clone(),
+                max_lines: request.max_lines,
+                tests: layout.tests_of(stages.len()),
+                changes_crates: paths.any(|path| path.starts_with("crates/")),
+            });
         }
-        tree.insert(
-            "Cargo.toml",
-            release.rename(&manifest::for_repository(&package, &dependencies)?),
-        );
-        if engine.is_some() {
-            manifest::adopt_engine(&mut tree)?;
-        }
-        tree.insert(
-            "Cargo.lock",
-            manifest::lock_for_repository(&package, &locks[&key])?,
-        );
-        let changes_engine = commit
-            .files
-            .iter()
-            .chain(commit.adds.keys())
-            .any(|path| path.starts_with("crates/"));
-        let standalone = Standalone {
-            manifest,
-            engine,
-            lock: locks[&key].clone(),
-        };
-        stages.push(Stage {
-            tree,
-            standalone,
-            message: message.clone(),
-            request: commit.request.clone(),
-            tests: layout.tests_of(last),
-            changes_engine,
-        });
     }
     Ok(stages)
+}
+
+/// Gives `tree` the repository's manifests and lock file. Returns those that build on their own.
+fn add_manifests(
+    tree: &mut Tree,
+    package: &Tree,
+    previous: &Tree,
+    dependencies: &[String],
+    release: &Release,
+) -> Result<Tree> {
+    let crates = manifest::our_crates(tree);
+    let mut standalone = tree.clone();
+    standalone.retain(|path| path.starts_with(manifest::CRATES) && path.ends_with("/Cargo.toml"));
+    let root = manifest::standalone(package, dependencies, &crates)?;
+    standalone.insert("Cargo.toml", release.rename(&root));
+    standalone.insert("Cargo.lock", previous.text("Cargo.lock")?);
+    if !standalone.files().eq(previous.files()) {
+        standalone.insert("Cargo.lock", updated_lock(tree, &standalone)?);
+    }
+
+    let root = manifest::for_repository(package, dependencies)?;
+    tree.insert("Cargo.toml", release.rename(&root));
+    for dir in &crates {
+        manifest::adopt_crate(tree, dir)?;
+    }
+    let lock = manifest::lock_for_repository(package, standalone.text("Cargo.lock")?)?;
+    tree.insert("Cargo.lock", lock);
+    Ok(standalone)
 }
 
 /// The package alone, ready to build.
 pub fn unpatched(release: &Release) -> Result<Tree> {
     let mut package = release.package()?;
-    package.insert("Cargo.toml", manifest::standalone(&package, &[], false)?);
+    package.insert("Cargo.toml", manifest::standalone(&package, &[], &[])?);
     Ok(package)
 }
 
-/// Has Cargo add to `lock` what `manifest` needs.
-fn updated_lock(tree: &Tree, manifest: &str, lock: &str) -> Result<String> {
+/// Has Cargo add to the lock file in `manifests` what they need.
+fn updated_lock(tree: &Tree, manifests: &Tree) -> Result<String> {
     let scratch = tempfile::tempdir()?;
-    let mut tree = tree.clone();
-    tree.retain(|path| {
-        path.starts_with("crates/") || path.ends_with("/lib.rs") || path.ends_with("/main.rs")
-    });
-    tree.insert("Cargo.toml", manifest);
-    tree.insert("Cargo.lock", lock);
-    tree.write_to(scratch.path())?;
+    let mut roots = tree.clone();
+    roots.retain(|path| path.ends_with("/lib.rs") || path.ends_with("/main.rs"));
+    roots.write_to(scratch.path())?;
+    manifests.write_to(scratch.path())?;
     run(cargo(scratch.path()).args(["update", "--workspace", "--quiet"]))?;
     read(scratch.path().join("Cargo.lock"))
 }
@@ -258,24 +253,21 @@ fn as_repository(package: &Tree) -> Result<Tree> {
     Ok(tree)
 }
 
-fn fill_in_cover_letter(path: &Path, package: &Tree, stages: &[Stage]) -> Result<()> {
+fn fill_in_cover_letter(path: &Path, package: &Tree, plan: &[Request]) -> Result<()> {
     let info = package.text(".cargo_vcs_info.json")?;
     let commit = info
         .split('"')
         .find(|word| word.len() == 40)
         .context("the package names no commit")?;
     let (mut requests, mut first) = (String::new(), 1);
-    for request in stages.chunk_by(|_, next| next.request.is_none()) {
-        let last = first + request.len() - 1;
+    for request in plan {
+        let last = first + request.commits.len() - 1;
         let numbers = if first == last {
             first.to_string()
         } else {
             format!("{first}-{last}")
         };
-        requests += &format!(
-            "  {numbers:6} {}\n",
-            request[0].request.as_deref().unwrap_or_default()
-        );
+        requests += &format!("  {numbers:6} {}\n", request.title);
         first = last + 1;
     }
     let body = read("crates/xtask/cover-letter.txt")?

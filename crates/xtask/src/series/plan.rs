@@ -1,4 +1,4 @@
-//! The commits of the series, as `series.toml` describes them.
+//! The pull requests and commits of the series, as `series.toml` describes them.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -8,11 +8,26 @@ use serde::Deserialize;
 
 use crate::repository::{read, root};
 
+/// Past these, the plan gets in the way of ordinary changes. Split a file instead of cutting it.
+const MAX_CUT_FILES: usize = 20;
+const MAX_PLAN_LINES: usize = 500;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Request {
+    pub title: String,
+    /// How many lines of Rust each commit may add, apart from tests.
+    pub max_lines: Option<usize>,
+    /// Pages, or `page#heading` sections, that the last commit adds.
+    #[serde(default)]
+    pub docs: Vec<String>,
+    #[serde(rename = "commit")]
+    pub commits: Vec<Commit>,
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Commit {
-    /// The title of the pull request that starts with this commit.
-    pub request: Option<String>,
     /// A part of the name of its patch, whose message it has unless it has its own.
     patch: Option<String>,
     #[serde(skip)]
@@ -20,38 +35,24 @@ pub struct Commit {
     pub message: Option<String>,
     #[serde(default)]
     pub files: Vec<String>,
-    /// By file, what it adds to files that came earlier.
+    /// By file that came earlier: the statements, fields and arms that come only now, each
+    /// identified by text in its first line.
     #[serde(default)]
-    pub adds: BTreeMap<String, Vec<Addition>>,
-    /// Tests in files that came earlier, as `module::name`.
-    #[serde(default)]
-    pub tests: Vec<String>,
+    pub adds: BTreeMap<String, Vec<String>>,
     #[serde(default)]
     pub dependencies: Vec<String>,
-    #[serde(default)]
-    pub docs: Vec<String>,
-    /// Words of its feature, which the docs of earlier commits must not have.
-    #[serde(default)]
-    pub words: Vec<String>,
 }
 
-/// An item, statement, field or arm, by text in its first line.
-#[derive(Deserialize)]
-#[serde(untagged)]
-pub enum Addition {
-    New(String),
-    /// With what stands in its place until then.
-    Changed(String, String),
-}
-
-pub fn commits() -> Result<Vec<Commit>> {
+pub fn requests() -> Result<Vec<Request>> {
     #[derive(Deserialize)]
     struct Plan {
-        commit: Vec<Commit>,
+        request: Vec<Request>,
     }
-    let mut commits = toml::from_str::<Plan>(&read("crates/xtask/series.toml")?)?.commit;
+    let text = read("crates/xtask/series.toml")?;
+    let mut requests = toml::from_str::<Plan>(&text)?.request;
     let mut patches = cargo_zlints_vendor::patch_files(&root().join("patches"))?.into_iter();
-    for commit in &mut commits {
+    let mut cut_files = 0;
+    for commit in requests.iter_mut().flat_map(|request| &mut request.commits) {
         ensure!(
             commit.patch.is_some() || commit.message.is_some(),
             "each commit in `series.toml` needs a `patch` or a `message`"
@@ -64,10 +65,15 @@ pub fn commits() -> Result<Vec<Commit>> {
                 next.with_context(|| format!("`{name}` in `series.toml` is not the next patch"))?,
             );
         }
+        cut_files += commit.adds.len();
     }
     ensure!(
         patches.next().is_none(),
         "`series.toml` needs a commit for each patch"
     );
-    Ok(commits)
+    ensure!(
+        cut_files <= MAX_CUT_FILES && text.lines().count() <= MAX_PLAN_LINES,
+        "`series.toml` may have at most {MAX_CUT_FILES} `adds` keys and {MAX_PLAN_LINES} lines"
+    );
+    Ok(requests)
 }

@@ -124,7 +124,9 @@ impl Release {
             );
             text = text.replace(old, new);
         }
-        Ok(self.rename(&text))
+        Ok(self
+            .rename(&text)
+            .replace("path = \"../lint-", "path = \"../cargo-lint-"))
     }
 
     pub fn apply(&self, tree: &mut Tree, patch: &Path) -> Result<()> {

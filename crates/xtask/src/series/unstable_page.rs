@@ -3,8 +3,6 @@
 use anyhow::{Context as _, Result};
 use cargo_zlints_vendor::{Tree, man};
 
-use super::earlier_docs;
-use super::plan::Commit;
 use super::release::Release;
 use crate::repository::read;
 
@@ -12,9 +10,6 @@ const PAGE: &str = "src/doc/src/reference/unstable.md";
 const NEXT_SECTION: &str = "\n## `[lints.cargo]`\n";
 const NEXT_IN_CONTENTS: &str = "    * [`[lints.cargo]`]";
 const STABILIZED: &str = "(enabled via `-Zlints`) has been stabilized in the 1.74 release.";
-
-/// What only this repository has.
-const OWN_WORDS: [&str; 1] = ["cargo xtask"];
 
 /// How the fork speaks of Cargo, and how Cargo's book would.
 const TERMS: [(&str, &str); 4] = [
@@ -30,15 +25,13 @@ const COMMAND_LISTS: [(&str, &str, &str); 2] = [
     ("src/doc/src/commands/manifest-commands.md", "", ""),
 ];
 
-/// Adds the docs of the commits `so_far`, each a page or `page#heading` for one of its sections.
-pub fn add(tree: &mut Tree, so_far: &[Commit], later: &[Commit], release: &Release) -> Result<()> {
+/// Adds `docs`, each a page or `page#heading` for one of its sections.
+pub fn add(tree: &mut Tree, docs: &[String], release: &Release) -> Result<()> {
     let mut section = String::from(
         "\n## lints\n\n* RFC: [#3389](https://rust-lang.github.io/rfcs/3389-manifest-lint.html)\n\n`-Zlints` enables the rest of the RFC for the `[lints]` table.\n",
     );
-    let words = later.iter().flat_map(|commit| &commit.words);
-    let words: Vec<_> = words.map(String::as_str).chain(OWN_WORDS).collect();
     let mut manual = String::new();
-    for part in so_far.iter().flat_map(|commit| &commit.docs) {
+    for part in docs {
         let (name, heading) = part
             .split_once('#')
             .map_or((part.as_str(), None), |(name, heading)| {
@@ -56,10 +49,9 @@ pub fn add(tree: &mut Tree, so_far: &[Commit], later: &[Commit], release: &Relea
             }
             None => page,
         };
-        let text = TERMS.iter().fold(
-            earlier_docs::without(&text, &words),
-            |text, (ours, theirs)| text.replace(ours, theirs),
-        );
+        let text = TERMS
+            .iter()
+            .fold(text, |text, (ours, theirs)| text.replace(ours, theirs));
         match man::SOURCE.ends_with(name) {
             true if manual.is_empty() => manual = text,
             true => manual += &format!("\n#{text}"),
