@@ -27,7 +27,8 @@ analyzer_loads_the_example() {
 
 # Cargo would otherwise take our own crates from the checkout's build, and prove nothing.
 install_anew() {
-    (cd "$repository" && cargo clean --package cargo-zlints --package cargo-lint-table --package cargo-zlints-vendor)
+    (cd "$repository" && cargo clean --package cargo-zlints --package cargo-zlints-vendor \
+        --package cargo-lint-table --package cargo-lint-source --package cargo-lint-baseline)
     cargo install --locked --debug --target-dir "$target" "$@" 2>&1 | tee "$scratch/install.log"
     grep -q 'Compiling cargo-zlints v' "$scratch/install.log"
     if grep -E '^error|examples' "$scratch/install.log"; then exit 1; fi
@@ -101,17 +102,19 @@ runs_the_example "$scratch/from-git/bin/cargo" build
 echo "--> install from packages, offline, with a local copy of upstream"
 cargo package --workspace --no-verify --allow-dirty
 mkdir "$scratch/crates"
-for crate in "$target"/package/cargo-{zlints,lint-table}-*.crate; do
+for crate in "$target"/package/cargo-{zlints,lint}-*.crate; do
     tar --extract --file "$crate" --directory "$scratch/crates"
 done
 pinned=$(sed -n 's/^upstream = .*version = "=\([^"]*\)".*/\1/p' Cargo.toml)
 cp "$(ls "${CARGO_HOME:-$HOME/.cargo}"/registry/cache/*/"cargo-$pinned.crate" | head -n 1)" "$scratch/upstream.crate"
 (
     cd "$scratch/crates"
-    # The two libraries are on no registry, so they are patched in.
+    # Our libraries are on no registry, so they are patched in.
+    patches=()
+    for name in cargo-lint-{table,source,baseline} cargo-zlints-vendor; do
+        patches+=(--config "patch.crates-io.$name.path='$(echo "$PWD/$name"-*)'")
+    done
     CARGO_ZLINTS_UPSTREAM=$scratch/upstream.crate install_anew --offline \
-        --root ../from-crates --path cargo-zlints-[0-9]* \
-        --config "patch.crates-io.cargo-lint-table.path='$(echo "$PWD"/cargo-lint-table-*)'" \
-        --config "patch.crates-io.cargo-zlints-vendor.path='$(echo "$PWD"/cargo-zlints-vendor-*)'"
+        --root ../from-crates --path cargo-zlints-[0-9]* "${patches[@]}"
 )
 runs_the_example "$scratch/from-crates/bin/cargo" build
