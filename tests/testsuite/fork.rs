@@ -160,8 +160,9 @@ fn we_declare_upstreams_dependencies_and_features() {
     assert_eq!(
         added,
         [
+            "cargo-lint-baseline",
+            "cargo-lint-source",
             "cargo-lint-table",
-            "proc-macro2",
             "similar",
             "syn",
             "upstream"

@@ -87,7 +87,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
     let catalog = &Catalog::from_help(HELP).unwrap();
     let tools = &catalog.tools();
     let (mut accepted, mut refused, mut with_profile) = (0, 0, 0);
-    for _ in 0..4_000 {
+    for _ in 0..10_000 {
         let text = arbitrary_toml(&mut rng);
         let holder = *[Holder::Package, Holder::Workspace, Holder::IncludedFile]
             .choose(&mut rng)
@@ -153,7 +153,7 @@ fn nothing_panics_and_every_problem_has_a_place_and_a_fix() {
 fn an_edit_to_any_valid_table_sets_its_entry_and_keeps_the_rest() {
     let mut rng = StdRng::seed_from_u64(6);
     let mut edited = 0;
-    for _ in 0..4_000 {
+    for _ in 0..10_000 {
         let text = arbitrary_toml(&mut rng);
         let ((Some(before), problems), Ok(mut editor)) =
             (read(&text, Holder::Package), Editor::parse(&text))
