@@ -58,7 +58,7 @@ fn cli() -> Command {
                 .about("Generate `docs/checks.md`")
                 .arg(flag("check", "Fail if it is out of date")),
             Command::new("oracle")
-                .about("Check a folder of tables against the compiler's account of the levels")
+                .about("Check a directory of tables against the compiler's account of the levels")
                 .arg(
                     path("tables", "Files that each hold a `[lints]` table")
                         .long(None)

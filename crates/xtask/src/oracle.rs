@@ -1,4 +1,4 @@
-//! Runs the tests in `tests/testsuite/corpus.rs` on folders of real lint settings.
+//! Runs the tests in `tests/testsuite/corpus.rs` on directories of real lint settings.
 
 use std::path::{Path, PathBuf, absolute};
 

@@ -91,7 +91,7 @@ fn claim_sysroot(new: &Path, dir: &Path, sysroot: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Our folder, and rustup's link to it. Fails if the name belongs to some other toolchain.
+/// Our directory, and rustup's link to it. Fails if the name belongs to some other toolchain.
 fn locations() -> Result<(PathBuf, PathBuf)> {
     let home = home::rustup_home()?;
     fs::create_dir_all(&home)?;

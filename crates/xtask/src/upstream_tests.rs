@@ -82,7 +82,7 @@ pub fn unpatched() -> Result<()> {
 
 pub fn with_gate() -> Result<()> {
     let list = list()?;
-    // The suite clears `CARGO_*` variables and acts as the stable channel, so the gate is built in.
+    // The suite clears `CARGO_*` variables and acts as the stable channel, so `-Zlints` is built in.
     let mut tree = patched_tree()?;
     let hook = "        crate::lints::load::config::require_gate(self)?;\n";
     tree.replace(
@@ -100,10 +100,10 @@ pub fn with_gate() -> Result<()> {
     let surprises: Vec<_> = failed.symmetric_difference(&expected).collect();
     ensure!(
         surprises.is_empty(),
-        "`{LIST}` is wrong about these with the gate on: {surprises:#?}"
+        "`{LIST}` is wrong about these with `-Zlints` on: {surprises:#?}"
     );
     println!(
-        "{} tests differ with the gate on, each for a listed cause",
+        "{} tests differ with `-Zlints` on, each for a listed cause",
         expected.len()
     );
     Ok(())

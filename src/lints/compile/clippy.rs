@@ -21,7 +21,7 @@ use crate::util::{hash_u64, path_args, to_hex, try_canonicalize};
 
 /// In the order that clippy tries them.
 pub(in crate::lints) const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
-pub(in crate::lints) const FOLDER_VARIABLE: &str = "CLIPPY_CONF_DIR";
+pub(in crate::lints) const CONF_DIR_VARIABLE: &str = "CLIPPY_CONF_DIR";
 
 /// Points each unit that runs clippy, and has options, to a config that holds them.
 pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
@@ -95,7 +95,7 @@ impl Redirection {
     ) -> CargoResult<Redirection> {
         let mut redirection = Redirection {
             overlay: None,
-            planned_dir: command.get_env(FOLDER_VARIABLE),
+            planned_dir: command.get_env(CONF_DIR_VARIABLE),
             hidden_file: None,
         };
         let lints = bcx
@@ -113,7 +113,8 @@ impl Redirection {
 
     /// Takes the command with its build scripts' variables.
     pub fn follow(&mut self, command: &mut ProcessBuilder) -> CargoResult<()> {
-        let (Some((overlay, probe)), Some(dir)) = (&self.overlay, command.get_env(FOLDER_VARIABLE))
+        let (Some((overlay, probe)), Some(dir)) =
+            (&self.overlay, command.get_env(CONF_DIR_VARIABLE))
         else {
             return Ok(());
         };
@@ -129,7 +130,7 @@ impl Redirection {
             Ok(verdicts.unwrap_or_default())
         };
         if let Some(dir) = overlay.write_merged(&file, validate)? {
-            command.env(FOLDER_VARIABLE, dir);
+            command.env(CONF_DIR_VARIABLE, dir);
             self.hidden_file = file.path().map(Path::to_owned);
         }
         Ok(())
@@ -169,7 +170,7 @@ impl Lookup {
 
 /// `cwd` is where clippy runs.
 fn start(package_root: &Path, cwd: &Path, ws: &Workspace<'_>) -> PathBuf {
-    let dir = tool_variable(FOLDER_VARIABLE, ws.gctx());
+    let dir = tool_variable(CONF_DIR_VARIABLE, ws.gctx());
     dir.map_or(package_root.to_owned(), |dir| cwd.join(dir))
 }
 

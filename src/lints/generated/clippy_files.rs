@@ -22,7 +22,7 @@ use itertools::Itertools as _;
 use super::comparison::{Comparison, Outdated, Update};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::compile::clippy::{FILE_NAMES, FOLDER_VARIABLE};
+use crate::lints::compile::clippy::{CONF_DIR_VARIABLE, FILE_NAMES};
 use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::Tree;
@@ -63,7 +63,7 @@ pub(super) fn start(package_root: &Path, ws: &Workspace<'_>) -> PathBuf {
         .gctx()
         .env_config()
         .ok()
-        .and_then(|env| env.get(FOLDER_VARIABLE));
+        .and_then(|env| env.get(CONF_DIR_VARIABLE));
     configured.map_or(package_root.to_owned(), |dir| ws.root().join(dir))
 }
 
@@ -138,7 +138,7 @@ fn common_options(
     common.retain(|option, value| each.iter().all(|other| other.get(option) == Some(value)));
     if !each.iter().all_equal() {
         comparison.warnings.insert(format!(
-                "members have different clippy options, but `{FOLDER_VARIABLE}` makes them share one file; stock clippy gets only their common options"
+                "members have different clippy options, but `{CONF_DIR_VARIABLE}` makes them share one file; stock clippy gets only their common options"
             ));
     }
     Ok(common)

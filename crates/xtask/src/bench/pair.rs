@@ -1,4 +1,4 @@
-//! Takes two copies of a workspace through the same steps, one with the gate and one without.
+//! Takes two copies of a workspace through the same steps, one with `-Zlints` and one without.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result};
 use super::process::{self, Sample};
 use crate::repository::{read, remove_dir, target_dir};
 
-/// Lints that are off by default and fire nowhere here. There are more than the gate remembers, so
+/// Lints that are off by default and fire nowhere here. There are more than `-Zlints` remembers, so
 /// that each edit is new to it.
 pub const QUIET_RUST_LINTS: &[&str] = &[
     "macro_use_extern_crate",
@@ -31,7 +31,7 @@ pub enum Step {
     Undo(Change),
     Run(&'static str),
     Untimed(&'static str),
-    /// One command with the gate, and another without.
+    /// One command with `-Zlints`, and another without.
     Versus([&'static str; 2]),
     /// With a lint flag that no earlier run had.
     RunWithRustflags(&'static str),
@@ -40,7 +40,7 @@ pub enum Step {
 /// Neither way of building sees the other's edits.
 pub struct Pair {
     binary: PathBuf,
-    /// With the gate, and without.
+    /// With `-Zlints`, and without.
     dirs: [PathBuf; 2],
 }
 
@@ -55,7 +55,7 @@ impl Pair {
         Ok(Pair { binary, dirs })
     }
 
-    /// Prints and returns the medians, with the gate and without.
+    /// Prints and returns the medians, with `-Zlints` and without.
     pub fn row(&self, title: &str, steps: &[Step], samples: usize) -> Result<[Sample; 2]> {
         for way in [0, 1] {
             let commands = steps.iter().filter_map(|step| match step {
