@@ -20,12 +20,6 @@ use crate::series::build::Depth;
 use crate::series::release::Release;
 
 fn cli() -> Command {
-    let flag = |name: &'static str, help| {
-        Arg::new(name)
-            .long(name)
-            .help(help)
-            .action(ArgAction::SetTrue)
-    };
     let path = |name: &'static str, help| {
         Arg::new(name)
             .long(name)
@@ -58,7 +52,7 @@ fn cli() -> Command {
                 .about("Generate `docs/checks.md`")
                 .arg(flag("check", "Fail if it is out of date")),
             Command::new("oracle")
-                .about("Check a directory of tables against the compiler's account of the levels")
+                .about("Check a directory of tables against the levels that the compiler reports")
                 .arg(
                     path("tables", "Files that each hold a `[lints]` table")
                         .long(None)
@@ -95,27 +89,7 @@ fn cli() -> Command {
             Command::new("dist")
                 .about("Write a tarball and its checksum to `target/dist`")
                 .arg(binary()),
-            Command::new("series")
-                .about("Write the series for rust-lang/cargo to `target/series/patches`")
-                .arg(
-                    Arg::new("onto")
-                        .long("onto")
-                        .value_name("VERSION")
-                        .help("Write it for this release, to `target/series-VERSION/patches`"),
-                )
-                .arg(flag("verify", "Type-check every commit, with its tests"))
-                .arg(
-                    flag("test", "Build every commit, and run the tests that it adds")
-                        .conflicts_with("verify"),
-                )
-                .arg(
-                    Arg::new("only")
-                        .long("only")
-                        .value_name("N")
-                        .help("Check only these commits; 0 is the last")
-                        .value_delimiter(',')
-                        .value_parser(value_parser!(usize)),
-                ),
+            series_cli(),
             Command::new("upstream-tests")
                 .about("Run upstream's test suite on the tree that the series produces")
                 .arg(flag(
@@ -130,6 +104,37 @@ fn cli() -> Command {
                     .conflicts_with("gate"),
                 ),
         ])
+}
+
+fn flag(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name)
+        .long(name)
+        .help(help)
+        .action(ArgAction::SetTrue)
+}
+
+fn series_cli() -> Command {
+    Command::new("series")
+        .about("Write the series for rust-lang/cargo to `target/series/patches`")
+        .arg(
+            Arg::new("onto")
+                .long("onto")
+                .value_name("VERSION")
+                .help("Write it for this release, to `target/series-VERSION/patches`"),
+        )
+        .arg(flag("verify", "Type-check every commit, with its tests"))
+        .arg(
+            flag("test", "Build every commit, and run the tests that it adds")
+                .conflicts_with("verify"),
+        )
+        .arg(
+            Arg::new("only")
+                .long("only")
+                .value_name("N")
+                .help("Check only these commits; 0 is the last")
+                .value_delimiter(',')
+                .value_parser(value_parser!(usize)),
+        )
 }
 
 fn write_series(args: &ArgMatches) -> Result<()> {
