@@ -1,4 +1,4 @@
-//! The paths and names of earlier releases, for users of the library. Nothing here is used by Cargo.
+//! The paths and names of earlier releases, for users of the library.
 //!
 //! Items are listed one by one, so that a new one does not become public by accident.
 
@@ -23,12 +23,27 @@ pub mod modules {
 
     #[deprecated(note = "moved to `lints::load::config`")]
     pub mod config {
-        pub use crate::lints::load::config::{load, pass_to, require_gate};
+        pub use crate::lints::load::config::{load, pass_to};
         use crate::lints::load::config_log::ConfigLog;
         use crate::util::context::ConfigValue;
+        use crate::{CargoResult, GlobalContext};
+        use std::sync::LazyLock;
+
+        /// Holds the error of `reconcile`, which is given no context.
+        static LOG: LazyLock<ConfigLog> = LazyLock::new(ConfigLog::default);
+
+        pub fn require_gate(gctx: &GlobalContext) -> CargoResult<()> {
+            if let Some(error) = LOG.merge_error.get() {
+                gctx.lints()
+                    .config_log
+                    .merge_error
+                    .get_or_init(|| error.clone());
+            }
+            crate::lints::load::config::require_gate(gctx)
+        }
 
         pub fn reconcile(into: &mut ConfigValue, from: &mut ConfigValue, from_wins: bool) {
-            ConfigLog::default().reconcile_key(into, from, "lints", from_wins);
+            LOG.reconcile_key(into, from, "lints", from_wins);
         }
     }
 
@@ -72,7 +87,7 @@ pub mod modules {
             gctx: &GlobalContext,
             build: impl FnOnce() -> T,
         ) -> T {
-            gctx.lints().mode.during(Mode::Collect(hook), build)
+            gctx.lints().mode.during(Mode::Fix(hook), build)
         }
     }
 

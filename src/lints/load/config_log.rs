@@ -15,7 +15,7 @@ use crate::util::context::ConfigValue;
 pub struct ConfigLog {
     texts: Mutex<Texts>,
     /// The first error that [`Self::reconcile`] kept Cargo's merge from reporting.
-    pub(super) merge_error: OnceLock<String>,
+    pub(in crate::lints) merge_error: OnceLock<String>,
 }
 
 /// Each list has the lowest precedence first.
