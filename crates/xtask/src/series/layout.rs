@@ -166,7 +166,11 @@ impl<'a> Layout<'a> {
         let ends = path.match_indices('/').map(|(end, _)| end);
         ends.chain([path.len()]).any(|end| {
             let first = self.files_of(&path[..end]).map(|file| file.commit).min();
-            first.is_some_and(|first| first > last) || path[..end].ends_with(DEPRECATED)
+            // An item of a `mod.rs` comes with that file.
+            let parent = path[..end].rsplit_once('/').unwrap_or_default().0;
+            let item = || Some(self.files_of(&format!("{parent}/mod")).next()?.commit);
+            first.or_else(item).is_some_and(|first| first > last)
+                || path[..end].ends_with(DEPRECATED)
         })
     }
 
