@@ -109,7 +109,7 @@ fn warn_about_shadowing(command: &[String], gctx: &GlobalContext) {
 }
 
 /// Suggests `-Zlints` if the command that was not found is `lints`.
-pub fn require_gate(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
+pub fn hint_if_unstable(command: &str, gctx: &GlobalContext) -> CargoResult<()> {
     anyhow::ensure!(
         command != NAME || !gctx.nightly_features_allowed,
         "no such command: `{NAME}`\n\n\

@@ -111,7 +111,7 @@ impl Redirection {
         Ok(redirection)
     }
 
-    /// Takes the command with its build scripts' variables.
+    /// `command` must already have its build scripts' environment variables.
     pub fn follow(&mut self, command: &mut ProcessBuilder) -> CargoResult<()> {
         let (Some((overlay, probe)), Some(dir)) =
             (&self.overlay, command.get_env(CONF_DIR_VARIABLE))

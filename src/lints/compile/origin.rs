@@ -1,7 +1,7 @@
 //! Makes a diagnostic name the entry that set its level, in place of "the command line".
 //!
 //! Diagnostics are cached as the tool wrote them and rewritten each time they are shown, so that a
-//! replay has today's line. The new note depends only on the lint and today's table, never on
+//! replay has the current line. The new note depends only on the lint and the current table, never on
 //! which flag once set the level. A note that we don't recognize is left as it is.
 
 use std::borrow::Cow;

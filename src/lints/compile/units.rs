@@ -278,7 +278,7 @@ impl UnitLints {
 }
 
 impl Planned {
-    /// The declared tools whose tables may be meant for this command, and do not reach it.
+    /// The declared tools that a wrapper may run, but whose lints it is not given.
     pub fn unreached_tools(&self) -> impl Iterator<Item = &Tool> {
         let stack = &self.lints.stack;
         let declared = stack.tools().into_keys();

@@ -113,7 +113,7 @@ impl Lints {
 }
 
 impl SerializedTables {
-    /// An entry of `own` that leaves its priority out has the one in `whole`.
+    /// An entry in `own` with no priority takes it from `whole`.
     fn of(own: &Stack, whole: &Stack) -> SerializedTables {
         let tables = |scope| {
             tool_tables(

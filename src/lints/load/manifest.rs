@@ -177,7 +177,7 @@ impl<'a> ManifestLints<'a> {
 
     /// Without `-Zlints`: adds a hint to the error about overriding inherited lints.
     pub fn hint_within(&self, error: anyhow::Error) -> anyhow::Error {
-        // The other errors of inheritance have a cause below them.
+        // Other inheritance errors have a source error.
         if self.could_open_gate() && error.chain().count() == 1 {
             return anyhow!("{error}\n\nhelp: {GATE_HINT}");
         }

@@ -1,6 +1,6 @@
 //! Finds the layers of a package: its manifests, their includes, Cargo's config and the profile.
 //!
-//! Nothing here runs a tool or knows a unit.
+//! Nothing here runs a tool.
 
 pub mod arguments;
 pub mod config;

@@ -78,7 +78,7 @@ impl Toolbox<'_> {
         Ok(Verdicts(options.iter().filter_map(verdict).collect()))
     }
 
-    /// For questions that come up while a build runs.
+    /// For probing options during a build.
     pub(in crate::lints) fn clippy_probe(&self, role: Role) -> CargoResult<Option<Probe>> {
         Ok(self
             .ask(self.clippy_of(role)?, &[])?
