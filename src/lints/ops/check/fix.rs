@@ -12,7 +12,7 @@ use cargo_lint_table::version::Compiler;
 use super::find;
 use crate::CargoResult;
 use crate::core::Package;
-use crate::lints::checks::Finding;
+use crate::lints::checks::CheckFinding;
 use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::edit::paths::identity;
 use crate::lints::load::files::included_path;
@@ -24,7 +24,7 @@ pub fn apply_all(
     draft: &mut Draft<'_>,
     packages: &[&Package],
     toolbox: &Toolbox<'_>,
-) -> CargoResult<Vec<Finding>> {
+) -> CargoResult<Vec<CheckFinding>> {
     // One fix can reveal another, or make it safe.
     let mut fixed = Vec::new();
     loop {
@@ -40,7 +40,7 @@ fn apply_round(
     draft: &mut Draft<'_>,
     packages: &[&Package],
     toolbox: &Toolbox<'_>,
-) -> CargoResult<Vec<Finding>> {
+) -> CargoResult<Vec<CheckFinding>> {
     let members: Vec<_> = draft.ws.members().collect();
     let before = draft.tables(&members)?;
     let editable = editable_files(draft, &before);

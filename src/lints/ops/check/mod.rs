@@ -11,7 +11,7 @@ use cargo_lint_table::plan::Plan;
 use super::{VcsGuard, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::checks::{self, CheckContext, Finding, Findings, counted};
+use crate::lints::checks::{self, CheckContext, CheckFinding, Checker, counted};
 use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::load::profile;
 use crate::lints::tools::{Role, Toolbox};
@@ -80,7 +80,7 @@ pub(super) fn find(
     draft: &Draft<'_>,
     packages: &[&Package],
     toolbox: &Toolbox<'_>,
-) -> CargoResult<Vec<Finding>> {
+) -> CargoResult<Vec<CheckFinding>> {
     Ok(collect(draft, packages, toolbox)?.sorted())
 }
 
@@ -88,9 +88,9 @@ fn collect<'a>(
     draft: &Draft<'a>,
     packages: &[&Package],
     toolbox: &'a Toolbox<'a>,
-) -> CargoResult<Findings<'a>> {
+) -> CargoResult<Checker<'a>> {
     let gctx = draft.ws.gctx();
-    let mut findings = Findings::new(toolbox, gctx);
+    let mut findings = Checker::new(toolbox, gctx);
     findings.with_optional = true;
     let stacks = distinct_stacks(&draft.tables(packages)?, packages).into_iter();
     let stacks = stacks.flat_map(|(package, stack)| {
