@@ -48,11 +48,15 @@ pub fn apply_hook(bcx: &mut BuildContext<'_, '_>) {
     let (Mode::Collect(hook) | Mode::Fix(hook)) = bcx.gctx.lints().mode.get() else {
         return;
     };
-    let mut units = std::mem::take(&mut bcx.lints.units);
-    for (unit, lints) in units.iter_mut().filter(|(unit, _)| unit.is_local()) {
-        lints.set_overrides(hook.join(unit, lints, bcx));
+    for unit in bcx.unit_graph.keys() {
+        let overrides = bcx
+            .lints
+            .local(unit)
+            .map(|lints| hook.join(unit, lints, bcx));
+        if let Some((lints, overrides)) = bcx.lints.units.get_mut(unit).zip(overrides) {
+            lints.set_overrides(overrides);
+        }
     }
-    bcx.lints.units = units;
 }
 
 /// Whether `cargo lints fix` is the caller of `cargo fix`.
