@@ -306,27 +306,6 @@ fn other_edits_keep_the_plain_tables_fresh() {
 }
 
 #[cargo_test]
-fn update_keeps_the_plain_tables_fresh() {
-    let (policy, repository) = git::new_repo("policy", |p| {
-        p.file("strict.toml", "[lints.rust]\nunsafe_code = 'warn'")
-    });
-    let table = format!(
-        "[package.metadata.zlints]\ninclude = [{{ path = 'copy.toml', git = '{}', file = 'strict.toml' }}]",
-        policy.url()
-    );
-    let p = package(&table, UNSAFE).build();
-    p.gated("lints update").run();
-    p.stock("check")
-        .with_stderr_contains(format!("[WARNING] {DENIAL}"))
-        .run();
-    policy.change_file("strict.toml", "[lints.rust]\nunsafe_code = 'deny'");
-    git::add(&repository);
-    git::commit(&repository);
-    p.gated("lints update").run();
-    p.stock("check").fails_with(DENIAL).run();
-}
-
-#[cargo_test]
 fn writes_all_or_nothing_and_checks_version_control() {
     let lints = "[lints]\nworkspace = true\nrust.dead_code = 'allow'";
     let p = workspace(

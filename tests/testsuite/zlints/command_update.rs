@@ -193,3 +193,25 @@ fn a_server_that_hangs_up_is_an_error() {
         .run();
     assert_eq!(p.read_file("a.toml"), "old");
 }
+
+#[cargo_test]
+fn update_keeps_the_plain_tables_fresh() {
+    let denial = "declaration of an `unsafe` function";
+    let (policy, repository) = git::new_repo("policy", |p| {
+        p.file("strict.toml", "[lints.rust]\nunsafe_code = 'warn'")
+    });
+    let table = format!(
+        "[package.metadata.zlints]\ninclude = [{{ path = 'copy.toml', git = '{}', file = 'strict.toml' }}]",
+        policy.url()
+    );
+    let p = package(&table, UNSAFE).build();
+    p.gated("lints update").run();
+    p.stock("check")
+        .with_stderr_contains(format!("[WARNING] {denial}"))
+        .run();
+    policy.change_file("strict.toml", "[lints.rust]\nunsafe_code = 'deny'");
+    git::add(&repository);
+    git::commit(&repository);
+    p.gated("lints update").run();
+    p.stock("check").fails_with(denial).run();
+}
