@@ -13,7 +13,7 @@ use cargo_lint_table::merge::Stack;
 use super::layers::WorkspaceLints;
 use super::load::config_log::ConfigLog;
 use super::mode::CurrentMode;
-use super::tools::{Answers, Release};
+use super::tools::{Answers, ReleaseQuery};
 
 #[derive(Debug, Default)]
 pub struct LintState {
@@ -37,7 +37,7 @@ pub struct LintState {
 
     pub(super) answers: Mutex<Answers>,
     /// By the compiler's working directory.
-    pub(super) releases: Mutex<HashMap<PathBuf, Arc<Release>>>,
+    pub(super) releases: Mutex<HashMap<PathBuf, Arc<ReleaseQuery>>>,
 }
 
 impl LintState {

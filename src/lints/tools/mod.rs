@@ -21,7 +21,8 @@ use cargo_util::{ProcessBuilder, paths};
 use self::probe::NoAnswer;
 pub(super) use self::probe::Probe;
 use self::program::{ProgramKind, program_kind};
-pub(super) use self::release::Release;
+use self::release::Release;
+pub(super) use self::release::ReleaseQuery;
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
 use crate::core::{Edition, Package, Target, Workspace};
@@ -92,6 +93,22 @@ pub fn names_in(stack: &Stack, compiler: Compiler) -> Vec<&LintId> {
         .filter(|entry| entry.applies_to(compiler))
         .map(|entry| &entry.id)
         .collect()
+}
+
+/// Starts to ask for the compiler's version, so that a proxy runs while dependencies are resolved.
+pub(crate) fn prefetch_release(ws: &Workspace<'_>, rustc: &Rustc) {
+    if ws.members().any(has_local_table) {
+        Toolbox::new(ws.gctx(), rustc, Some(ws))
+            .release_query()
+            .start();
+    }
+}
+
+/// Asking for the version may cost a process, and without a table the answer has no use.
+fn has_local_table(package: &Package) -> bool {
+    let lints = package.manifest().lints();
+    lints.is_some_and(|lints| !lints.stack.layers.is_empty())
+        && package.package_id().source_id().is_path()
 }
 
 impl Linter {
@@ -179,12 +196,7 @@ impl<'a> Toolbox<'a> {
             let mut crates = targets.iter().map(Target::crate_name);
             crates.any(|name| list.split(',').any(|listed| listed == name))
         };
-        // Asking may cost a process, and without a table the answer has no use.
-        let has_table = package
-            .manifest()
-            .lints()
-            .is_some_and(|lints| !lints.stack.layers.is_empty());
-        let release = match has_table && package.package_id().source_id().is_path() {
+        let release = match has_local_table(package) {
             true => self.release(),
             false => Arc::new(Release::cached(self.rustc)),
         };
@@ -195,9 +207,13 @@ impl<'a> Toolbox<'a> {
         }
     }
 
-    pub(super) fn release(&self) -> Arc<Release> {
+    fn release(&self) -> Arc<Release> {
+        self.release_query().answer()
+    }
+
+    fn release_query(&self) -> Arc<ReleaseQuery> {
         let mut known = self.gctx.lints().releases.lock().unwrap();
-        let ask = || Arc::new(Release::of(self.rustc, self.cwd, self.gctx));
+        let ask = || Arc::new(ReleaseQuery::new(self.rustc, self.cwd, self.gctx));
         Arc::clone(known.entry(self.cwd.to_owned()).or_insert_with(ask))
     }
 
