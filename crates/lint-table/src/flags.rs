@@ -60,6 +60,21 @@ pub fn without_levels(arguments: &[impl AsRef<str>]) -> Vec<&str> {
     rest
 }
 
+/// A compiler's arguments without those that set `warnings` to `warn` or `deny`.
+///
+/// `None` if one sets it to another level.
+pub fn without_warnings(arguments: &[impl AsRef<str>]) -> Option<Vec<&str>> {
+    let mut rest: Vec<_> = arguments.iter().map(AsRef::as_ref).collect();
+    for (flag, range) in find(arguments).into_iter().rev() {
+        match flag.level {
+            _ if flag.id != LintId::warnings() => {}
+            Level::Warn | Level::Deny => drop(rest.drain(range)),
+            Level::Allow | Level::Forbid => return None,
+        }
+    }
+    Some(rest)
+}
+
 /// What a flag does to a lint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {

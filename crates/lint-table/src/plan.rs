@@ -137,6 +137,19 @@ impl Plan {
         steps
     }
 
+    /// The plan without the step for `warnings`. `None` if that is neither `warn` nor `deny`.
+    pub fn without_warnings(&self, catalog: &Catalog) -> Option<Plan> {
+        let warnings = LintId::warnings();
+        let mut flags = self.flags().filter(|flag| flag.id == warnings);
+        if flags.any(|flag| !matches!(flag.level, Level::Warn | Level::Deny)) {
+            return None;
+        }
+        let mut plan = self.clone();
+        plan.steps.retain(|step| step.flag.id != warnings);
+        plan.levels = Levels::of(plan.flags(), catalog);
+        Some(plan)
+    }
+
     /// Hashes all that can change a diagnostic, and nothing else: not order, spelling or origin.
     pub fn hash_effect(&self, catalog: &Catalog, state: &mut impl Hasher) {
         for (lint, decision) in self.levels.iter() {

@@ -33,3 +33,17 @@ fn user_flags_keep_their_order_and_the_first_cap() {
         ("--force-warn=a --cap-lints warn --cap-lints=allow", "a:ForceWarn Some(Warn)"),
     ]);
 }
+
+#[test]
+fn only_warn_and_deny_of_warnings_are_taken_out() {
+    for (arguments, expected) in [
+        ("-D warnings --cfg x -Wwarnings", Some("--cfg x")),
+        ("--deny=warnings -Dunused", Some("-Dunused")),
+        ("-Awarnings -Dwarnings", None),
+        ("--forbid warnings", None),
+    ] {
+        let arguments: Vec<_> = arguments.split(' ').collect();
+        let rest = cargo_lint_table::flags::without_warnings(&arguments);
+        assert_eq!(rest.map(|rest| rest.join(" ")).as_deref(), expected);
+    }
+}
