@@ -199,3 +199,21 @@ pub mod migrate {
     #[deprecated(note = "renamed to `SettingSource`")]
     pub use crate::lints::ops::migrate::SettingSource as Source;
 }
+
+pub mod rerun {
+    use std::borrow::Cow;
+
+    use crate::CargoResult;
+    use crate::core::compiler::{BuildContext, Unit};
+
+    #[deprecated(note = "internal to Cargo")]
+    pub fn fingerprint<'a>(bcx: &'a BuildContext<'_, '_>, unit: &'a Unit) -> Cow<'a, [String]> {
+        bcx.lints.fingerprint(unit)
+    }
+
+    /// Always `None`, which leaves the fingerprint of documentation to Cargo.
+    #[deprecated(note = "documentation has Cargo's own fingerprint")]
+    pub fn doc_fingerprint(_: &BuildContext<'_, '_>, _: &Unit) -> Option<CargoResult<String>> {
+        None
+    }
+}

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use cargo_lint_source::register::register;
 use cargo_lint_table::command_line::CommandLine;
-use cargo_lint_table::flags::UserFlags;
+use cargo_lint_table::flags::{UserFlags, without_warnings};
 use cargo_lint_table::merge::{MergedTable, Stack};
 use cargo_lint_table::name::{Level, LintId, Tool};
 use cargo_lint_table::plan::Plan;
@@ -34,7 +34,7 @@ use crate::util::{StableHasher, hash_u64, to_hex};
 
 /// Identifies the layout of cached lint results. A Cargo with another layout must see the unit as
 /// dirty, or each could mistake the other's results for current ones.
-const LAYOUT: &str = "-Zlints, with a history";
+const LAYOUT: &str = "-Zlints, with a history of checked inputs";
 
 /// Empty without `-Zlints`, where every unit falls back on its manifest's plain flags.
 #[derive(Default)]
@@ -53,10 +53,14 @@ pub struct UnitLints {
     pub muted: Vec<LintId>,
     /// The directory of the `clippy.toml` that was generated for the unit.
     pub clippy_config: Option<PathBuf>,
-    /// A hash of what the unit's diagnostics depend on, apart from its table's flags and its sources.
+    /// A hash of what the unit's diagnostics depend on, apart from its lint flags and its sources.
     pub other_inputs: u64,
     /// What can change the crate itself, and is in neither the usual fingerprint nor the dep-info.
     pub build_inputs: Vec<String>,
+    /// A hash of what makes Cargo without `-Zlints` rebuild the unit, though it changes no level.
+    pub(in crate::lints) rebuild_triggers: u64,
+    /// A hash of the user's arguments as written, since the compiler takes more spellings than we parse.
+    user_arguments: Effect,
     arguments: Arc<[String]>,
     pub(in crate::lints) overrides: UnitOverrides,
 }
@@ -75,7 +79,17 @@ pub struct Planned {
     is_behind_unknown_program: bool,
     /// The tools whose attributes compile.
     registered: Vec<Tool>,
-    effect: u64,
+    effect: Effect,
+    /// A hash of the entries of every tool.
+    entries: u64,
+}
+
+/// A hash of some flags, which is equal if they have the same effect.
+#[derive(Clone, Copy)]
+struct Effect {
+    exact: u64,
+    /// Without those that set `warnings` to `warn` or `deny`. `None` if one gives it another level.
+    without_warnings: Option<u64>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -240,16 +254,22 @@ impl UnitLints {
             let forced = muted.iter().map(|lint| format!("--force-warn={lint}"));
             arguments = forced.chain(arguments.iter().cloned()).collect();
         }
+        let mut build_inputs = user_flags::other_clippy_arguments(role, bcx);
+        if role == Role::MemberRustc && user_flags::is_skipped_by_clippy(unit, bcx) {
+            // The driver then acts as rustc, and sets no `cfg(clippy)`.
+            build_inputs.push("skipped by clippy".to_owned());
+        }
         UnitLints {
             arguments,
+            rebuild_triggers: planned.entries,
             planned,
             role,
             has_known_programs,
             muted,
             clippy_config: None,
-            // As they are written, since the compiler takes more spellings than we parse.
-            other_inputs: hash_u64(user_flags::all_arguments(unit, role, bcx)),
-            build_inputs: user_flags::other_clippy_arguments(role, bcx),
+            other_inputs: 0,
+            user_arguments: Effect::of_arguments(&user_flags::all_arguments(unit, role, bcx)),
+            build_inputs,
             overrides: UnitOverrides::default(),
         }
     }
@@ -269,11 +289,48 @@ impl UnitLints {
     pub fn effect(&self) -> u64 {
         // `cargo fix` caps every lint at `warn`, so its output can't stand for another command's.
         hash_u64((
-            self.planned.effect,
+            self.planned.effect.exact,
+            self.user_arguments.exact,
             self.other_inputs,
             &self.muted,
             self.role == Role::Fix,
         ))
+    }
+
+    /// Equal for two runs that differ only in whether `warnings` is `warn` or `deny`.
+    pub(in crate::lints) fn effect_without_warnings(&self) -> Option<u64> {
+        let table = self.planned.effect.without_warnings?;
+        let flags = (table, self.user_arguments.without_warnings?);
+        // An unknown program may look at the level itself.
+        self.has_known_programs
+            .then(|| hash_u64((flags, self.other_inputs, &self.muted)))
+    }
+}
+
+impl Effect {
+    fn of_arguments(arguments: &[String]) -> Effect {
+        Effect {
+            exact: hash_u64(arguments),
+            without_warnings: without_warnings(arguments).map(hash_u64),
+        }
+    }
+
+    fn of_plan(plan: &Plan, linter: &Linter) -> Effect {
+        let hash = |plan: &Plan| {
+            let mut state = StableHasher::new();
+            plan.hash_effect(&linter.catalog, &mut state);
+            if !linter.is_proven {
+                plan.arguments().hash(&mut state);
+            }
+            Hasher::finish(&state)
+        };
+        let without_warnings = plan.without_warnings(&linter.catalog);
+        Effect {
+            exact: hash(plan),
+            without_warnings: without_warnings
+                .filter(|_| linter.is_proven)
+                .map(|plan| hash(&plan)),
+        }
     }
 }
 
@@ -325,15 +382,15 @@ impl Planned {
         };
 
         let plan = Plan::new(&table, &linter.tools, &linter.catalog);
-        let mut effect = StableHasher::new();
-        plan.hash_effect(&linter.catalog, &mut effect);
-        if !linter.is_proven {
-            (plan.arguments(), key.is_skipped_by_clippy).hash(&mut effect);
-        }
+        let entries = table.settings.iter();
+        let entries =
+            entries.map(|(id, entry)| (id, entry.level(), entry.priority(), &entry.check_cfg));
+        let entries = hash_u64(Vec::from_iter(entries));
         Ok(Planned {
             lints: Arc::clone(lints),
             user_flags: key.user_flags.clone(),
-            effect: Hasher::finish(&effect),
+            effect: Effect::of_plan(&plan, &linter),
+            entries,
             is_behind_unknown_program,
             shape,
             compiler,

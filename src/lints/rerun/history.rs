@@ -1,7 +1,7 @@
 //! The diagnostics of a unit's last few passing runs, each under the lints that it ran with.
 //!
-//! They all describe the unit's present sources: a rebuild forgets them before it starts. A result
-//! that is missing or damaged matches nothing, which costs a rerun and loses nothing.
+//! All of them are for the inputs that the artifacts were built from: a rebuild forgets them before
+//! it starts. A missing or damaged result matches nothing.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead as _, BufReader};
@@ -26,23 +26,44 @@ const LINKER_LINTS: &str = "linker_";
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     effect: u64,
-    /// Those that decide what becomes of a message from the optimizer or the linker.
+    /// The same for runs that differ only in whether `warnings` is `warn` or `deny`.
+    effect_without_warnings: Option<u64>,
+    /// The lint flags that affect the messages of the optimizer and the linker.
     backend: u64,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct Remembered {
     settings: Settings,
-    /// Of the diagnostics. With none, there is no file.
+    /// The size of the diagnostics. If there are none, there is no file.
     length: u64,
 }
 
+#[derive(Default, Serialize, Deserialize)]
+struct Index {
+    /// The digest of the inputs that the artifacts were built from.
+    inputs: Option<u64>,
+    /// When the inputs were last compared with that. `None` until the unit's job has passed.
+    checked: Option<Check>,
+    /// Counts the changes of lints, so that dependents notice one that was undone before they ran.
+    generation: u64,
+    /// The most recently used comes first.
+    results: Vec<Remembered>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Check {
+    /// Of the unit's own lints.
+    key: u64,
+    stamp: u64,
+}
+
 pub struct History {
-    index: PathBuf,
+    current: Check,
+    path: PathBuf,
     /// Where a run leaves its diagnostics.
     latest: PathBuf,
-    /// The one that was used last comes first.
-    results: Vec<Remembered>,
+    index: Index,
 }
 
 impl Settings {
@@ -60,53 +81,92 @@ impl Settings {
         let demands: Vec<_> = demands.filter(|(id, _)| links || counts(id)).collect();
         Settings {
             effect: lints.effect(),
+            effect_without_warnings: lints.effect_without_warnings(),
             backend: hash_u64((levels, demands, planned.user_flags.cap)),
         }
     }
 }
 
 impl History {
-    pub fn read(build_runner: &BuildRunner<'_, '_>, unit: &Unit) -> History {
-        let index = build_runner.files().fingerprint_file_path(unit, "lints-");
-        let results = fs::read(&index)
-            .ok()
-            .and_then(|json| serde_json::from_slice(&json).ok());
+    /// `key` is a hash of the unit's lints, and `below` are the stamps of its dependencies.
+    pub fn read(
+        build_runner: &BuildRunner<'_, '_>,
+        unit: &Unit,
+        key: u64,
+        below: &[u64],
+    ) -> History {
+        let path = build_runner.files().fingerprint_file_path(unit, "lints-");
+        let json = fs::read(&path).unwrap_or_default();
+        let mut index: Index = serde_json::from_slice(&json).unwrap_or_default();
+        if index.checked.is_none_or(|checked| checked.key != key) {
+            index.generation = index.generation.wrapping_add(1);
+        }
+        let stamp = hash_u64((key, index.generation, below));
         History {
-            index,
+            current: Check { key, stamp },
+            path,
             latest: build_runner.files().message_cache_path(unit),
-            results: results.unwrap_or_default(),
+            index,
+        }
+    }
+
+    /// Whether the artifacts were built from inputs with this digest.
+    pub fn has_inputs(&self, digest: Option<u64>) -> bool {
+        digest.is_some() && digest == self.index.inputs
+    }
+
+    pub fn stamp(&self) -> u64 {
+        self.current.stamp
+    }
+
+    /// Whether the inputs have been checked since the stamp last changed.
+    pub fn is_checked(&self) -> bool {
+        self.index.checked == Some(self.current)
+    }
+
+    /// If the inputs needed a check, has the next build check them too, unless the unit's job passes.
+    pub fn start_check(&mut self) {
+        if !self.is_checked() && self.index.checked.take().is_some() {
+            drop(self.write());
         }
     }
 
     /// The file with the diagnostics of a run with `settings`. It does not exist if there were none.
     pub fn recall(&self, settings: Settings) -> Option<PathBuf> {
-        let result = self
-            .results
-            .iter()
-            .find(|result| result.settings == settings)?;
-        let file = self.file(settings);
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
-        (length == result.length).then_some(file)
+        let position = self.position(settings)?;
+        Some(self.file(self.index.results[position].settings))
     }
 
-    /// Keeps a result that is in use from being the next to go.
+    fn position(&self, settings: Settings) -> Option<usize> {
+        self.index.results.iter().position(|result| {
+            // Denying `warnings` turns no lint on or off in any scope, so a silent run stays silent.
+            // That does not hold for any other lint, because of `#[allow(warnings)]`.
+            let stays_silent = result.length == 0
+                && settings.effect_without_warnings.is_some()
+                && settings.effect_without_warnings == result.settings.effect_without_warnings;
+            let file = || self.file(result.settings).metadata();
+            (result.settings == settings || stays_silent)
+                && file().map_or(0, |file| file.len()) == result.length
+        })
+    }
+
+    /// Marks a replayed result as the most recently used, and the inputs as checked.
     pub fn touch(mut self, settings: Settings) {
-        let position = self
-            .results
-            .iter()
-            .position(|result| result.settings == settings);
-        if let Some(position @ 1..) = position {
-            self.results[..=position].rotate_right(1);
-            // A build directory that can't be written may still be fresh.
+        let position = self.position(settings).unwrap_or(0);
+        if position > 0 || !self.is_checked() {
+            self.index.results[..=position].rotate_right(1);
+            self.index.checked = Some(self.current);
+            // A read-only build directory may still be fresh.
             drop(self.write());
         }
     }
 
     /// Whether the optimizer and the linker would say nothing under `settings`.
     ///
-    /// They see no lint level, so if they were as free to speak before and did not, they won't.
+    /// They see no lint level, so an earlier run that would have shown their messages is proof.
     pub fn backend_is_silent(&self, settings: Settings) -> bool {
         let alike = self
+            .index
             .results
             .iter()
             .filter(|result| result.settings.backend == settings.backend);
@@ -119,32 +179,43 @@ impl History {
         })
     }
 
+    /// After this, the unit is rebuilt unless [`Self::remember`] follows.
     pub fn forget(&mut self) -> CargoResult<()> {
-        self.results.clear();
-        Ok(unless_missing(fs::remove_file(&self.index))?)
+        self.index.results.clear();
+        Ok(unless_missing(fs::remove_file(&self.path))?)
     }
 
-    /// Takes over the diagnostics of the run that just passed.
-    pub fn remember(&mut self, settings: Settings) -> CargoResult<()> {
+    pub fn forget_results(&mut self) -> CargoResult<()> {
+        self.index.results.clear();
+        self.write()
+    }
+
+    /// Takes over the diagnostics of the run that just passed, and that read `inputs`.
+    pub fn remember(&mut self, settings: Settings, inputs: Option<u64>) -> CargoResult<()> {
         let length = self.latest.metadata().map_or(0, |metadata| metadata.len());
-        self.results.retain(|result| result.settings != settings);
-        self.results.truncate(CAPACITY - 1);
+        self.index
+            .results
+            .retain(|result| result.settings != settings);
+        self.index.results.truncate(CAPACITY - 1);
         self.remove_other_files()?;
         unless_missing(fs::rename(&self.latest, self.file(settings)))?;
-        self.results.insert(0, Remembered { settings, length });
+        self.index
+            .results
+            .insert(0, Remembered { settings, length });
+        (self.index.inputs, self.index.checked) = (inputs, Some(self.current));
         self.write()
     }
 
     fn remove_other_files(&self) -> CargoResult<()> {
         let kept: Vec<_> = self
+            .index
             .results
             .iter()
             .map(|result| self.file(result.settings))
             .collect();
-        for entry in fs::read_dir(self.index.parent().unwrap_or(&self.index))? {
+        for entry in fs::read_dir(self.path.parent().unwrap_or(&self.path))? {
             let path = entry?.path();
-            if path.with_extension("") == self.index && path != self.index && !kept.contains(&path)
-            {
+            if path.with_extension("") == self.path && path != self.path && !kept.contains(&path) {
                 unless_missing(fs::remove_file(path))?;
             }
         }
@@ -152,11 +223,11 @@ impl History {
     }
 
     fn write(&self) -> CargoResult<()> {
-        paths::write(&self.index, serde_json::to_vec(&self.results)?)
+        paths::write(&self.path, serde_json::to_vec(&self.index)?)
     }
 
     fn file(&self, settings: Settings) -> PathBuf {
-        self.index.with_added_extension(to_hex(settings.effect))
+        self.path.with_added_extension(to_hex(settings.effect))
     }
 }
 

@@ -1,28 +1,26 @@
 //! Keeps lints out of a unit's other inputs.
 //!
-//! Clippy lists the root manifest and its own arguments in its dep-info, Cargo dates documentation
-//! by the newest file in its package, and `RUSTFLAGS` goes into every hash. Each would turn a lint
-//! edit into a rebuild that spreads.
+//! Clippy lists the root manifest and its own arguments in its dep-info, and `RUSTFLAGS` goes into
+//! every hash. Each would turn a lint edit into a rebuild that spreads.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use cargo_lint_table::flags;
 use cargo_lint_table::layer::Root;
 use cargo_lint_table::name::LintId;
 use cargo_util::paths;
+use filetime::FileTime;
 use itertools::Itertools as _;
 
 use crate::CargoResult;
 use crate::core::compiler::{BuildContext, Unit};
 use crate::lints::compile::user_flags;
 use crate::lints::tools::tool_variable;
-use crate::sources::path::list_files;
 use crate::util::{hash_u64, path_args, to_hex};
 
-const MANIFEST: &str = "Cargo.toml";
+pub(super) const MANIFEST: &str = "Cargo.toml";
 
 /// `flags`, from `RUSTFLAGS` or the like, as hashes and build scripts see them: without levels.
 ///
@@ -38,18 +36,34 @@ pub fn tracked_flags<'a>(unit: &Unit, flags: &'a [String]) -> Cow<'a, [String]> 
         .collect()
 }
 
+#[derive(Clone, Copy)]
+struct RootManifest {
+    whole: u64,
+    without_lints: u64,
+    mtime: Option<FileTime>,
+}
+
 /// Makes the rest of the manifest that clippy reads an input of its units' lint results.
 pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
-    let mut hashes: HashMap<PathBuf, (u64, u64)> = HashMap::new();
+    let mut hashes: HashMap<PathBuf, RootManifest> = HashMap::new();
     for (unit, lints) in bcx.lints.units.iter_mut() {
         if !lints.may_run_clippy(unit) {
             continue;
         }
         let (crate_root, cwd) = path_args(bcx.ws, unit);
-        let (whole, without_lints) = *hashes.entry(cwd.join(MANIFEST)).or_insert_with_key(|path| {
+        let RootManifest {
+            whole,
+            without_lints,
+            mtime,
+        } = *hashes.entry(cwd.join(MANIFEST)).or_insert_with_key(|path| {
             let text = paths::read(path).unwrap_or_default();
-            (hash_u64(&text), hash_without_lints(&text))
+            RootManifest {
+                whole: hash_u64(&text),
+                without_lints: hash_without_lints(&text),
+                mtime: paths::mtime(path).ok(),
+            }
         });
+        lints.rebuild_triggers = hash_u64((lints.rebuild_triggers, mtime));
         if is_beside_manifest(&crate_root) {
             // A macro from elsewhere may include the manifest, and we could not tell.
             lints.build_inputs.push(to_hex(without_lints));
@@ -66,7 +80,7 @@ pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
 /// Takes out of a unit's dep-info what its lint results cover.
 pub struct DepInfoFilter {
     drops_manifest: bool,
-    /// The directory of a crate root from which `include_str!` names the manifest just as clippy does.
+    /// The crate root's directory, if `include_str!` there gives the manifest the same path as clippy.
     ambiguous_in: Option<PathBuf>,
     drops_config_dir: bool,
     /// The line for clippy's arguments, if they are the ones that Cargo knows of.
@@ -156,42 +170,8 @@ fn may_include_manifest(dep_info: &str, cwd: &Path) -> bool {
     })
 }
 
-/// Fingerprints a local package for rustdoc, as without `-Zlints`, except for the places that set its lints.
-pub fn doc_fingerprint(bcx: &BuildContext<'_, '_>, unit: &Unit) -> Option<CargoResult<String>> {
-    let layers = &bcx.lints.local(unit)?.planned.lints.stack.layers;
-    let manifest = unit.pkg.manifest();
-    // A script's manifest is in its source file.
-    let contents = manifest.contents().filter(|_| !manifest.is_embedded())?;
-    let lint_files = layers.iter().filter_map(|layer| layer.place.source.path());
-    let skipped: Vec<_> = lint_files
-        .filter(|file| file.file_name() != Some(OsStr::new(MANIFEST)))
-        .collect();
-
-    Some(list_files(&unit.pkg, bcx.gctx).map(|files| {
-        let files = files.into_iter().map(|file| file.into_path_buf());
-        let files = files
-            .filter(|file| file != unit.pkg.manifest_path() && !skipped.contains(&file.as_path()));
-        let newest = files
-            .filter_map(|file| Some((paths::mtime(&file).ok()?, file)))
-            .max();
-        let newest = newest.map(|(time, file)| {
-            format!(
-                "{time} ({})",
-                file.strip_prefix(unit.pkg.root())
-                    .unwrap_or(&file)
-                    .display()
-            )
-        });
-        format!(
-            "{} {}",
-            newest.unwrap_or_default(),
-            to_hex(hash_without_lints(contents))
-        )
-    }))
-}
-
-/// Other comments count, because some crates take their documentation from them.
-fn hash_without_lints(manifest: &str) -> u64 {
+/// Comments outside the tables count, because a macro may read them.
+pub(super) fn hash_without_lints(manifest: &str) -> u64 {
     let Ok(mut document) = manifest.parse::<toml_edit::DocumentMut>() else {
         return hash_u64(manifest);
     };

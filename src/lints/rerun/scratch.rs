@@ -1,8 +1,7 @@
-//! The shortened rerun: no debug info, optimizer or linker, and the compiler's output in a scratch
-//! directory.
+//! The scratch rerun, which writes to a directory of its own and leaves the artifacts alone.
 //!
-//! It rewrites the compiler's command, so it is for commands of which every arg is known. An
-//! incremental one is not, since its cache must follow the lints.
+//! It rewrites the compiler's command, so every argument of that must be known. A command that
+//! generates code is also shortened: no debug info, optimizer or linker.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -12,7 +11,7 @@ use cargo_util::ProcessBuilder;
 
 use crate::core::compiler::{BuildRunner, Unit};
 
-/// Options with a value, none of which writes a file or minds what [`SHORTCUTS`] changes.
+/// Options that take a value, write no file, and are unaffected by [`SHORTCUTS`].
 const KNOWN_OPTIONS: &str = "--crate-name --crate-type --edition --error-format --json \
     --diagnostic-width --cfg --check-cfg --cap-lints --force-warn --extern --target \
     --remap-path-prefix -L -l";
@@ -23,17 +22,27 @@ const KNOWN_CODEGEN_OPTIONS: &str = "opt-level embed-bitcode lto linker-plugin-l
 
 /// Some lints fire only with code generation, so the command still emits bitcode.
 const SHORTCUTS: [&str; 5] = [
-    "--emit=llvm-bc",
+    "--emit=dep-info,llvm-bc",
     "-Cno-prepopulate-passes",
     "-Clto=off",
     "-Cdebuginfo=0",
     "-Ccodegen-units=1",
 ];
 
-/// For a unit that has no shortened rerun, changes nothing.
+/// Changes nothing for a unit that has no scratch rerun.
 #[derive(Clone, Default)]
 pub struct Scratch {
     pub(super) dir: Option<PathBuf>,
+    pub(super) is_shortened: bool,
+    /// Its cost in the job queue.
+    pub(super) cost: usize,
+}
+
+/// What a command that can be redirected emits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Emits {
+    Metadata,
+    Code,
 }
 
 impl Scratch {
@@ -44,6 +53,15 @@ impl Scratch {
 
     pub fn dir_or(&self, usual: PathBuf) -> PathBuf {
         self.dir.clone().unwrap_or(usual)
+    }
+
+    pub(crate) fn cost(&self) -> Option<usize> {
+        self.dir.as_ref().map(|_| self.cost)
+    }
+
+    /// Where Cargo's own form of the dep-info goes.
+    pub(crate) fn dep_info_or(&self, usual: PathBuf) -> PathBuf {
+        self.dir.as_ref().map_or(usual, |dir| dir.join("dep"))
     }
 
     /// Hides the unit's real outputs from the code that deletes and touches them.
@@ -64,11 +82,13 @@ impl Scratch {
         for argument in usual {
             if arguments.last().is_some_and(|option| option == "--out-dir") {
                 arguments.push(dir.into());
-            } else if !argument.to_string_lossy().starts_with("--emit=") {
+            } else if !(self.is_shortened && argument.to_string_lossy().starts_with("--emit=")) {
                 arguments.push(argument);
             }
         }
-        arguments.extend(SHORTCUTS.map(OsString::from));
+        if self.is_shortened {
+            arguments.extend(SHORTCUTS.map(OsString::from));
+        }
 
         // Replacing the arguments drops the wrappers, so they are put on again.
         command.args_replace(&arguments);
@@ -81,14 +101,14 @@ impl Scratch {
     }
 }
 
-/// Whether `command` generates code, and holds nothing that we don't know to be safe.
-pub fn can_shorten(command: &ProcessBuilder) -> bool {
+/// `None` if `command` can't be redirected.
+pub fn emits(command: &ProcessBuilder) -> Option<Emits> {
     let (_, arguments) = split(command);
     let arguments: Vec<_> = arguments.iter().map(|arg| arg.to_string_lossy()).collect();
     let mut args = flags::without_levels(&arguments).into_iter();
     let is_among =
         |known: &str, option: &str| known.split_whitespace().any(|known| known == option);
-    let (mut emitted, mut out_dirs) = (Vec::new(), 0);
+    let (mut emitted, mut out_dirs, mut is_incremental) = (Vec::new(), 0, false);
     while let Some(arg) = args.next() {
         if arg == "--test" || (arg.ends_with(".rs") && !arg.starts_with(['-', '@'])) {
             continue;
@@ -104,16 +124,23 @@ pub fn can_shorten(command: &ProcessBuilder) -> bool {
         match option {
             "--emit" => emitted.push(value),
             "--out-dir" => out_dirs += 1,
-            "--target" if value.ends_with(".json") => return false,
+            "--target" if value.ends_with(".json") => return None,
+            "-C" if value.starts_with("incremental=") => is_incremental = true,
             "-C" if is_among(
                 KNOWN_CODEGEN_OPTIONS,
                 value.split('=').next().unwrap_or(value),
             ) => {}
             option if is_among(KNOWN_OPTIONS, option) => {}
-            _ => return false,
+            _ => return None,
         }
     }
-    out_dirs == 1 && matches!(emitted[..], [outputs] if outputs.ends_with(",link"))
+    match emitted[..] {
+        _ if out_dirs != 1 => None,
+        ["dep-info,metadata"] => Some(Emits::Metadata),
+        // Generated code in the incremental cache is of use only with the ordinary command.
+        [outputs] if outputs.ends_with(",link") && !is_incremental => Some(Emits::Code),
+        _ => None,
+    }
 }
 
 /// The wrappers and the compiler, and then the compiler's arguments.

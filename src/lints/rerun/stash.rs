@@ -1,18 +1,18 @@
-//! Sets a unit's artifacts aside while its ordinary command runs again, and then puts them back.
+//! Keeps a copy of a unit's artifacts while its ordinary command runs again, and then restores it.
 //!
-//! Only the ordinary command, with the ordinary `--out-dir`, keeps the incremental cache of use.
-//! But what it writes need not be what dependents were built against: a macro may expand
-//! differently each time, or the workspace may have moved. So the old artifacts stay in use.
+//! With code generation, only the ordinary `--out-dir` keeps the incremental cache of use. But the
+//! new output may differ from what dependents were built against, since a macro can expand
+//! differently each time. The originals stay in place, so that none is absent for longer than in a
+//! rebuild.
 //!
-//! The unit's dep-info and fingerprint leave first and return last. After a kill in between, the
-//! unit and its dependents are rebuilt.
+//! The unit's dep-info and fingerprint are moved away first and restored last. After a kill in
+//! between, the unit and its dependents are rebuilt.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
 use cargo_util::paths;
-use filetime::FileTime;
 
 use super::history::unless_missing;
 use crate::CargoResult;
@@ -22,9 +22,6 @@ pub struct Stash {
     dep_info: PathBuf,
     fingerprint: PathBuf,
     artifacts: Vec<PathBuf>,
-    /// Dependents go by these. The file that is set aside can't keep its own, since the compiler
-    /// may link it into place again from its cache.
-    times: Vec<(PathBuf, FileTime)>,
     /// Whether dependents hold the hash of the unit's crate.
     is_depended_on: bool,
 }
@@ -32,22 +29,12 @@ pub struct Stash {
 impl Stash {
     pub fn of(build_runner: &BuildRunner<'_, '_>, unit: &Unit) -> CargoResult<Stash> {
         let outputs = build_runner.outputs(unit)?;
-        let artifact = |path: &Path| match path.parent() {
-            // The page stands for its directory, which rustdoc replaces as a whole.
-            Some(dir) if path.ends_with("index.html") => dir.to_owned(),
-            _ => path.to_owned(),
-        };
         let files = build_runner.files();
         Ok(Stash {
             dep_info: files.fingerprint_file_path(unit, "dep-"),
             fingerprint: files.fingerprint_file_path(unit, ""),
-            artifacts: outputs
-                .iter()
-                .map(|output| artifact(&output.path))
-                .collect(),
-            times: Vec::new(),
-            is_depended_on: unit.mode.is_doc()
-                || (unit.target.is_linkable() && !unit.mode.is_any_test()),
+            artifacts: outputs.iter().map(|output| output.path.clone()).collect(),
+            is_depended_on: unit.target.is_linkable() && !unit.mode.is_any_test(),
         })
     }
 
@@ -56,22 +43,29 @@ impl Stash {
         self.paths().try_for_each(|path| remove(&aside(path)))
     }
 
-    pub fn set_aside(&mut self) -> CargoResult<()> {
+    pub fn set_aside(&self) -> CargoResult<()> {
         self.clear()?;
-        let files = self.artifacts.iter().filter(|path| path.is_file());
-        self.times = files
-            .map(|path| Ok((path.clone(), paths::mtime(path)?)))
-            .collect::<CargoResult<_>>()?;
-        self.paths().try_for_each(|path| rename(path, &aside(path)))
+        rename(&self.dep_info, &aside(&self.dep_info))?;
+        rename(&self.fingerprint, &aside(&self.fingerprint))?;
+        for path in &self.artifacts {
+            if path.is_file() {
+                // Not a hard link, since some linkers overwrite their output in place.
+                paths::copy(path, aside(path))?;
+                copy_mtime(path, &aside(path))?;
+            } else {
+                rename(path, &aside(path))?;
+            }
+        }
+        Ok(())
     }
 
-    /// A test of whether the new metadata is the old, so that dependents may start on it.
+    /// Returns a check that the metadata is unchanged, so that dependents can start.
     pub fn has_same_metadata(&self) -> impl FnOnce() -> bool + use<> {
         let metadata = self.metadata().cloned();
         || metadata.is_some_and(|path| is_unchanged(&path))
     }
 
-    /// Takes the new artifacts for the old, if they differ and no dependent could tell.
+    /// Keeps the new artifacts, if they differ in a way that does not affect dependents.
     ///
     /// This is for a wrapper that stores its arguments in its output, as Miri's does.
     pub fn adopt_new_artifacts(&self) -> CargoResult<bool> {
@@ -80,25 +74,26 @@ impl Stash {
         {
             return Ok(false);
         }
-        let mut replaced = self.artifacts.iter().filter(|path| path.exists());
-        replaced.try_for_each(|path| remove(&aside(path)))?;
+        for path in self.artifacts.iter().filter(|path| path.exists()) {
+            if aside(path).is_file() {
+                copy_mtime(&aside(path), path)?;
+            }
+            remove(&aside(path))?;
+        }
         Ok(true)
     }
 
     pub fn restore(&self) -> CargoResult<()> {
         remove(&self.dep_info)?;
         self.artifacts.iter().try_for_each(|path| put_back(path))?;
-        for (path, time) in &self.times {
-            filetime::set_file_mtime(path, *time)?;
-        }
         put_back(&self.fingerprint)?;
         put_back(&self.dep_info)
     }
 
     /// After a rebuild, makes sure that dependents see its metadata as new.
     ///
-    /// The compiler may have taken it from its cache, with the time of the rerun that made it, and
-    /// it need not be what they were built against since.
+    /// rustc may reuse the file that a rerun left in its cache, which has an old mtime but may
+    /// differ from what they were built against.
     pub fn date_metadata(&self) -> CargoResult<()> {
         let start = paths::mtime(&self.fingerprint.with_file_name("invoked.timestamp"));
         if let (Some(metadata), Ok(start)) = (self.metadata(), start)
@@ -134,9 +129,12 @@ fn put_back(path: &Path) -> CargoResult<()> {
     if aside(path).is_dir() {
         remove(path)?;
     }
-    rename(&aside(path), path)?;
-    // Between two links to one file, a rename does nothing.
-    remove(&aside(path))
+    rename(&aside(path), path)
+}
+
+/// Dependents are fresh as long as they are newer than the artifact.
+fn copy_mtime(from: &Path, to: &Path) -> CargoResult<()> {
+    Ok(filetime::set_file_mtime(to, paths::mtime(from)?)?)
 }
 
 fn is_unchanged(path: &Path) -> bool {

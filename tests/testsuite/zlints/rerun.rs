@@ -58,17 +58,15 @@ pub fn set_root(p: &Project, lints: &str) {
 /// Every file that the build made, apart from its records and caches, with its time and contents.
 pub fn artifacts(p: &Project) -> Vec<(std::path::PathBuf, std::time::SystemTime, Vec<u8>)> {
     let files = p
-        .glob("target/d*/**/*")
+        .glob("target/debug/**/*")
         .map(Result::unwrap)
         .filter(|file| file.is_file());
     let is_artifact = |file: &std::path::PathBuf| {
         let name = file.to_string_lossy();
-        // rustdoc writes the files that all crates share again, with the same contents.
-        let is_shared = name.contains("target/doc/") && !file.ends_with("index.html");
         let is_record = [".fingerprint", "/incremental/"]
             .iter()
             .any(|dir| name.contains(dir));
-        !is_shared && !is_record && !name.ends_with(".d") && !name.ends_with("lock")
+        !is_record && !name.ends_with(".d") && !name.ends_with("lock")
     };
     let describe = |file: std::path::PathBuf| {
         (
@@ -89,7 +87,6 @@ fn an_edit_in_the_base_reruns_the_base_alone() {
         ("check", "base"),
         ("clippy", "base"),
         ("test --no-run", "base base"),
-        ("doc", "base base"),
     ];
     for (command, expected) in commands {
         let p = chain("");
@@ -145,7 +142,7 @@ fn an_edit_that_changes_no_level_runs_nothing() {
         "base",
         "[lints.rust]\nunused = { level = 'deny', priority = -1 }\nunsafe_code = 'warn'",
     );
-    let commands = ["build", "clippy", "doc"];
+    let commands = ["build", "clippy"];
     commands
         .iter()
         .for_each(|command| drop(p.gated(command).run()));
@@ -168,6 +165,15 @@ fn an_edit_that_changes_no_level_runs_nothing() {
     for command in commands {
         assert_eq!(ran(p.gated(command).arg("-v")), "", "{command}");
     }
+}
+
+#[cargo_test]
+fn an_edit_in_the_base_documents_its_dependents_again_but_checks_none() {
+    let p = chain("");
+    p.gated("doc").run();
+    set_member(&p, "base", WARN_UNSAFE);
+    assert_eq!(ran(&mut p.gated("doc -v")), "app base base mid");
+    assert_eq!(ran(&mut p.gated("doc -v")), "");
 }
 
 #[cargo_test]
@@ -231,13 +237,41 @@ fn a_failed_rerun_fails_again_and_runs_no_old_binary() {
 
 #[cargo_test]
 fn a_failure_hides_what_a_clean_build_would_not_reach() {
-    let p = chain("");
-    p.gated("build").run();
-    set_root(&p, "rust = { unsafe_code = 'deny', missing_docs = 'warn' }");
-    p.gated("build --keep-going --message-format short")
-        .with_status(101)
-        .with_stderr_contains("crates/mac/src/lib.rs:[..]missing documentation[..]")
-        .with_stderr_does_not_contain("crates/app/src/main.rs[..]")
+    for command in ["build", "check", "check -j1"] {
+        let p = chain("");
+        p.gated(command).run();
+        set_root(&p, "rust = { unsafe_code = 'deny', missing_docs = 'warn' }");
+        p.gated(&format!("{command} --keep-going --message-format short"))
+            .with_status(101)
+            .with_stderr_contains("crates/mac/src/lib.rs:[..]missing documentation[..]")
+            .with_stderr_does_not_contain("crates/app/src/main.rs[..]")
+            .run();
+        p.gated(command)
+            .fails_with("could not compile `base`")
+            .with_stderr_does_not_contain("[..]crates/app/src/main.rs[..]")
+            .run();
+    }
+}
+
+#[cargo_test]
+fn the_largest_rerun_starts_first_and_reports_in_order() {
+    let large = format!("{UNSAFE}// {}", "x".repeat(10_000));
+    let top = format!("[dependencies]\nbase.path = '../base'\n{INHERIT}");
+    let members = [("base", INHERIT, UNSAFE), ("top", &*top, &*large)];
+    let p = workspace("[workspace.lints]", &members).build();
+    incremental(&p, "check").run();
+    set_root(&p, "rust.unsafe_code = 'warn'");
+    incremental(&p, "check -j1 --message-format short")
+        .with_stderr_data(str![[r#"
+[CHECKING] top v0.1.0 ([ROOT]/foo/crates/top)
+[CHECKING] base v0.1.0 ([ROOT]/foo/crates/base)
+crates/base/src/lib.rs:1:1: [WARNING] [..]
+[WARNING] `base` (lib) generated 1 warning
+crates/top/src/lib.rs:1:1: [WARNING] [..]
+[WARNING] `top` (lib) generated 1 warning
+[FINISHED] `dev` profile [unoptimized + debuginfo] target(s) in [ELAPSED]s
+
+"#]])
         .run();
 }
 
@@ -373,7 +407,7 @@ fn a_unit_whose_outputs_the_user_names_is_rebuilt_in_full() {
 }
 
 #[cargo_test]
-fn a_damaged_record_costs_a_rerun() {
+fn a_damaged_record_costs_a_compilation() {
     let p = package("[lints.rust]\nunsafe_code = 'warn'", UNSAFE).build();
     p.gated("build").run();
     let record = p
@@ -400,7 +434,7 @@ fn a_damaged_record_costs_a_rerun() {
 
 #[cargo_test]
 fn an_undone_edit_runs_nothing_until_something_else_changes() {
-    for command in ["build", "clippy", "doc --document-private-items"] {
+    for command in ["build", "clippy"] {
         let p = package("", UNSAFE)
             .file("src/main.rs", "fn main() {}")
             .build();
@@ -505,7 +539,7 @@ fn a_command_with_a_flag_that_we_do_not_know_is_not_shortened() {
 
 #[cfg(target_os = "linux")]
 #[cargo_test]
-fn a_denied_word_from_the_linker_is_heard_wherever_warnings_were_allowed() {
+fn a_denied_linker_message_is_reported_wherever_warnings_were_allowed() {
     for (warnings, attribute) in [("allow", ""), ("warn", "#![allow(warnings)]")] {
         let p = package("", "")
             .file("src/main.rs", &format!("{attribute}\nfn main() {{}}"))

@@ -59,13 +59,13 @@ fn so_does_one_in_rustdocflags_or_config() {
         .env("RUSTDOCFLAGS", "-Dwarnings")
         .fails_with("unresolved link");
     assert_eq!(ran(&mut denied), "foo");
-    assert_eq!(ran(&mut p.gated("doc -v")), "");
+    assert_eq!(ran(&mut p.gated("doc -v")), "foo");
 
     p.change_file(
         ".cargo/config.toml",
         "build.rustflags = ['-W', 'unsafe_code']",
     );
-    assert_eq!(ran(&mut p.gated("doc -v")), "build_script_build");
+    assert_eq!(ran(&mut p.gated("doc -v")), "build_script_build foo");
 }
 
 #[cargo_test]

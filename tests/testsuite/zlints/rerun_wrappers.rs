@@ -8,7 +8,7 @@ use super::rerun::{artifacts, chain, set_member, set_root};
 use super::support::*;
 
 #[cargo_test]
-fn shortened_reruns_do_not_wait_for_each_other() {
+fn scratch_reruns_do_not_wait_for_each_other() {
     // Once armed, the base can't finish until the top of the chain has started.
     let wrapper = r#"#!/bin/sh
             if [ -e armed ]; then case "$*" in
@@ -27,13 +27,22 @@ fn shortened_reruns_do_not_wait_for_each_other() {
     let p = workspace("[workspace.lints]", &members)
         .executable("sccache", wrapper)
         .build();
-    p.gated("build").env("RUSTC_WRAPPER", "./sccache").run();
-    p.change_file("armed", "");
-    set_root(&p, "rust.unsafe_code = 'deny'");
-    assert_eq!(
-        ran(p.gated("build -v -j3").env("RUSTC_WRAPPER", "./sccache")),
-        "base mid top"
-    );
+    for (command, incremental) in [("build", "0"), ("check", "1")] {
+        let run = || {
+            let mut cargo = p.gated(&format!("{command} -v -j3"));
+            ran(cargo
+                .env("RUSTC_WRAPPER", "./sccache")
+                .env("CARGO_INCREMENTAL", incremental))
+        };
+        set_root(&p, "");
+        run();
+        p.change_file("armed", "");
+        set_root(&p, "rust.unsafe_code = 'deny'");
+        assert_eq!(run(), "base mid top");
+        for file in ["armed", "started"] {
+            std::fs::remove_file(p.root().join(file)).unwrap();
+        }
+    }
 }
 
 #[cargo_test]
