@@ -329,3 +329,10 @@ fn a_package_gets_the_ordinary_table() {
             .ends_with("[lints.rust]\ndead_code = \"warn\"\n")
     );
 }
+
+#[cargo_test]
+fn one_that_only_denies_warnings_runs_nothing_after_a_clean_run() {
+    let p = package("[lints.profile.ci.rust]\nwarnings = 'deny'", "").build();
+    p.gated("clippy").run();
+    assert_eq!(ran(&mut p.gated("clippy -v --lints ci")), "");
+}

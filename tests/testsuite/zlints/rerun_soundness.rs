@@ -33,8 +33,9 @@ const FILES: [&str; 5] = [
     "app/src/main.rs",
 ];
 
-const SNIPPETS: [&str; 7] = [
+const SNIPPETS: [&str; 8] = [
     "",
+    "#[expect(dead_code)] fn expected() {}",
     "#[cfg(foo)] const _: () = ();",
     "fn dead() {}",
     "#[allow(warnings)] fn quiet() { let x = 1; }",
@@ -43,7 +44,9 @@ const SNIPPETS: [&str; 7] = [
     "const _: () = unsafe { std::hint::assert_unchecked(true) };",
 ];
 
-const FLAGS: [&str; 6] = [
+const FLAGS: [&str; 8] = [
+    "-Dwarnings",
+    "-Wwarnings",
     "",
     "",
     "-Dwarnings",
@@ -140,7 +143,8 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
     while statuses.len() < steps
         || !statuses.contains(&Some(0))
         || !statuses.contains(&Some(101))
-        || reruns == 0
+        // Documentation is always rebuilt.
+        || (reruns == 0 && !commands[0].starts_with("doc"))
     {
         assert!(
             statuses.len() < 5 * steps,

@@ -1,0 +1,173 @@
+//! Changes that the fingerprint misses, and that Cargo's rebuild for new flags would pick up.
+
+use cargo_test_support::prelude::*;
+use cargo_test_support::{paths, sleep_ms};
+
+use super::rerun::{chain, set_member, set_root};
+use super::support::*;
+
+#[cargo_test]
+fn a_remembered_pass_does_not_outlive_the_rust_version() {
+    let source = "pub fn f(x: Option<u8>) -> bool { x.is_none_or(|v| v > 1) }";
+    let p = workspace("", &[("a", "", source)]).build();
+    p.change_file("crates/a/Cargo.toml", &with_msrv("1.85"));
+    p.gated("clippy -- -Dwarnings").run();
+    p.change_file("crates/a/Cargo.toml", &with_msrv("1.75"));
+    p.gated("clippy")
+        .with_stderr_contains("[WARNING] current MSRV[..]")
+        .run();
+    p.gated("clippy -- -Dwarnings")
+        .fails_with("current MSRV")
+        .run();
+}
+
+fn with_msrv(version: &str) -> String {
+    manifest("a", &format!("rust-version = '{version}'")).replace("2024", "2021")
+}
+
+#[cargo_test]
+fn a_remembered_pass_does_not_outlive_another_members_manifest() {
+    let p = workspace("", &[("a", "", ""), ("b", "", "")]).build();
+    let denied = "clippy -p a -- -Dclippy::negative_feature_names";
+    p.gated(denied).run();
+    p.gated("clippy -p a -- -Wclippy::todo").run();
+    p.change_file(
+        "crates/b/Cargo.toml",
+        &manifest("b", "[features]\nno-std = []"),
+    );
+    p.gated(denied).fails_with("the \"no-\" prefix").run();
+}
+
+#[cargo_test]
+fn docs_follow_a_file_from_outside_the_package() {
+    let p = workspace(
+        "",
+        &[("a", "", "#![doc = include_str!(\"../../../README.md\")]")],
+    )
+    .file("README.md", "OLD")
+    .build();
+    p.gated("doc").env("RUSTDOCFLAGS", "-Dwarnings").run();
+    p.change_file("README.md", "NEW [nowhere]");
+    p.gated("doc").run();
+    assert!(p.read_file("target/doc/a/index.html").contains("NEW"));
+    p.gated("doc")
+        .env("RUSTDOCFLAGS", "-Dwarnings")
+        .fails_with("unresolved link")
+        .run();
+}
+
+#[cargo_test]
+fn a_second_checkout_runs_its_own_code() {
+    // The second lint reaches no command, and the first only the library.
+    for lints in ["rust.unsafe_code = 'deny'", "clippy.todo = 'deny'"] {
+        let checkouts = [("one", ""), ("two", lints)].map(|(name, lints)| {
+            let (lib, app) = (
+                format!("[lints]\n{lints}"),
+                "[dependencies]\nlib.path = '../lib'",
+            );
+            workspace_at(name, "", &[("lib", &lib, ""), ("app", app, "")])
+                .file(
+                    "crates/app/src/main.rs",
+                    &format!("fn main() {{ print!(\"{name}\") }}"),
+                )
+                .build()
+        });
+        paths::root().join("shared").rm_rf();
+        for (p, name) in checkouts.iter().zip(["one", "two"]) {
+            p.gated("run")
+                .env("CARGO_TARGET_DIR", paths::root().join("shared"))
+                .with_stdout_data(name)
+                .run();
+        }
+    }
+}
+
+#[cargo_test]
+fn a_source_that_is_restored_with_an_old_mtime_is_compiled() {
+    let p = chain("");
+    p.gated("run").run();
+    // The dependents never see this edit, which Cargo without `-Zlints` would rebuild them for.
+    set_member(&p, "base", "[lints.rust]\nunsafe_code = 'deny'");
+    p.gated("build -p base")
+        .fails_with("an `unsafe` function")
+        .run();
+    set_member(&p, "base", INHERIT);
+
+    let main = p.root().join("crates/app/src/main.rs");
+    let mtime = main.metadata().unwrap().modified().unwrap();
+    p.change_file(&main, "fn main() { print!(\"restored\") }");
+    let file = std::fs::File::options().write(true).open(&main).unwrap();
+    file.set_modified(mtime).unwrap();
+    p.gated("run -v")
+        .with_stderr_contains("[DIRTY] app [..]: the lints changed")
+        .with_stdout_data("restored")
+        .run();
+}
+
+#[cargo_test]
+fn a_file_that_a_macro_or_a_script_does_not_declare_is_read_again() {
+    let read = "std::fs::read_to_string(std::env::var(\"CARGO_MANIFEST_DIR\").unwrap() + \"/data.txt\").unwrap()";
+    let script = format!(
+        "fn main() {{ println!(\"cargo::rerun-if-changed=build.rs\\ncargo::rustc-env=FROM_SCRIPT={{}}\", {read}); }}"
+    );
+    let macros = format!(
+        "#[proc_macro]\npub fn same(_: proc_macro::TokenStream) -> proc_macro::TokenStream {{ format!(\"{{:?}}\", {read}).parse().unwrap() }}"
+    );
+    for mid in ["env!(\"FROM_SCRIPT\")", "mac::same!()"] {
+        let p = chain("");
+        p.change_file("crates/mac/src/lib.rs", &macros);
+        p.change_file(
+            "crates/mid/src/lib.rs",
+            &format!("pub const FROM_SCRIPT: &str = {mid};"),
+        );
+        match mid.starts_with("env") {
+            true => p.change_file("crates/mid/build.rs", &script),
+            false => p.root().join("crates/mid/build.rs").rm_rf(),
+        }
+        for (data, level) in [("old", "allow"), ("new", "warn"), ("newer", "allow")] {
+            sleep_ms(if cargo_test_support::is_coarse_mtime() {
+                1000
+            } else {
+                20
+            });
+            p.change_file("crates/mid/data.txt", data);
+            set_root(&p, &format!("rust.trivial_casts = '{level}'"));
+            p.gated("run").with_stdout_data(format!("{data}\n")).run();
+        }
+    }
+}
+
+#[cargo_test]
+fn a_member_that_clippy_skipped_is_built_again_with_its_cfg() {
+    let members = [
+        ("a", "", "#[cfg(clippy)]\nmod linted;"),
+        ("b", "[dependencies]\na.path = '../a'", ""),
+    ];
+    let p = workspace("", &members)
+        .file("crates/a/src/linted.rs", "")
+        .build();
+    p.gated("clippy --no-deps -p b").run();
+    p.gated("clippy --no-deps -p a").run();
+    p.change_file("crates/a/src/linted.rs", "compile_error!(\"seen\");");
+    p.gated("clippy --no-deps -p a").fails_with("seen").run();
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn a_test_binary_stays_in_place_during_its_rerun() {
+    let wrapper = "#!/bin/sh\ncase \"$*\" in *--test*) [ ! -e binary ] || \"$(cat binary)\" --list >seen;; esac\nexec \"$@\"";
+    let p = package("[lib]\ndoctest = false", "#[test] fn it_runs() {}")
+        .executable("wrapper", wrapper)
+        .build();
+    let build = || {
+        let mut build = p.gated("test --no-run --message-format json");
+        build.env("RUSTC_WRAPPER", "./wrapper");
+        stdout(&mut build)
+    };
+    let messages = build();
+    let (_, binary) = messages.split_once("\"executable\":\"").unwrap();
+    p.change_file("binary", binary.split('"').next().unwrap());
+    p.set_lints("[lib]\ndoctest = false\n[lints.rust]\nunsafe_code = 'deny'");
+    assert!(build().contains("\"fresh\":true"));
+    assert!(p.read_file("seen").contains("it_runs: test"));
+}
