@@ -16,7 +16,7 @@ use self::process::Sample;
 const SYNC: &str = "-Zlints lints sync --allow-no-vcs";
 
 /// Each has its own workspaces, and can be run alone.
-pub const PARTS: [&str; 5] = ["registry", "chain", "wide", "synced", "findings"];
+pub const PARTS: [&str; 6] = ["registry", "chain", "proxy", "wide", "synced", "findings"];
 
 pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
     println!("| Work | Compiler runs | CPU, s | CPU ratio | Wall, s | Wall ratio | Memory ratio |");
@@ -28,6 +28,7 @@ pub fn run(binary: &Path, is_real: bool, only: Option<&str>) -> Result<()> {
     for (part, rows) in PARTS.into_iter().zip([
         registry_rows,
         chain_rows,
+        proxy_rows,
         wide_rows,
         synced_rows,
         findings_rows,
@@ -62,6 +63,14 @@ fn registry_rows(binary: &Path) -> Result<()> {
         ("regex: `rust` edit for all, `build --release`", &[Edit(RUST), Run("build --release")]),
     ])?;
 
+    let longest = all.longest_unit(CLIPPY, "clippy")?;
+
+    let clean = Pair::new(binary, "regex-clean", registry::without_warnings)?;
+    #[rustfmt::skip]
+    rows(&clean, &[
+        ("regex: a clean `clippy`, then `-- -D warnings`", &[Edit(CLIPPY), Untimed("clippy"), Run("clippy -- -D warnings")]),
+    ])?;
+
     let alone = Pair::new(binary, "automata", |dir| {
         registry::workspace(dir, &[registry::AUTOMATA])
     })?;
@@ -71,6 +80,9 @@ fn registry_rows(binary: &Path) -> Result<()> {
         ("regex-automata: the same, `build`", &cycle(LONE_RUST, AUTOMATA_SOURCE, "build")),
         ("regex-automata: a lint flag added to `RUSTFLAGS`, `check`", &[RunWithRustflags("check")]),
     ])?;
+    println!(
+        "\nAfter a clippy edit for all, the longest unit takes {longest:.1} s: the bound on many cores."
+    );
     Ok(())
 }
 
@@ -81,6 +93,14 @@ fn chain_rows(binary: &Path) -> Result<()> {
     chain
         .row("`rust` edit for all, `build --release`", &steps, 5)
         .map(drop)
+}
+
+fn proxy_rows(binary: &Path) -> Result<()> {
+    let pair = Pair::new(binary, "proxy-200", |dir| {
+        workspaces::behind_rustup(dir, 200)
+    })?;
+    let title = "no-op `check`, 200 members, behind rustup's proxy";
+    pair.row(title, &[Run("check")], 101).map(drop)
 }
 
 fn wide_rows(binary: &Path) -> Result<()> {

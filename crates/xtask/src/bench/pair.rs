@@ -93,6 +93,20 @@ impl Pair {
         Ok([with, without])
     }
 
+    /// The seconds that the slowest unit takes after `change`, with no other running beside it.
+    pub fn longest_unit(&self, change: Change, command: &str) -> Result<f64> {
+        // Without `-Zlints`, since the time of a rerun includes the wait for its turn to report.
+        let dir = &self.dirs[1];
+        change.advance(dir, 1)?;
+        self.cargo(1, &format!("{command} -j1 --timings"), "")?;
+        let report = read(dir.join("target/cargo-timings/cargo-timing.html"))?;
+        let durations = report.split("\"duration\": ").skip(1);
+        let seconds = durations.filter_map(|rest| rest.split(',').next()?.parse().ok());
+        seconds
+            .reduce(f64::max)
+            .context("the timing report has no unit")
+    }
+
     fn sample(&self, way: usize, steps: &[Step], round: usize) -> Result<Sample> {
         let mut total = Sample::default();
         for step in steps {

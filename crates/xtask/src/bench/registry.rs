@@ -1,5 +1,6 @@
 //! Workspaces of real crates, which the registry supplies when the benchmark runs.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context as _, Result};
@@ -96,6 +97,38 @@ pub fn workspace(dir: &Path, members: &[(&str, &str)]) -> Result<()> {
         tree.write_to(&dir.join(name))?;
     }
     Ok(std::fs::write(dir.join("Cargo.toml"), root)?)
+}
+
+/// All of the crates, with each lint that fires in them allowed at their roots.
+pub fn without_warnings(dir: &Path) -> Result<()> {
+    workspace(dir, &ALL)?;
+    let edited = CLIPPY.forms.iter().map(|lint| format!("-Wclippy::{lint}"));
+    let mut clippy = cargo(dir);
+    clippy.args([
+        "clippy",
+        "--quiet",
+        "--message-format=json",
+        "--target-dir",
+        "../survey",
+        "--",
+    ]);
+    let code = |line: &str| {
+        let line: serde_json::Value = serde_json::from_str(line).ok()?;
+        Some(line["message"]["code"]["code"].as_str()?.to_owned())
+    };
+    let lints: BTreeSet<_> = stdout(clippy.args(edited))?
+        .lines()
+        .filter_map(code)
+        .collect();
+    let allow = format!(
+        "\n#![allow({})]\n#![no_std]\n",
+        Vec::from_iter(lints).join(", ")
+    );
+    for (name, _) in ALL {
+        let root = dir.join(name).join("src/lib.rs");
+        std::fs::write(&root, read(&root)?.replacen("\n#![no_std]\n", &allow, 1))?;
+    }
+    Ok(())
 }
 
 fn download(name: &str, version: &str) -> Result<Tree> {

@@ -204,3 +204,14 @@ pub fn report_{number}(words: &[&str]) -> String {{
 "#
     )
 }
+
+/// A [`wide`] workspace whose compiler is rustup's proxy, which Cargo would otherwise bypass.
+pub fn behind_rustup(dir: &Path, members: usize) -> Result<()> {
+    wide(dir, members)?;
+    let home = std::env::var_os("CARGO_HOME").context("run this through rustup's `cargo`")?;
+    let proxy = Path::new(&home).join("bin/rustc");
+    let proxy = toml_edit::Value::from(proxy.to_string_lossy().as_ref());
+    let mut tree = Tree::default();
+    tree.insert(".cargo/config.toml", format!("build.rustc = {proxy}"));
+    tree.write_to(dir)
+}
