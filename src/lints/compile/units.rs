@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::hash::{Hash as _, Hasher};
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use cargo_lint_source::register::register;
@@ -42,6 +43,8 @@ pub struct BuildLints {
     pub(in crate::lints) units: HashMap<Unit, UnitLints>,
     /// The units that fail because of a finding on their table, under `--keep-going`.
     pub(in crate::lints) refused: OnceLock<HashSet<UnitIndex>>,
+    /// Set by a rerun that finds that its unit needs a rebuild.
+    pub(in crate::lints) has_stale_artifacts: Arc<AtomicBool>,
 }
 
 pub struct UnitLints {

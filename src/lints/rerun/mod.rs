@@ -14,6 +14,8 @@ mod stash;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use cargo_util::{ProcessBuilder, paths};
 
@@ -74,10 +76,20 @@ pub(crate) fn is_stale(build_runner: &mut BuildRunner<'_, '_>, unit: &Unit) -> C
     let Reruns {
         histories, inputs, ..
     } = &mut build_runner.lint_reruns;
-    Ok(
-        !histories[unit].has_inputs(inputs.of(bcx, unit, lints)?.digest(&dep_info))
-            || inputs.may_have_new_data(bcx, unit, lints, paths::mtime(&dep_info)?),
-    )
+    Ok(!histories[unit].has_inputs(inputs.of(bcx, unit, lints)?.digest(&dep_info)))
+}
+
+/// Whether a rerun of the finished build read other inputs than its artifacts were built from.
+///
+/// Only the run itself can show that, and by then its dependents are planned as fresh.
+pub(crate) fn must_build_again(bcx: &BuildContext<'_, '_>) -> CargoResult<bool> {
+    let must = bcx.lints.has_stale_artifacts.load(Ordering::Relaxed);
+    if must {
+        bcx.gctx
+            .shell()
+            .note("a crate read files that changed since it was built, so it is rebuilt")?;
+    }
+    Ok(must)
 }
 
 /// Changes whenever Cargo without `-Zlints` would rebuild `unit` because of its lints, or those of
@@ -141,6 +153,7 @@ struct Run {
     /// Where this run's dep-info goes.
     dep_info: PathBuf,
     stash: Stash,
+    has_stale_artifacts: Arc<AtomicBool>,
 }
 
 enum RerunKind {
@@ -212,6 +225,7 @@ impl Rerun {
             inputs,
             dep_info,
             stash: Stash::of(build_runner, unit)?,
+            has_stale_artifacts: Arc::clone(&bcx.lints.has_stale_artifacts),
         }))))
     }
 
@@ -259,6 +273,7 @@ impl Run {
             inputs,
             dep_info,
             stash,
+            has_stale_artifacts,
         } = self;
         let run = || tool.call(state).map(|()| inputs.digest(&dep_info));
         let digest = match &kind {
@@ -290,7 +305,7 @@ impl Run {
         if history.has_inputs(digest) {
             history.remember(settings, digest)
         } else {
-            // It read other files than the artifacts were built from, so the next build rebuilds.
+            has_stale_artifacts.store(true, Ordering::Relaxed);
             history.forget()
         }
     }

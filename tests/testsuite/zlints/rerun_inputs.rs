@@ -1,7 +1,7 @@
 //! Changes that the fingerprint misses, and that Cargo's rebuild for new flags would pick up.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::{paths, sleep_ms};
+use cargo_test_support::{Project, paths, sleep_ms};
 
 use super::rerun::{chain, set_member, set_root};
 use super::support::*;
@@ -170,4 +170,91 @@ fn a_test_binary_stays_in_place_during_its_rerun() {
     p.set_lints("[lib]\ndoctest = false\n[lints.rust]\nunsafe_code = 'deny'");
     assert!(build().contains("\"fresh\":true"));
     assert!(p.read_file("seen").contains("it_runs: test"));
+}
+
+/// A package in `foo` that prints each file in `dir`, as a macro has found them.
+fn listing(dir: &str, expand: &str) -> Project {
+    let macros = format!(
+        r#"#[proc_macro]
+        pub fn list(_: proc_macro::TokenStream) -> proc_macro::TokenStream {{
+            let dir = std::env::var("CARGO_MANIFEST_DIR").unwrap() + "/{dir}";
+            let mut files: Vec<_> = std::fs::read_dir(dir).unwrap().map(|file| file.unwrap().path()).collect();
+            files.sort();
+            let items: Vec<String> = files.iter().map(|path| {expand}).collect();
+            format!("[{{}}]", items.join(",")).parse().unwrap()
+        }}"#
+    );
+    package(USES_MACRO, "pub const FILES: &[&str] = &mac::list!();")
+        .file(
+            "src/main.rs",
+            "fn main() { println!(\"{}\", foo::FILES.concat()) }",
+        )
+        .file(
+            "mac/Cargo.toml",
+            &manifest("mac", "[lib]\nproc-macro = true"),
+        )
+        .file("mac/src/lib.rs", &macros)
+        .file(format!("{dir}/first"), "1")
+        .build()
+}
+
+const USES_MACRO: &str = "[dependencies]\nmac.path = 'mac'\n";
+
+#[cargo_test]
+fn any_change_to_the_packages_data_files_counts() {
+    let p = listing(
+        "data",
+        "format!(\"{:?}\", std::fs::read_to_string(path).unwrap())",
+    );
+    let data = p.root().join("data");
+    let changes: [(&dyn Fn(), &str); 5] = [
+        (&|| (), "1"),
+        (&|| p.change_file("data/.hidden", "2"), "21"),
+        (&|| p.change_file("data/third.rs", "3"), "213"),
+        (
+            &|| std::fs::rename(data.join("first"), data.join("zeroth")).unwrap(),
+            "231",
+        ),
+        (&|| data.join("third.rs").rm_rf(), "21"),
+    ];
+    for (flags, (change, expected)) in ["", "-Dwarnings"].iter().cycle().zip(changes) {
+        change();
+        let mut run = p.gated("run");
+        run.env("RUSTFLAGS", flags)
+            .with_stdout_data(format!("{expected}\n"))
+            .run();
+    }
+}
+
+#[cargo_test]
+fn a_rerun_that_reads_another_file_is_followed_by_a_rebuild() {
+    for incremental in ["0", "1"] {
+        paths::root().join("outside").rm_rf();
+        let p = listing("../outside", "format!(\"include_str!({path:?})\")");
+        let run = || {
+            let mut run = p.gated("run -v");
+            run.env("CARGO_INCREMENTAL", incremental);
+            run
+        };
+        run().with_stdout_data("1\n").run();
+        p.change_file("../outside/second", "2");
+        p.set_lints(&format!("{USES_MACRO}[lints.rust]\nunsafe_code = 'deny'"));
+        run().with_stdout_data("12\n").run();
+        assert_eq!(ran(&mut run()), "");
+    }
+}
+
+#[cargo_test]
+fn an_error_that_no_source_edit_brought_is_found() {
+    let p = package("", "#![feature(never_type)] pub fn f(_: Option<!>) {}").build();
+    p.gated("clippy").env("RUSTC_BOOTSTRAP", "1").run();
+    p.gated("clippy -- -Dwarnings")
+        .env("RUSTC_BOOTSTRAP", "-1")
+        .fails_with("E0554")
+        .run();
+
+    let p = package("", "mod m;").file("src/m.rs", "").build();
+    p.gated("clippy").run();
+    p.change_file("src/m/mod.rs", "");
+    p.gated("clippy -- -Dwarnings").fails_with("E0761").run();
 }
