@@ -1,7 +1,7 @@
 //! `cargo lints run`.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::str;
+use cargo_test_support::{project, str};
 
 use super::run_support::*;
 use super::support::*;
@@ -210,4 +210,24 @@ fn the_cap_does_not_hide_a_denied_lint() {
     p.gated("lints run")
         .fails_with("all warnings are allowed in `foo`")
         .run();
+}
+
+#[cargo_test]
+fn a_denied_lint_in_a_path_dependency_fails() {
+    let _dep = project()
+        .at("dep")
+        .file(
+            "Cargo.toml",
+            &manifest("dep", "[lints.rust]\nunsafe_code = 'deny'"),
+        )
+        .file("src/lib.rs", UNSAFE)
+        .build();
+    let p = package("[dependencies]\ndep.path = '../dep'", "").build();
+    p.gated("lints run")
+        .fails_with("declaration of an `unsafe` function")
+        .run();
+    assert_eq!(
+        report(&mut p.gated("lints run --format json"))["complete"],
+        false
+    );
 }

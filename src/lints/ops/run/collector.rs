@@ -80,7 +80,9 @@ impl UnitHook for Collector {
         let is_silenced = warnings == Some(Level::Allow) || user_flags.cap == Some(Level::Allow);
         let mut forced = Vec::new();
         // A denied lint must not stop dependents from building. rustc uses the first `--cap-lints`.
-        if !is_silenced && user_flags.cap.is_none_or(|cap| cap > Level::Warn) {
+        // A path dependency outside the workspace has no baseline, so it fails as in any build.
+        let is_member = bcx.ws.is_member(&unit.pkg);
+        if is_member && !is_silenced && user_flags.cap.is_none_or(|cap| cap > Level::Warn) {
             arguments.push("--cap-lints=warn".to_owned());
             // Under the cap an `#[allow]` would override `forbid`, unlike in a normal build.
             let forbidden = plan.levels.iter().filter(|(lint, decision)| {
