@@ -123,9 +123,7 @@ impl<'a> Matching<'a> {
         };
         // Equal texts are told apart by their target first, so that the right entry goes stale.
         matching.pair(Pass::SameTarget, |_| true, |_| true);
-        // An entry for test code matches only findings in test code.
-        matching.pair(Pass::SameFile, |_| true, Identity::is_test);
-        matching.pair(Pass::SameFile, |entry| !entry.identity.is_test(), |_| true);
+        matching.pair(Pass::SameFile, |_| true, |_| true);
         // A file that is gone may have been renamed to one that has no entries.
         matching.pair(
             Pass::RenamedFile,
@@ -197,7 +195,25 @@ impl<'a> Matching<'a> {
     }
 
     /// Pairs the unmatched entries and findings that pass their filters and have equal keys.
+    ///
+    /// An entry for test code matches only findings in test code.
     fn pair(
+        &mut self,
+        pass: Pass,
+        entry_filter: impl Fn(&Candidate<'a>) -> bool,
+        finding_filter: impl Fn(&Identity<'a>) -> bool,
+    ) {
+        self.pair_any(pass, &entry_filter, |finding| {
+            finding.is_test() && finding_filter(finding)
+        });
+        self.pair_any(
+            pass,
+            |entry| !entry.identity.is_test() && entry_filter(entry),
+            &finding_filter,
+        );
+    }
+
+    fn pair_any(
         &mut self,
         pass: Pass,
         entry_filter: impl Fn(&Candidate<'a>) -> bool,

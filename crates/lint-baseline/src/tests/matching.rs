@@ -465,3 +465,21 @@ fn a_fix_keeps_known_findings_known_and_new_ones_new() {
         ..case
     });
 }
+
+#[test]
+fn a_test_entry_excuses_no_other_code_after_a_rename_or_a_fix() {
+    check(Case {
+        entries: &["gone.rs x f(1) @ test"],
+        findings: &[A],
+        new: &[A],
+        stale: &["gone.rs x f(1) @ test"],
+        ..BASE
+    });
+    check(Case {
+        entries: &[IN_TEST],
+        before_fix: Some(&[IN_TEST]),
+        findings: &["a.rs x f(2)"],
+        new: &["a.rs x f(2)"],
+        ..BASE
+    });
+}
