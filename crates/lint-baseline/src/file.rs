@@ -25,6 +25,8 @@ const VERSION: u32 = 1;
 const HEADER: &str =
     "# The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.";
 
+const BOM: char = '\u{feff}';
+
 const OURS: &str = "<<<<<<<";
 const BASE: &str = "|||||||";
 const THEIRS: &str = "=======";
@@ -39,6 +41,7 @@ pub struct BaselineFile {
     /// Whether the file has conflict markers, and so must be rewritten.
     pub has_conflicts: bool,
     has_crlf: bool,
+    has_bom: bool,
 }
 
 /// One recorded finding.
@@ -127,6 +130,7 @@ impl BaselineFile {
             entries,
             has_conflicts: marker.is_some(),
             has_crlf: text.contains("\r\n"),
+            has_bom: text.starts_with(BOM),
         })
     }
 
@@ -161,6 +165,9 @@ impl BaselineFile {
             let findings = files.values().join("\n");
             text += &format!("[[group]]\nbuild = {build}\nfindings = [\n{findings}]\n");
         }
+        if self.has_bom {
+            text.insert(0, BOM);
+        }
         if self.has_crlf {
             text = text.replace('\n', "\r\n");
         }
@@ -191,6 +198,9 @@ struct Versioned {
 
 /// The sorted entries of `text`, which has the same offsets as `source`.
 fn parse_entries(source: &Arc<SourceText>, text: &str) -> Result<Vec<BaselineEntry>, Box<Problem>> {
+    if text.trim_start_matches(BOM).trim().is_empty() {
+        return Ok(Vec::new());
+    }
     let check_version = |version: Spanned<u32>| {
         if *version.get_ref() == VERSION {
             return Ok(());

@@ -177,3 +177,12 @@ fn merging_keeps_the_larger_count_of_each_side_and_ignores_the_base() {
     let error = format!("10:1: invalid length 0, expected a tuple of size 3; {RESTORE}");
     check(file(&[ours, A, theirs, "[],\n", end]), Merge, &error);
 }
+
+#[test]
+fn an_empty_file_has_no_entries_and_a_byte_order_mark_stays() {
+    for empty in ["", "\n", "\u{feff}"] {
+        check(empty, Refuse, "");
+    }
+    let marked = format!("\u{feff}{}", file(&[A]));
+    check(&marked, Refuse, &marked);
+}
