@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use cargo_lint_baseline::Configuration;
 use cargo_lint_table::catalog::Catalog;
-use cargo_lint_table::command_line::CommandLine;
+use cargo_lint_table::command_line::{CommandLine, FlagSource};
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
@@ -44,6 +44,8 @@ pub struct CheckedUnit {
     pub catalog: Arc<Catalog>,
     /// The lints that only the command line enabled, as with `--with`.
     pub enabled_lints: BTreeSet<LintId>,
+    /// The lints that it asked for, but that `RUSTFLAGS` or the like allows.
+    pub overridden_lints: BTreeSet<LintId>,
     pub diagnostics: Mutex<Diagnostics>,
 }
 
@@ -65,15 +67,23 @@ impl UnitHook for Collector {
         let is_selected = user_flags::is_primary(unit, bcx)
             && unit.mode.is_doc() == bcx.build_config.intent.is_doc();
         let with = if is_selected { &self.with[..] } else { &[] };
-        let enabled_lints = enabled_lints(with, &lints.planned, &catalog);
+        let Planned {
+            plan, user_flags, ..
+        } = &*lints.planned;
+        let line = CommandLine::new(plan, user_flags, &catalog);
+        // The user's flags follow ours, and so win.
+        let (overridden_lints, enabled_lints): (BTreeSet<_>, BTreeSet<_>) =
+            allowed_lints(with, &line, &catalog)
+                .into_iter()
+                .partition(|lint| {
+                    let flag = line.outcome(lint).and_then(|outcome| outcome.set_by);
+                    flag.is_some_and(|flag| matches!(flag.author, FlagSource::User))
+                });
         let mut arguments: Vec<_> = enabled_lints
             .iter()
             .map(|lint| format!("--warn={lint}"))
             .collect();
-        let Planned {
-            plan, user_flags, ..
-        } = &*lints.planned;
-        let warnings = CommandLine::new(plan, user_flags, &catalog)
+        let warnings = line
             .outcome(&LintId::warnings())
             .map(|outcome| outcome.level);
         // Such a unit prints no warning at all, so a cap would hide its errors.
@@ -102,6 +112,7 @@ impl UnitHook for Collector {
             planned: Arc::clone(&lints.planned),
             catalog,
             enabled_lints,
+            overridden_lints,
             diagnostics: Mutex::default(),
         });
         self.units.lock().unwrap().push(Arc::clone(&checked));
@@ -138,9 +149,8 @@ fn configuration_of(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) 
     configuration
 }
 
-/// The allowed lints in `names`, except those that are allowed as an exception to that group.
-fn enabled_lints(names: &[LintId], planned: &Planned, catalog: &Catalog) -> BTreeSet<LintId> {
-    let line = CommandLine::new(&planned.plan, &planned.user_flags, catalog);
+/// The allowed lints in `names`, except those that are allowed as an exception to a named group.
+fn allowed_lints(names: &[LintId], line: &CommandLine<'_>, catalog: &Catalog) -> Vec<LintId> {
     let is_off = |name: &LintId, lint: &LintId| {
         let Some(outcome) = line.outcome(lint) else {
             return false;

@@ -142,6 +142,14 @@ impl<'a> Runner<'a> {
         if !silenced.is_empty() {
             drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denied lint fails the build")));
         }
+        let overridden = units.iter().flat_map(|unit| &unit.overridden_lints);
+        let overridden = overridden.sorted().dedup().join("`, `");
+        if !overridden.is_empty() {
+            drop(ws.gctx().shell().warn(format!(
+                "`{overridden}` can't be turned on, since a flag in `RUSTFLAGS` or Cargo's config allows it\n\
+                 help: remove that flag, or move it to the table with `cargo lints migrate`"
+            )));
+        }
         LintResults {
             findings,
             units,
