@@ -182,3 +182,21 @@ fn github_lists_errors_first_and_counts_hidden_annotations() {
         "{commands}"
     );
 }
+
+#[cargo_test]
+fn what_a_macro_prints_stays_out_of_the_report() {
+    let mac = "#[proc_macro] pub fn m(x: proc_macro::TokenStream) -> proc_macro::TokenStream { println!(\"generating\"); x }";
+    let p = package("[dependencies]\nmac.path = 'mac'", "mac::m!();")
+        .file(
+            "mac/Cargo.toml",
+            &manifest("mac", "[lib]\nproc-macro = true"),
+        )
+        .file("mac/src/lib.rs", mac)
+        .build();
+    for options in ["", "--doc"] {
+        p.gated(&format!("lints run --format gitlab {options}"))
+            .with_stdout_data("[]\n")
+            .with_stderr_contains("generating")
+            .run();
+    }
+}
