@@ -93,7 +93,7 @@ fn an_empty_baseline_is_deleted() {
 fn an_invalid_file_is_refused_at_the_error() {
     let edited = |from, to| file(&[A]).replace(from, to);
     for (input, error) in [
-        (String::new(), "1:1: missing field `version`"),
+        ("group = []".to_owned(), "1:1: missing field `version`"),
         (
             edited("[[group]]", "[[groups]]"),
             "4:3: unknown field `groups`, expected `version` or `group`",
