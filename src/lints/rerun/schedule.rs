@@ -57,7 +57,6 @@ impl<Edge: Copy + Eq + Hash, Message> Schedule<Edge, Message> {
         self.deferred.push(Deferred { unit, job, cost });
     }
 
-    #[expect(clippy::mutable_key_type, reason = "a unit is hashed by its address")]
     pub fn add_to(&mut self, queue: &mut DependencyQueue<Unit, Edge, Job>) {
         for Deferred { unit, job, cost } in std::mem::take(&mut self.deferred) {
             // In place of another rerun, it waits for what that one waits for: a build script's
