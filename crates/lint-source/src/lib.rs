@@ -9,6 +9,7 @@ pub mod crate_root;
 pub mod list;
 pub mod modules;
 pub mod moved;
+pub mod outline;
 pub mod placement;
 pub mod register;
 pub mod slots;

@@ -1,0 +1,138 @@
+//! In each source, `«` and `»` mark the range that a finding flags.
+
+use std::ops::Range;
+
+use cargo_lint_source::outline::Outline;
+
+fn parse(marked: &str) -> (Outline, Range<usize>) {
+    let start = marked.find('«').unwrap();
+    let end = marked.find('»').unwrap() - '«'.len_utf8();
+    (Outline::new(marked.replace(['«', '»'], "")), start..end)
+}
+
+#[track_caller]
+fn check(marked: &str, expected: &str) {
+    let (outline, range) = parse(marked);
+    let path = outline.item_at(&range).map(|item| &*item.path);
+    assert_eq!(path.unwrap_or_default(), expected, "{marked}");
+    assert_eq!(outline.has_item(expected), path.is_some());
+}
+
+#[test]
+fn the_innermost_item_is_found() {
+    for (source, path) in [
+        ("fn a() {} fn b() { «x» } fn c() {}", "fn b"),
+        ("fn a() {} use «x»; fn c() {}", ""),
+        ("fn a() { fn b() {} «x» }", "fn a"),
+        ("fn a() { «fn b() {} x» }", "fn a"),
+        ("fn a() { f(|| { struct S(«u8»); }) }", "fn a::struct S"),
+        (
+            "mod m { pub(crate) const unsafe extern \"C\" fn f(«x»: u8) {} }",
+            "mod m::fn f",
+        ),
+        ("trait T { fn a(); type B: «Copy»; }", "trait T::B"),
+        (
+            "static mut A: S = S { x: 1 }.with(«2»); fn b() {}",
+            "static A",
+        ),
+        (
+            "macro_rules! m { () => { fn $name() { «x» } } }",
+            "macro_rules m",
+        ),
+        ("cfg_rt! { pub async fn r#try() { «x» } }", "fn r#try"),
+        ("fn a() -> S<{ 1 }> where F: Fn() -> u8, { «x» }", "fn a"),
+        (
+            "fn a<const N: usize>(x: (impl «Copy», u8), f: fn(u8)) {}",
+            "fn a",
+        ),
+        ("fn a() { if b < c { const { 1 }; } union.«x»(); }", "fn a"),
+        (
+            "fn a() { \"} fn b() {\"; '}'; r#\"\"}\"#; /* /* } */ } */ «x» }",
+            "fn a",
+        ),
+        ("\u{feff}fn a() {\r\n«x»\r\n}", "fn a"),
+    ] {
+        check(source, path);
+    }
+}
+
+#[test]
+fn an_impl_is_named_by_its_trait_and_type() {
+    for (header, name) in [
+        ("impl Pot", "impl Pot"),
+        (
+            "impl<'a, T: Fn() -> u8> kitchen::Pot<'a, T> where T: Copy",
+            "impl Pot",
+        ),
+        (
+            "unsafe impl<T> std::convert::From<a::B<T>> for Pot<T>",
+            "impl From<B<T>> for Pot",
+        ),
+        (
+            "impl<'a> Stir for &'a mut dyn Pot",
+            "impl Stir for &mut dyn Pot",
+        ),
+    ] {
+        check(
+            &format!("{header} {{ fn new() {{ «x» }} }}"),
+            &format!("{name}::new"),
+        );
+    }
+}
+
+#[test]
+fn outer_attributes_belong_to_the_item_and_inner_ones_do_not() {
+    check("fn a() {}\n/// «x»\n#[inline]\nfn b() {}", "fn b");
+    check("#[derive(«Clone»)] struct S;", "struct S");
+    check("//! «x»\nfn a() {}", "");
+    check("mod m { #![allow(«x»)] fn a() {} }", "mod m");
+}
+
+#[test]
+fn a_range_with_the_name_stands_for_the_item() {
+    for (source, expected) in [
+        ("«pub fn a() { x }»", true),
+        ("pub fn «a»() { x }", true),
+        ("«impl A {}»", true),
+        ("«pub» fn a() { x }", false),
+        ("pub fn a() «{ x }»", false),
+    ] {
+        let (outline, range) = parse(source);
+        let is_named = outline.item_at(&range).unwrap().is_named_in(&range);
+        assert_eq!(is_named, expected, "{source}");
+    }
+}
+
+#[test]
+fn code_has_no_comments() {
+    for (source, code) in [
+        ("/* a */«f(/* b */x, \"// c\")» // d", "f( x, \"// c\")"),
+        ("«a // b\nc»", "a  \nc"),
+        ("/// a «b» c", " "),
+    ] {
+        let (outline, range) = parse(source);
+        assert_eq!(String::from_iter(outline.code(range)), code);
+    }
+    for (source, code) in [
+        ("/// a\npub fn «b»(/* c */) {} fn d() {}", "fn _( ) {}"),
+        ("impl «A» {}", "impl A {}"),
+    ] {
+        let (outline, range) = parse(source);
+        let item = outline.item_at(&range).unwrap();
+        assert_eq!(String::from_iter(outline.unnamed_code(item)), code);
+    }
+}
+
+#[test]
+fn broken_source_does_not_panic() {
+    let source =
+        "#![a] /// é\npub(x) impl<T> A for B { const C: u8 = [(1)]; } } #[b] macro_rules! m { fn";
+    let deep = "(fn a() {".repeat(50_000);
+    for (cut, _) in source.char_indices() {
+        for part in [&source[..cut], &source[cut..]] {
+            let outline = Outline::new(part.to_owned());
+            assert!(outline.code(0..usize::MAX).count() <= part.len());
+        }
+    }
+    assert!(Outline::new(format!("{deep}{}", "})".repeat(50_000))).has_item("fn a"));
+}
