@@ -1,6 +1,7 @@
 //! What a finding depends on, besides the source: the target, and how it was built.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use cargo_lint_table::scope::Kind;
 use serde::{Deserialize, Serialize};
@@ -43,6 +44,51 @@ pub struct Configuration {
     /// Whether the lint was enabled only by the command line, as with `--with`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub with: bool,
+    /// Whether the command line enabled it although the table allowed it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub allowed: bool,
+    /// `None` for entries from version 1 of the file, which are matched by that version's rule.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub compiler: Option<Release>,
+}
+
+/// A release of Rust, such as `1.95`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Release {
+    major: u64,
+    minor: u64,
+}
+
+impl Release {
+    /// The release `major.minor`, with all its patch releases and pre-releases.
+    pub fn new(major: u64, minor: u64) -> Release {
+        Release { major, minor }
+    }
+}
+
+impl TryFrom<String> for Release {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Release, String> {
+        let parse = |(major, minor): (&str, &str)| {
+            Some(Release::new(major.parse().ok()?, minor.parse().ok()?))
+        };
+        let release = text.split_once('.').and_then(parse);
+        release.ok_or_else(|| format!("`{text}` is not a release such as `1.95`"))
+    }
+}
+
+impl From<Release> for String {
+    fn from(release: Release) -> String {
+        release.to_string()
+    }
+}
+
+impl fmt::Display for Release {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.major, self.minor)
+    }
 }
 
 impl Configuration {
@@ -60,6 +106,8 @@ impl Configuration {
             cfg: BTreeSet::new(),
             lint_profile: None,
             with: false,
+            allowed: false,
+            compiler: None,
         }
     }
 

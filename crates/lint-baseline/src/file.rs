@@ -21,9 +21,10 @@ pub const FILE_NAME: &str = "lints-baseline.toml";
 /// Replaces a build script's output directory in a path, since its real name varies.
 pub const OUT_DIR: &str = "$OUT_DIR";
 
-const VERSION: u32 = 1;
+/// Every earlier version is a subset of this one.
+const VERSION: u32 = 2;
 const HEADER: &str =
-    "# The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.";
+    "# The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.\n";
 
 const BOM: char = '\u{feff}';
 
@@ -42,6 +43,16 @@ pub struct BaselineFile {
     pub has_conflicts: bool,
     has_crlf: bool,
     has_bom: bool,
+    comments: Comments,
+}
+
+/// The comments that belong to no entry, as whole lines.
+#[derive(Debug, Default)]
+struct Comments {
+    /// Before `version`.
+    header: Option<String>,
+    /// After the last entry.
+    footer: String,
 }
 
 /// One recorded finding.
@@ -56,6 +67,36 @@ pub struct BaselineEntry {
     pub lint: LintId,
     /// An [excerpt](crate::text::excerpt) of the flagged source.
     pub text: String,
+    /// The item that it is in, or about.
+    pub anchor: Anchor,
+    /// The user's comments above or beside it, as whole lines.
+    pub comments: String,
+}
+
+/// Where in its file a finding is.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[non_exhaustive]
+pub enum Anchor {
+    /// Outside every item, or anywhere for an entry from version 1.
+    #[default]
+    #[serde(skip)]
+    File,
+    /// In the item with this path.
+    #[serde(rename = "in")]
+    Within(String),
+    /// It flags the item as a whole. Its text is the item's, and only helps to follow a rename.
+    #[serde(rename = "item")]
+    Item(String),
+}
+
+impl Anchor {
+    /// The path of the item within its file.
+    pub fn item(&self) -> Option<&str> {
+        match self {
+            Anchor::File => None,
+            Anchor::Within(path) | Anchor::Item(path) => Some(path),
+        }
+    }
 }
 
 /// What to do about merge conflict markers.
@@ -75,13 +116,29 @@ impl BaselineEntry {
         file: String,
         lint: LintId,
         text: String,
+        anchor: Anchor,
     ) -> BaselineEntry {
         BaselineEntry {
             configuration,
             file,
             lint,
             text,
+            anchor,
+            comments: String::new(),
         }
+    }
+
+    fn render(&self) -> String {
+        let quoted = |text: &str| TomlStringBuilder::new(text).as_basic().to_toml_value();
+        let anchor = match &self.anchor {
+            Anchor::File => String::new(),
+            Anchor::Within(path) => format!(", {{ in = {} }}", quoted(path)),
+            Anchor::Item(path) => format!(", {{ item = {} }}", quoted(path)),
+        };
+        let (file, lint, text) = (quoted(&self.file), &self.lint, quoted(&self.text));
+        let row = format!("[{file}, \"{lint}\", {text}{anchor}],");
+        let lines = self.comments.lines().chain([&*row]);
+        lines.map(|line| format!("    {line}\n")).collect()
     }
 }
 
@@ -107,14 +164,14 @@ impl BaselineFile {
             .match_indices(OURS)
             .map(|(at, _)| at)
             .find(|at| *at == 0 || text[..*at].ends_with('\n'));
-        let entries = match (marker, conflicts) {
+        let (entries, comments) = match (marker, conflicts) {
             (None, _) => parse_entries(&source, text)?,
             (Some(_), Conflicts::Merge) => {
-                let ours = parse_entries(&source, &conflict_side(text, OURS))?;
-                let theirs = parse_entries(&source, &conflict_side(text, THEIRS))?;
+                let (ours, comments) = parse_entries(&source, &conflict_side(text, OURS))?;
+                let (theirs, _) = parse_entries(&source, &conflict_side(text, THEIRS))?;
                 // Each entry occurs as often as on the side that has more of it.
                 let both = ours.into_iter().merge_join_by(theirs, Ord::cmp);
-                both.map(|entry| entry.into_left()).collect()
+                (both.map(|entry| entry.into_left()).collect(), comments)
             }
             (Some(at), Conflicts::Refuse) => {
                 let help = "run `cargo lints baseline prune`, which resolves it";
@@ -131,6 +188,7 @@ impl BaselineFile {
             has_conflicts: marker.is_some(),
             has_crlf: text.contains("\r\n"),
             has_bom: text.starts_with(BOM),
+            comments,
         })
     }
 
@@ -148,14 +206,17 @@ impl BaselineFile {
             let files = groups.entry(&old.configuration).or_default();
             files.entry(&old.file).or_default();
         }
-        let quoted = |text: &str| TomlStringBuilder::new(text).as_basic().to_toml_value();
+        let old_groups = groups.len();
         for entry in entries.iter().sorted() {
-            let (file, lint, text) = (quoted(&entry.file), &entry.lint, quoted(&entry.text));
             let files = groups.entry(&entry.configuration).or_default();
-            *files.entry(&entry.file).or_default() +=
-                &format!("    [{file}, \"{lint}\", {text}],\n");
+            *files.entry(&entry.file).or_default() += &entry.render();
         }
-        let mut text = format!("{HEADER}\nversion = {VERSION}\n");
+        let header = self.comments.header.as_deref().unwrap_or(HEADER);
+        let mut text = format!("{header}version = {VERSION}\n");
+        // A group that a new one replaces, as for a newer compiler, needs no blank line.
+        if groups.len() > old_groups {
+            groups.retain(|_, files| !files.values().all(String::is_empty));
+        }
         for (configuration, files) in groups {
             text.push('\n');
             if files.values().all(String::is_empty) {
@@ -165,6 +226,8 @@ impl BaselineFile {
             let findings = files.values().join("\n");
             text += &format!("[[group]]\nbuild = {build}\nfindings = [\n{findings}]\n");
         }
+        text.truncate(text.trim_end().len() + 1);
+        text += &self.comments.footer;
         if self.has_bom {
             text.insert(0, BOM);
         }
@@ -187,8 +250,12 @@ struct Document {
 #[serde(deny_unknown_fields)]
 struct Group {
     build: Configuration,
-    findings: Vec<(String, LintId, String)>,
+    findings: Vec<Spanned<Row>>,
 }
+
+#[derive(Deserialize)]
+#[serde(expecting = "a file, a lint, a text and perhaps an item")]
+struct Row(String, LintId, String, #[serde(default)] Anchor);
 
 /// The part of a [`Document`] that every version has.
 #[derive(Deserialize)]
@@ -197,15 +264,27 @@ struct Versioned {
 }
 
 /// The sorted entries of `text`, which has the same offsets as `source`.
-fn parse_entries(source: &Arc<SourceText>, text: &str) -> Result<Vec<BaselineEntry>, Box<Problem>> {
-    if text.trim_start_matches(BOM).trim().is_empty() {
-        return Ok(Vec::new());
+fn parse_entries(
+    source: &Arc<SourceText>,
+    text: &str,
+) -> Result<(Vec<BaselineEntry>, Comments), Box<Problem>> {
+    let start = text.len() - text.trim_start_matches(BOM).len();
+    let mut lines = text[start..].lines().map(str::trim);
+    if lines.all(|line| line.is_empty() || line.starts_with('#')) {
+        let header = Some(comments_in(&text[start..])).filter(|header| !header.is_empty());
+        return Ok((
+            Vec::new(),
+            Comments {
+                header,
+                footer: String::new(),
+            },
+        ));
     }
     let check_version = |version: Spanned<u32>| {
-        if *version.get_ref() == VERSION {
+        if (1..=VERSION).contains(version.get_ref()) {
             return Ok(());
         }
-        let title = format!("its version is not {VERSION}");
+        let title = format!("its version is not 1 or {VERSION}");
         Err(invalid(source, version.span(), &title, "use a newer Cargo"))
     };
     let document = match toml::from_str::<Document>(text) {
@@ -224,14 +303,44 @@ fn parse_entries(source: &Arc<SourceText>, text: &str) -> Result<Vec<BaselineEnt
             ));
         }
     };
+    let mut at = document.version.span().start;
     check_version(document.version)?;
-    let entries = document.group.into_iter().flat_map(|group| {
+    let header = Some(comments_in(&text[start..at]));
+    let mut entries: Vec<BaselineEntry> = Vec::new();
+    // What follows an entry on its line is about that entry, and the rest is about the next.
+    let mut comments_until = |span: Range<usize>, previous: Option<&mut BaselineEntry>| {
+        let mut gap = text.get(at..span.start).unwrap_or_default();
+        at = span.end;
+        if let Some((previous, (line, rest))) = previous.zip(gap.split_once('\n')) {
+            previous.comments += &comments_in(line);
+            gap = rest;
+        }
+        comments_in(gap)
+    };
+    for group in document.group {
         let configuration = Rc::new(group.build);
-        group.findings.into_iter().map(move |(file, lint, text)| {
-            BaselineEntry::new(Rc::clone(&configuration), file, lint, text)
-        })
-    });
-    Ok(entries.sorted().collect())
+        for row in group.findings {
+            let comments = comments_until(row.span(), entries.last_mut());
+            let Row(file, lint, text, anchor) = row.into_inner();
+            let entry = BaselineEntry::new(Rc::clone(&configuration), file, lint, text, anchor);
+            entries.push(BaselineEntry { comments, ..entry });
+        }
+    }
+    let footer = comments_until(text.len()..text.len(), entries.last_mut());
+    entries.sort();
+    Ok((entries, Comments { header, footer }))
+}
+
+/// The comments in some lines of TOML, each on a line of its own.
+fn comments_in(text: &str) -> String {
+    let comment = |line: &str| {
+        // A `#` that a quote follows may be in a string, such as a `cfg` of the build.
+        let mut starts = line.match_indices('#').map(|(at, _)| at);
+        let start = starts
+            .find(|at| !line[..*at].contains(['"', '\'']) || !line[*at..].contains(['"', '\'']))?;
+        Some(line[start..].trim_end().to_owned() + "\n")
+    };
+    text.lines().filter_map(comment).collect()
 }
 
 fn invalid(source: &Arc<SourceText>, span: Range<usize>, title: &str, help: &str) -> Box<Problem> {

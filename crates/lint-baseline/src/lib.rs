@@ -10,10 +10,13 @@
 mod configuration;
 mod file;
 mod matching;
+mod pairing;
+mod run;
 #[cfg(test)]
 mod tests;
 pub mod text;
 
-pub use self::configuration::Configuration;
-pub use self::file::{BaselineEntry, BaselineFile, Conflicts, FILE_NAME, OUT_DIR};
-pub use self::matching::{EntryId, FindingRef, LintedPackage, LintedUnit, Matching};
+pub use self::configuration::{Configuration, Release};
+pub use self::file::{Anchor, BaselineEntry, BaselineFile, Conflicts, FILE_NAME, OUT_DIR};
+pub use self::matching::{EntryId, Matching};
+pub use self::run::{FindingRef, LintStatus, LintedPackage, LintedUnit, Sources};

@@ -1,7 +1,7 @@
 //! Pairs findings with baseline entries one to one, in time linear in their number.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use cargo_lint_table::catalog::{Catalog, Unlisted};
@@ -9,57 +9,10 @@ use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::Kind;
 
 use crate::configuration::Configuration;
-use crate::file::{BaselineEntry, OUT_DIR};
+use crate::file::{Anchor, BaselineEntry, OUT_DIR};
+use crate::pairing::{CodeKind, Identity, Key, Pass};
+use crate::run::{FindingRef, LintStatus, LintedPackage, LintedUnit, Sources};
 use crate::text;
-
-/// A workspace member, as a run saw it.
-pub trait LintedPackage {
-    /// Its units whose findings were collected: none if the package was not selected.
-    fn units(&self) -> impl Iterator<Item = &impl LintedUnit>;
-    /// Whether its manifest has this target, built or not.
-    fn has_target(&self, kind: Kind, name: &str) -> bool;
-    /// The path of an entry's file, in the form that findings have.
-    fn path_of(&self, entry: &BaselineEntry) -> PathBuf;
-    /// Whether there is a file at a path from [`path_of`](Self::path_of).
-    fn file_exists(&self, path: &Path) -> bool;
-}
-
-/// One invocation of the compiler, clippy or rustdoc.
-pub trait LintedUnit {
-    /// What was built, and how.
-    fn configuration(&self) -> &Configuration;
-    /// Whether all warnings were allowed, so that it could report nothing.
-    fn is_silenced(&self) -> bool;
-    /// Whether `lint` was enabled, not counting attributes in the source.
-    fn is_enabled(&self, lint: &LintId) -> bool;
-}
-
-/// The parts of a finding that identify it.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct FindingRef<'a> {
-    configuration: &'a Configuration,
-    file: &'a Path,
-    lint: &'a LintId,
-    text: &'a str,
-}
-
-impl<'a> FindingRef<'a> {
-    /// A finding of `lint` that flags `text`, an [excerpt](text::excerpt), in `file`.
-    pub fn new(
-        configuration: &'a Configuration,
-        file: &'a Path,
-        lint: &'a LintId,
-        text: &'a str,
-    ) -> FindingRef<'a> {
-        FindingRef {
-            configuration,
-            file,
-            lint,
-            text,
-        }
-    }
-}
 
 /// The position of an entry among those given to [`Matching::of`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,73 +34,129 @@ impl EntryId {
 /// The findings of one run, paired with the entries of a workspace's baselines.
 #[non_exhaustive]
 pub struct Matching<'a> {
-    findings: Vec<Identity<'a>>,
+    findings: Vec<Found<'a>>,
     candidates: Vec<Candidate<'a>>,
     /// By finding.
     matches: Vec<Option<EntryId>>,
     /// By candidate.
     is_matched: Vec<bool>,
+    /// Whether libraries and binaries were built only as tests, so that all their code looks like a test's.
+    has_only_tests: bool,
+}
+
+/// The version of the file that an entry was first written in.
+#[derive(Clone, Copy, PartialEq)]
+enum Version {
+    One,
+    Two,
+}
+
+/// A finding, as each [`Version`] knows it.
+struct Found<'a> {
+    version_1: Identity<'a>,
+    version_2: Identity<'a>,
+}
+
+/// An entry, with what this run knows about it.
+struct Candidate<'a> {
+    id: EntryId,
+    identity: Identity<'a>,
+    version: Version,
+    /// Whether its package was selected.
+    is_selected: bool,
+    examined: Examined,
+    is_file_gone: bool,
+}
+
+/// Whether a run would have reported an entry.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Ord, Eq)]
+enum Examined {
+    No,
+    /// It repeated the entry's build, but with another compiler.
+    ByOtherCompiler,
+    /// It would have, or no run ever will.
+    Yes,
 }
 
 impl<'a> Matching<'a> {
     /// Pairs `findings` with the entries of every member's baseline, selected or not.
     ///
-    /// `catalog` is that of the tool that ran, and `is_whole_workspace` tells whether every member
-    /// was selected.
+    /// `catalog` is that of the tools that ran.
     pub fn of(
         findings: impl IntoIterator<Item = FindingRef<'a>>,
         baselines: impl IntoIterator<Item = (&'a [BaselineEntry], impl LintedPackage)>,
         catalog: &'a Catalog,
-        is_whole_workspace: bool,
+        sources: &impl Sources,
     ) -> Matching<'a> {
-        let findings: Vec<_> = findings.into_iter().map(Identity::of).collect();
+        let findings: Vec<_> = findings.into_iter().map(Found::of).collect();
+        let baselines: Vec<_> = baselines.into_iter().collect();
+        let packages = || baselines.iter().map(|(_, package)| package);
+        let is_whole_workspace = packages().all(|package| package.units().next().is_some());
         let mut candidates = Vec::new();
-        for (baseline, (entries, package)) in baselines.into_iter().enumerate() {
-            candidates.extend(candidates_of(
-                baseline,
-                entries,
-                &package,
-                catalog,
-                is_whole_workspace,
-            ));
+        for (baseline, (entries, package)) in baselines.iter().enumerate() {
+            let own = candidates_of(baseline, entries, package, catalog, sources);
+            candidates.extend(own.zip(*entries).map(|(mut candidate, entry)| {
+                // Any member may share a file that is outside the package.
+                if entry.file.starts_with("..") && !is_whole_workspace {
+                    candidate.examined = Examined::No;
+                }
+                candidate
+            }));
         }
-        let recorded_files: HashSet<_> = candidates
-            .iter()
-            .map(|entry| Rc::clone(&entry.identity.file))
-            .collect();
+        let mut units = packages().flat_map(LintedPackage::units);
         let mut matching = Matching {
+            has_only_tests: !units
+                .any(|unit| CodeKind::of(unit.configuration()) == CodeKind::Product),
             matches: vec![None; findings.len()],
             is_matched: vec![false; candidates.len()],
             findings,
             candidates,
         };
-        // Equal texts are told apart by their target first, so that the right entry goes stale.
-        matching.pair(Pass::SameTarget, |_| true, |_| true);
-        matching.pair(Pass::SameFile, |_| true, |_| true);
-        // A file that is gone may have been renamed to one that has no entries.
-        matching.pair(
-            Pass::RenamedFile,
-            |entry| entry.is_file_gone,
-            |finding| !recorded_files.contains(&finding.file),
-        );
+        for version in [Version::Two, Version::One] {
+            for pass in [Pass::SameTarget, Pass::SameItem] {
+                matching.pair(version, pass, |_| true, |_| true);
+            }
+        }
+        if matching.matches.contains(&None) {
+            matching.follow_moves(sources);
+        }
         matching
     }
 
-    /// Pairs what is left by file and lint alone, since a fix may have changed a finding's text.
+    /// Pairs the entries of items and files that are gone with the findings of those that have no entry.
+    fn follow_moves(&mut self, sources: &impl Sources) {
+        let mut recorded = HashSet::new();
+        for Identity { file, anchor, .. } in self.candidates.iter().map(|entry| &entry.identity) {
+            recorded.extend([None, anchor.item()].map(|item| (Rc::clone(file), item)));
+        }
+        let is_gone = |entry: &Candidate<'_>| entry.is_file_gone || entry.is_item_gone(sources);
+        let is_unrecorded = |finding: &Identity<'a>| {
+            !recorded.contains(&(Rc::clone(&finding.file), finding.anchor.item()))
+        };
+        for pass in Pass::MOVES {
+            self.pair(Version::Two, pass, is_gone, is_unrecorded);
+        }
+        self.pair(Version::One, Pass::OtherFile, is_gone, is_unrecorded);
+    }
+
+    /// Pairs what is left without its text, which a fix may have changed.
     ///
     /// `before` is the run before the fix, with the same baselines. A finding that was new then
     /// stays new, and an entry that was unmatched then stays unmatched.
     pub fn follow_edits(&mut self, before: &Matching<'a>) {
         let known: HashSet<_> = before.matches.iter().flatten().collect();
-        let new: HashSet<_> = (before.findings.iter().zip(&before.matches))
-            .filter(|(_, entry)| entry.is_none())
-            .map(|(finding, _)| finding.verbatim_key())
-            .collect();
-        self.pair(
-            Pass::EditedText,
-            |entry| known.contains(&entry.id),
-            |finding| !new.contains(&finding.verbatim_key()),
-        );
+        for version in [Version::Two, Version::One] {
+            let new: HashSet<_> = (before.findings.iter().zip(&before.matches))
+                .filter(|(_, entry)| entry.is_none())
+                .map(|(finding, _)| finding.identity(version).exact_key())
+                .collect();
+            self.pair(
+                version,
+                Pass::EditedText,
+                |entry| known.contains(&entry.id),
+                |finding| !new.contains(&finding.exact_key()),
+            );
+        }
     }
 
     /// The entry of each finding, in the order of the findings. A new finding has none.
@@ -155,37 +164,58 @@ impl<'a> Matching<'a> {
         &self.matches
     }
 
+    /// The sets of findings of which some are new, though no entry can tell which.
+    pub fn copies(&self) -> Vec<Vec<usize>> {
+        let new = || (0..self.matches.len()).filter(|at| self.matches[*at].is_none());
+        if new().next().is_none() {
+            return Vec::new();
+        }
+        let matched = self
+            .candidates
+            .iter()
+            .map(|entry| (entry.id, entry.version));
+        let versions: HashMap<_, _> = matched.collect();
+        let mut copies = Vec::new();
+        for version in [Version::Two, Version::One] {
+            let key = |at: usize| self.findings[at].identity(version).exact_key();
+            let mut sets: HashMap<_, Vec<_>> = HashMap::new();
+            for (at, entry) in self.matches.iter().enumerate() {
+                if entry.is_none_or(|entry| versions[&entry] == version) {
+                    sets.entry(key(at)).or_default().push(at);
+                }
+            }
+            let sets = new().filter_map(|at| sets.remove(&key(at)));
+            copies.extend(sets.filter(|set| set.iter().any(|at| self.matches[*at].is_some())));
+        }
+        copies
+    }
+
     /// The unmatched entries that this run would have reported, or whose file is gone.
     pub fn stale(&self) -> impl Iterator<Item = EntryId> {
         self.unmatched()
-            .filter(|entry| entry.is_examined || entry.is_file_gone)
+            .filter(|entry| entry.examined == Examined::Yes || entry.is_file_gone)
             .map(|entry| entry.id)
     }
 
-    /// The other unmatched entries whose text is no longer in their file, so that no build can
-    /// report them. `read` is called at most once for each file, and gives `None` if it fails.
-    pub fn missing_from_source(
-        &self,
-        mut read: impl FnMut(&Path) -> Option<String>,
-    ) -> Vec<EntryId> {
-        let mut sources = HashMap::new();
-        let others = self.unmatched().filter(|entry| {
-            !entry.is_examined && !entry.is_file_gone && !text::is_from_message(entry.identity.text)
-        });
-        let missing = others.filter(|entry| {
+    /// The unmatched entries that would be stale, had this compiler recorded them.
+    pub fn stale_for_other_compilers(&self) -> impl Iterator<Item = EntryId> {
+        self.unmatched()
+            .filter(|entry| entry.examined == Examined::ByOtherCompiler)
+            .map(|entry| entry.id)
+    }
+
+    /// The unmatched entries whose file, item or text is gone, so that no build can report them.
+    pub fn missing_from_source(&self, sources: &impl Sources) -> impl Iterator<Item = EntryId> {
+        let is_missing = |entry: &&Candidate<'_>| {
             let Identity {
-                file,
-                normalized_text,
-                ..
+                file, anchor, text, ..
             } = &entry.identity;
-            let source = sources
-                .entry(file)
-                .or_insert_with(|| Some(text::key(&read(file)?)));
-            source
-                .as_ref()
-                .is_some_and(|source| !source.contains(normalized_text))
-        });
-        missing.map(|entry| entry.id).collect()
+            let is_quoted = !matches!(anchor, Anchor::Item(_)) && !text::is_from_message(text);
+            entry.is_file_gone
+                || entry.is_item_gone(sources)
+                || (is_quoted && !sources.has_text(file, text))
+        };
+        self.unmatched().filter(is_missing).map(|entry| entry.id)
     }
 
     fn unmatched(&self) -> impl Iterator<Item = &Candidate<'a>> {
@@ -195,45 +225,49 @@ impl<'a> Matching<'a> {
     }
 
     /// Pairs the unmatched entries and findings that pass their filters and have equal keys.
-    ///
-    /// An entry for test code matches only findings in test code.
     fn pair(
         &mut self,
+        version: Version,
         pass: Pass,
         entry_filter: impl Fn(&Candidate<'a>) -> bool,
         finding_filter: impl Fn(&Identity<'a>) -> bool,
     ) {
-        self.pair_any(pass, &entry_filter, |finding| {
-            finding.is_test() && finding_filter(finding)
-        });
-        self.pair_any(
-            pass,
-            |entry| !entry.identity.is_test() && entry_filter(entry),
-            &finding_filter,
-        );
-    }
-
-    fn pair_any(
-        &mut self,
-        pass: Pass,
-        entry_filter: impl Fn(&Candidate<'a>) -> bool,
-        finding_filter: impl Fn(&Identity<'a>) -> bool,
-    ) {
-        let mut pools: HashMap<Key<'_>, Vec<usize>> = HashMap::new();
+        // By key, and by whether the entry is for test code.
+        let mut pools: HashMap<(Key<'_>, bool), Vec<usize>> = HashMap::new();
         // Pools are popped from the end. Examined entries match first, so that a surplus entry is
         // one that this run can't call stale.
-        for is_examined in [false, true] {
+        for examined in [Examined::No, Examined::ByOtherCompiler, Examined::Yes] {
             for (at, entry) in self.candidates.iter().enumerate() {
-                if !self.is_matched[at] && entry.is_examined == is_examined && entry_filter(entry) {
-                    pools.entry(entry.identity.key(pass)).or_default().push(at);
+                let configuration = entry.identity.configuration;
+                if !self.is_matched[at]
+                    && (entry.version, entry.examined) == (version, examined)
+                    && entry_filter(entry)
+                    && let Some(key) = entry.identity.key(pass, CodeKind::of(configuration))
+                {
+                    pools.entry((key, configuration.test)).or_default().push(at);
                 }
             }
         }
+        if pools.is_empty() {
+            return;
+        }
         for (finding, matched) in self.findings.iter().zip(&mut self.matches) {
-            if matched.is_none()
-                && finding_filter(finding)
-                && let Some(at) = pools.get_mut(&finding.key(pass)).and_then(Vec::pop)
-            {
+            let finding = finding.identity(version);
+            if matched.is_some() || !finding_filter(finding) {
+                continue;
+            }
+            let Configuration { test, kind, .. } = *finding.configuration;
+            let code = CodeKind::of(finding.configuration);
+            let mut take =
+                |code, is_test| pools.get_mut(&(finding.key(pass, code)?, is_test))?.pop();
+            // A test build also reports the code that is no test's, but not the reverse.
+            let may_be_product = self.has_only_tests && matches!(kind, Kind::Lib | Kind::Bin);
+            let other = if may_be_product {
+                CodeKind::Product
+            } else {
+                code
+            };
+            if let Some(at) = take(code, test).or_else(|| take(other, false)) {
                 self.is_matched[at] = true;
                 *matched = Some(self.candidates[at].id);
             }
@@ -241,89 +275,40 @@ impl<'a> Matching<'a> {
     }
 }
 
-/// What a finding and an entry are compared by.
-struct Identity<'a> {
-    configuration: &'a Configuration,
-    file: Rc<Path>,
-    /// The current name, if the lint was renamed.
-    lint: &'a LintId,
-    text: &'a str,
-    normalized_text: String,
-}
-
-/// A round of pairing, named for what it compares besides the lint.
-#[derive(Clone, Copy, PartialEq)]
-enum Pass {
-    /// The file, the text and the target.
-    SameTarget,
-    /// The file and the text.
-    SameFile,
-    /// The text alone.
-    RenamedFile,
-    /// The file alone.
-    EditedText,
-}
-
-/// The parts of an [`Identity`] that one [`Pass`] compares. The others are `None`.
-#[derive(PartialEq, Eq, Hash)]
-struct Key<'a> {
-    lint: &'a LintId,
-    file: Option<&'a Path>,
-    text: Option<&'a str>,
-    target: Option<TargetKey<'a>>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct TargetKey<'a> {
-    name: &'a str,
-    is_test: bool,
-}
-
-impl<'a> Identity<'a> {
-    fn of(finding: FindingRef<'a>) -> Identity<'a> {
-        Identity {
+impl<'a> Found<'a> {
+    fn of(finding: FindingRef<'a>) -> Found<'a> {
+        let identity = |file: &Path, text, anchor| Identity {
             configuration: finding.configuration,
-            file: finding.file.into(),
+            file: file.into(),
             lint: finding.lint,
-            text: finding.text,
-            normalized_text: text::key(finding.text),
+            anchor,
+            text: text::key(text),
+        };
+        Found {
+            version_1: identity(
+                finding.version_1_file,
+                finding.version_1_text,
+                &Anchor::File,
+            ),
+            version_2: identity(finding.file, finding.text, finding.anchor),
         }
     }
 
-    fn is_test(&self) -> bool {
-        self.configuration.test
-    }
-
-    fn key(&self, pass: Pass) -> Key<'_> {
-        Key {
-            lint: self.lint,
-            file: (pass != Pass::RenamedFile).then_some(&self.file),
-            text: (pass != Pass::EditedText).then_some(&self.normalized_text),
-            target: (pass == Pass::SameTarget).then_some(TargetKey {
-                name: &self.configuration.name,
-                is_test: self.is_test(),
-            }),
-        }
-    }
-
-    /// The lint, the file and the text before normalization.
-    fn verbatim_key(&self) -> Key<'_> {
-        Key {
-            text: Some(self.text),
-            ..self.key(Pass::SameFile)
+    fn identity(&self, version: Version) -> &Identity<'a> {
+        match version {
+            Version::One => &self.version_1,
+            Version::Two => &self.version_2,
         }
     }
 }
 
-/// An entry, with what this run knows about it.
-struct Candidate<'a> {
-    id: EntryId,
-    identity: Identity<'a>,
-    /// Whether its package was selected.
-    is_selected: bool,
-    /// Whether this run would have reported it, or no run ever will.
-    is_examined: bool,
-    is_file_gone: bool,
+impl Candidate<'_> {
+    fn is_item_gone(&self, sources: &impl Sources) -> bool {
+        let Identity { file, anchor, .. } = &self.identity;
+        anchor
+            .item()
+            .is_some_and(|item| !sources.has_item(file, item))
+    }
 }
 
 /// Entries of one group with one lint, which are examined or not together.
@@ -339,10 +324,10 @@ fn candidates_of<'a>(
     entries: &'a [BaselineEntry],
     package: &impl LintedPackage,
     catalog: &'a Catalog,
-    is_whole_workspace: bool,
+    sources: &impl Sources,
 ) -> impl Iterator<Item = Candidate<'a>> {
     let is_selected = package.units().next().is_some();
-    let (mut examined, mut files) = (HashMap::new(), HashMap::new());
+    let (mut groups, mut files) = (HashMap::new(), HashMap::new());
     entries.iter().enumerate().map(move |(index, entry)| {
         let configuration = &*entry.configuration;
         let status = catalog.unlisted.get(&entry.lint);
@@ -350,21 +335,28 @@ fn candidates_of<'a>(
             Some(Unlisted::Renamed(new)) => new,
             _ => &entry.lint,
         };
-        let is_examined = *examined
-            .entry(GroupKey {
-                configuration,
-                lint,
-            })
-            .or_insert_with(|| {
-                matches!(status, Some(Unlisted::Removed(_)))
-                    || (catalog.lints.contains_key(lint)
-                        && was_checked(package, configuration, lint))
+        let group = GroupKey {
+            configuration,
+            lint,
+        };
+        let examined = *groups.entry(group).or_insert_with(|| {
+            let is_removed = matches!(status, Some(Unlisted::Removed(_)));
+            let is_listed = catalog.lints.contains_key(lint) && !catalog.unstable.contains(lint);
+            let target_exists = package.has_target(configuration.kind, &configuration.name);
+            let units = package.units().filter(|unit| {
+                is_removed || (is_listed && could_report(*unit, configuration, lint, target_exists))
             });
-        // Any member may share a file that is outside the package.
-        let may_be_elsewhere = entry.file.starts_with("..") && !is_whole_workspace;
+            let examined = units.map(|unit| match configuration.compiler {
+                Some(own) if unit.configuration().compiler != Some(own) => {
+                    Examined::ByOtherCompiler
+                }
+                _ => Examined::Yes,
+            });
+            examined.max().unwrap_or(Examined::No)
+        });
         let (file, is_file_gone) = files.entry(&entry.file).or_insert_with(|| {
             let file = package.path_of(entry);
-            let is_gone = !entry.file.starts_with(OUT_DIR) && !package.file_exists(&file);
+            let is_gone = !entry.file.starts_with(OUT_DIR) && !sources.exists(&file);
             (Rc::<Path>::from(file), is_gone)
         });
         Candidate {
@@ -373,22 +365,34 @@ fn candidates_of<'a>(
                 configuration,
                 file: Rc::clone(file),
                 lint,
-                text: &entry.text,
-                normalized_text: text::key(&entry.text),
+                anchor: &entry.anchor,
+                text: text::key(&entry.text),
             },
+            version: configuration
+                .compiler
+                .map_or(Version::One, |_| Version::Two),
             is_selected,
-            is_examined: is_examined && !may_be_elsewhere,
+            examined,
             is_file_gone: *is_file_gone,
         }
     })
 }
 
-/// Whether a unit of `package` repeated the `recorded` build, and could report `lint`.
-fn was_checked(package: &impl LintedPackage, recorded: &Configuration, lint: &LintId) -> bool {
-    let target_exists = package.has_target(recorded.kind, &recorded.name);
-    package.units().any(|unit| {
-        !unit.is_silenced()
-            && unit.configuration().covers(recorded, target_exists)
-            && (!recorded.with || unit.is_enabled(lint))
-    })
+/// Whether `unit` repeated the `recorded` build, with `lint` as the user now wants it.
+fn could_report(
+    unit: &impl LintedUnit,
+    recorded: &Configuration,
+    lint: &LintId,
+    target_exists: bool,
+) -> bool {
+    let is_decided = || match unit.status(lint) {
+        LintStatus::On => true,
+        LintStatus::Off => false,
+        LintStatus::Excepted => !recorded.allowed,
+        // Version 1 does not say whether the lint was already allowed.
+        LintStatus::Allowed => !recorded.allowed && recorded.compiler.is_some(),
+    };
+    !unit.is_incomplete()
+        && unit.configuration().covers(recorded, target_exists)
+        && (!recorded.with || is_decided())
 }

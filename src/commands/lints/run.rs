@@ -2,7 +2,7 @@
 
 use cargo::CargoResult;
 use cargo::core::Workspace;
-use cargo::lints::ops::run::baseline::{self, PruneOptions};
+use cargo::lints::ops::run::baseline::{self, Compilers, PruneOptions};
 use cargo::lints::ops::run::{Format, Selection, run, use_clippy};
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
@@ -68,7 +68,11 @@ fn baseline_cli() -> Command {
             "Fail if a finding no longer occurs, and write nothing",
         )
         .conflicts_with("dry-run"),
-    );
+    )
+    .arg(flag(
+        "any-compiler",
+        "Also remove what another compiler recorded",
+    ));
     command(
         "baseline",
         "Manage the list of known findings that `run` accepts",
@@ -137,7 +141,11 @@ fn baseline_exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()>
     let (ws, selection) = load(gctx, args)?;
     match name {
         "add" => baseline::add(&ws, &selection, &lints(args, "lint"), args.dry_run()),
-        _ => baseline::prune(
+        _ => baseline::prune_for(
+            match args.flag("any-compiler") {
+                true => Compilers::Any,
+                false => Compilers::Current,
+            },
             &ws,
             &selection,
             &PruneOptions {

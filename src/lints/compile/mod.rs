@@ -7,5 +7,6 @@ pub(crate) mod crate_root;
 pub(crate) mod hook;
 pub(crate) mod origin;
 pub(crate) mod overrides;
+pub(crate) mod retry;
 pub(crate) mod units;
 pub(crate) mod user_flags;

@@ -65,17 +65,18 @@ impl Origins {
         })
     }
 
+    pub(crate) fn sink(&self) -> Option<&dyn DiagnosticSink> {
+        self.0.as_ref()?.sink.as_deref()
+    }
+
     /// Whether stdout is reserved for the report of `cargo lints run`.
     pub(crate) fn reserves_stdout(&self) -> bool {
-        self.0
-            .as_ref()
-            .is_some_and(|context| context.sink.is_some())
+        self.sink().is_some()
     }
 
     /// Whether `cargo lints run` captures the line, to report it itself.
     pub fn is_taken(&self, line: &str, shown: &str) -> bool {
-        let sink = self.0.as_ref().and_then(|context| context.sink.as_ref());
-        sink.is_some_and(|sink| sink.receive(line, shown))
+        self.sink().is_some_and(|sink| sink.receive(line, shown))
     }
 
     /// Takes a line of the tool's standard error.

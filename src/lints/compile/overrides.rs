@@ -17,4 +17,12 @@ pub trait DiagnosticSink: Send + Sync {
     /// Receives a line of the tool's stderr, both raw and as it would be shown. Returns whether
     /// Cargo should hide it from the user.
     fn receive(&self, line: &str, shown: &str) -> bool;
+
+    /// Called when the tool is about to run, and so not before a replay.
+    fn start(&self) {}
+
+    /// Whether the failed run would pass with its lints capped, and should be repeated so.
+    fn failed_only_on_lints(&self) -> bool {
+        false
+    }
 }

@@ -279,7 +279,9 @@ impl UnitLints {
 
     pub(in crate::lints) fn set_overrides(&mut self, overrides: UnitOverrides) {
         let (forced, arguments) = (&overrides.forced, &overrides.arguments);
-        self.other_inputs = hash_u64((self.other_inputs, forced, arguments));
+        if !forced.is_empty() || !arguments.is_empty() {
+            self.other_inputs = hash_u64((self.other_inputs, forced, arguments));
+        }
         self.arguments = [forced, &self.arguments[..], arguments].concat().into();
         self.overrides = overrides;
     }
@@ -291,12 +293,14 @@ impl UnitLints {
     /// Equal for two runs that would report the same on the same sources.
     pub fn effect(&self) -> u64 {
         // `cargo fix` caps every lint at `warn`, so its output can't stand for another command's.
+        // Nor can that of `cargo lints run`, which lets a unit with denied lints pass.
         hash_u64((
             self.planned.effect.exact,
             self.user_arguments.exact,
             self.other_inputs,
             &self.muted,
             self.role == Role::Fix,
+            self.overrides.sink.is_some(),
         ))
     }
 

@@ -50,6 +50,7 @@ mod run;
 mod run_baseline;
 mod run_fix;
 mod run_formats;
+mod run_identity;
 mod run_support;
 mod rust_version;
 mod scopes;

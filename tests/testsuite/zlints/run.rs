@@ -28,7 +28,8 @@ fn a_denied_lint_does_not_stop_dependents_and_a_later_build_still_fails() {
     ];
     assert_eq!(new_findings(&p, "--all-targets"), expected);
     assert_eq!(new_findings(&p, "--all-targets"), expected);
-    assert_eq!(new_findings(&p, "-p b"), expected[1..]);
+    // `cargo clippy -p b` fails on the denial in `a`.
+    assert_eq!(new_findings(&p, "-p b"), expected);
     p.gated("lints baseline add").run();
     assert_eq!(ran(&mut p.gated("lints run -v --all-targets")), "");
     p.gated("clippy")
@@ -44,7 +45,8 @@ fn it_shares_what_cargo_clippy_built() {
     cargo_test_support::registry::Package::new("dep", "1.0.0").publish();
     let p = package("[dependencies]\ndep = '1'", "").build();
     p.gated("clippy").run();
-    assert_eq!(ran(&mut p.gated("lints run -v")), "foo");
+    assert_eq!(ran(&mut p.gated("lints run -v")), "");
+    assert_eq!(ran(&mut p.gated("lints run -v --with unsafe_code")), "foo");
     assert_eq!(ran(&mut p.gated("clippy -v")), "");
     p.gated("lints run --target-dir elsewhere").run();
     assert!(p.root().join("elsewhere/debug").is_dir());
@@ -63,7 +65,7 @@ fn human_output_shows_new_findings_with_their_origin() {
         .with_stderr_data(str![[r#"
 [CHECKING] foo v0.1.0 ([ROOT]/foo)
 [FINISHED] `dev` profile [unoptimized + debuginfo] target(s) in [ELAPSED]s
-[WARNING] used `unwrap()` on an `Option` value
+[ERROR] used `unwrap()` on an `Option` value
  --> src/lib.rs:5:5
   |
 5 |     y.unwrap()
@@ -198,18 +200,56 @@ fn without_clippy_the_compilers_lints_run() {
 }
 
 #[cargo_test]
-fn the_cap_does_not_hide_a_denied_lint() {
+fn overriding_forbid_fails_whatever_the_baseline_has() {
+    let p = package(DENY_UNWRAP, UNWRAP).build();
+    p.gated("lints baseline add").run();
+    let allowed = format!("{UNWRAP}#[allow(unsafe_code)]\npub fn g() {{}}\n");
+    p.change_file("src/lib.rs", &allowed);
+    p.gated("lints run").run();
+    p.gated("lints run")
+        .env("RUSTFLAGS", "-Funsafe_code")
+        .fails_with("E0453")
+        .run();
+    p.change_file("src/lib.rs", &format!("#![forbid(unsafe_code)]\n{allowed}"));
+    p.gated("lints run").fails_with("E0453").run();
+    p.change_file("src/lib.rs", &allowed);
+    p.set_lints("[lints.rust]\nunsafe_code = 'forbid'");
+    p.gated("lints baseline add").fails_with("E0453").run();
+}
+
+#[cargo_test]
+fn denied_lints_are_counted_where_warnings_are_allowed() {
     let p = package(
-        "[lints.clippy]\nunwrap_used = 'forbid'",
-        &format!("#[allow(clippy::unwrap_used)]\n{UNWRAP}"),
+        "[lints]\nrust.warnings = 'allow'\nclippy.unwrap_used = 'deny'",
+        UNWRAP,
     )
     .build();
-    assert_eq!(new_findings(&p, "").len(), 1);
-    p.change_file("src/lib.rs", UNWRAP);
-    p.set_lints("[lints]\nrust.warnings = 'allow'\nclippy.unwrap_used = 'deny'");
     p.gated("lints run")
         .fails_with("all warnings are allowed in `foo`")
+        .fails_with("1 new finding")
         .run();
+}
+
+#[cargo_test]
+fn a_finding_has_the_level_that_attributes_give_it() {
+    let warned = format!("#[warn(clippy::unwrap_used)]\n{}", unwrapping("g", "x"));
+    let source = format!(
+        "#![deny(dead_code, unsafe_op_in_unsafe_fn, rustdoc::all)]\n//! [nowhere]\n{UNWRAP}{warned}\
+         unsafe fn h(p: *const u8) {{ _ = *p; _ = *p; }}"
+    );
+    let p = package(DENY_UNWRAP, &source).build();
+    let levels = |options: &str| {
+        let report = report(&mut p.gated(&format!("lints run --format json {options}")));
+        assert_eq!(report["complete"], true, "{report}");
+        let findings = report["findings"].as_array().unwrap().iter();
+        Vec::from_iter(findings.map(|it| it["level"].as_str().unwrap())).join(" ")
+    };
+    // The second time, they are replayed.
+    for _ in 0..2 {
+        assert_eq!(levels(""), "deny warn deny deny deny");
+        assert_eq!(levels("--doc"), "deny");
+    }
+    p.gated("doc").fails_with("unresolved link").run();
 }
 
 #[cargo_test]

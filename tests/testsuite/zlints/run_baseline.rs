@@ -26,12 +26,12 @@ fn a_finding_stays_known_through_moves_and_reformatting() {
             .replace(cargo_test_support::rustc_host(), "HOST"),
         str![[r##"
 # The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.
-version = 1
+version = 2
 
 [[group]]
-build = { kind = "lib", name = "foo", platform = "HOST" }
+build = { kind = "lib", name = "foo", platform = "HOST", compiler = "1.[..]" }
 findings = [
-    ["src/old.rs", "clippy::unwrap_used", "/"1/".parse::<u8>().map(|one| u8::max(one, 2)).unwrap()"],
+    ["src/old.rs", "clippy::unwrap_used", "/"1/".parse::<u8>().map(|one| u8::max(one, 2)).unwrap()", { in = "fn f" }],
 ]
 
 "##]]
@@ -250,8 +250,8 @@ fn prune_resolves_a_conflict_and_an_invalid_file_is_refused() {
     assert_eq!(p.read_file("lints-baseline.toml"), whole);
 
     for (damaged, line) in [
-        (whole.replace("version = 1", "version = 2\nnew = 1"), 2),
-        (whole.replace(", \"y.unwrap()\"", ""), 8),
+        (whole.replace("version = 2", "version = 3\nnew = 1"), 2),
+        (whole.replace("\"y.unwrap()\"", "1"), 8),
         (whole.replace("kind", "knid"), 5),
     ] {
         p.change_file("lints-baseline.toml", &damaged);
@@ -279,4 +279,60 @@ fn an_entry_for_test_code_matches_only_test_code() {
     let p = with_baseline(DENY_UNWRAP, &in_test, "--all-targets");
     p.change_file("src/lib.rs", &(in_test + &unwrapping("g", "x")));
     assert_eq!(new_findings(&p, "").len(), 1);
+}
+
+#[cargo_test]
+fn another_compilers_entries_are_pruned_only_on_request() {
+    let two = unwrapping("f", "x") + &unwrapping("g", "y");
+    let p = with_baseline(DENY_UNWRAP, &two, "");
+    let current = p.read_file("lints-baseline.toml");
+    let older = current.replace("compiler = \"1.", "compiler = \"0.");
+    p.change_file("lints-baseline.toml", &older);
+    p.change_file(
+        "src/lib.rs",
+        &format!("#[allow(clippy::unwrap_used)]\n{two}"),
+    );
+    for command in ["run", "baseline prune --check", "baseline prune"] {
+        p.gated(&format!("lints {command}"))
+            .with_stderr_contains("[NOTE] the baseline has findings of Rust 0.[..]")
+            .with_stderr_contains("[..]does not report 1 recorded finding;[..]")
+            .run();
+    }
+    assert_eq!(entries(&p).len(), 2);
+    p.gated("lints baseline prune --any-compiler").run();
+    let fixed = format!("    {}\n", current.lines().nth(6).unwrap().trim());
+    assert_eq!(
+        p.read_file("lints-baseline.toml"),
+        current.replace(&fixed, "")
+    );
+}
+
+#[cargo_test]
+fn prune_does_not_trust_a_fresh_build_about_code_that_is_there() {
+    let p = with_baseline(DENY_UNWRAP, UNWRAP, "");
+    p.change_file("src/lib.rs", "");
+    p.gated("lints run").run();
+    p.change_file("src/lib.rs", UNWRAP);
+    let file = std::fs::File::options()
+        .write(true)
+        .open(p.root().join("src/lib.rs"));
+    file.unwrap()
+        .set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_hours(48))
+        .unwrap();
+    assert_eq!(ran(&mut p.gated("lints run -v")), "");
+    p.gated("lints baseline prune").run();
+    assert_eq!(entries(&p).len(), 1);
+}
+
+#[cargo_test]
+fn prune_drops_a_lint_that_the_table_has_come_to_allow() {
+    let allow = "[lints.clippy]\nunwrap_used = 'allow'";
+    let p = with_baseline("", UNWRAP, "clippy::unwrap_used");
+    p.set_lints(allow);
+    p.gated("lints baseline prune").run();
+    assert_eq!(entries(&p), [""; 0]);
+
+    p.gated("lints baseline add clippy::unwrap_used").run();
+    p.gated("lints baseline prune").run();
+    assert_eq!(entries(&p).len(), 1);
 }

@@ -52,6 +52,7 @@ fn each_format_escapes_paths_and_messages() {
   },
   "file": "src/a b%,:#.rs",
   "fixable": false,
+  "item": "fn f",
   "level": "deny",
   "lint": "clippy::unwrap_used",
   "message": "used `unwrap()` on an `Option` value",

@@ -3,7 +3,7 @@ use std::path::Path;
 use crate::Conflicts::{self, Merge, Refuse};
 use crate::{BaselineEntry, BaselineFile};
 
-const HEAD: &str = "# The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.\nversion = 1\n";
+const HEAD: &str = "# The findings that `cargo lints run` lets pass. `cargo lints baseline` writes this file.\nversion = 2\n";
 const LIB: &str = r#"kind = "lib", name = "foo", platform = "host""#;
 const A: &str = "    [\"a.rs\", \"dead_code\", \"a\"],\n";
 const A2: &str = "    [\"a.rs\", \"clippy::todo\", \"todo!()\"],\n";
@@ -44,13 +44,15 @@ fn check(input: impl AsRef<[u8]>, conflicts: Conflicts, expected: &str) {
 
 #[test]
 fn a_rendered_file_round_trips() {
-    let every_key = r#"doc = true, test = true, kind = "build-script", name = "foo", platform = "host", release = true, features = ["a", "b"], without-features = ["c"], cfg = ["x"], lint-profile = "ci", with = true"#;
+    let every_key = r#"doc = true, test = true, kind = "build-script", name = "foo", platform = "host", release = true, features = ["a", "b"], without-features = ["c"], cfg = ["x"], lint-profile = "ci", with = true, allowed = true, compiler = "1.95""#;
     let escapes = r#"    ["a b/é.rs", "dead_code", "\"\\n\" '😀' \u0001"],"#;
     for text in [
         file(&[A]),
         file(&[A, A, A2, "\n", B]),
         file(&[A, "\n", B]).replace('\n', "\r\n"),
         file(&[escapes, "\n"]),
+        file(&[&A.replace("]", r#", { in = "impl A::b" }]"#)]),
+        file(&[&A.replace("]", r#", { item = "fn a" }]"#)]),
         file(&[B]) + &group(every_key, &[A]),
     ] {
         check(&text, Refuse, &text);
@@ -58,13 +60,25 @@ fn a_rendered_file_round_trips() {
 }
 
 #[test]
-fn rendering_sorts_joins_groups_and_drops_comments() {
+fn comments_stay_with_their_entries() {
+    let (why, beside) = ("    # \"why\"\n", &*A.replace('\n', " # \"why\"\n"));
+    let text = format!("# Licence\n{}# End\n", file(&[A, "\n", why, B]));
+    check(&text, Refuse, &text);
+    check(file(&[why, B, A]), Refuse, &file(&[A, "\n", why, B]));
+    check(file(&[B, beside]), Refuse, &file(&[why, A, "\n", B]));
+    let text = HEAD.to_owned() + &group(&format!(r##"{LIB}, cfg = ["#"]"##), &[A]);
+    check(&text, Refuse, &text);
+}
+
+#[test]
+fn version_1_is_written_as_version_2() {
+    check(file(&[A]).replace("= 2", "= 1"), Refuse, &file(&[A]));
+}
+
+#[test]
+fn rendering_sorts_and_joins_groups() {
     let test = group(&format!("test = true, {LIB}"), &[A]);
-    check(
-        file(&[B, A2, "# why\n", A]),
-        Refuse,
-        &file(&[A, A2, "\n", B]),
-    );
+    check(file(&[B, A2, A]), Refuse, &file(&[A, A2, "\n", B]));
     check(file(&[A]) + &group(LIB, &[A]), Refuse, &file(&[A, A]));
     check(
         HEAD.to_owned() + &test + &group(LIB, &[B]),
@@ -80,7 +94,7 @@ fn removed_entries_leave_a_blank_line_until_the_next_write() {
     check(file(&[A, gone, last]), Refuse, &with_gap);
     check(&with_gap, Refuse, &file(&[A, "\n", last]));
     let test = group(&format!("test = true, {LIB}"), &[gone]);
-    check(file(&[A]) + &test, Refuse, &(file(&[A]) + "\n"));
+    check(file(&[A]) + &test, Refuse, &file(&[A]));
 }
 
 #[test]
@@ -108,14 +122,18 @@ fn an_invalid_file_is_refused_at_the_error() {
         ),
         (
             edited(", \"a\"", ""),
-            "7:5: invalid length 2, expected a tuple of size 3",
+            "7:5: invalid length 2, expected a file, a lint, a text and perhaps an item",
+        ),
+        (
+            edited("host\"", "host\", compiler = \"new\""),
+            "5:69: `new` is not a release such as `1.95`",
         ),
         (
             edited("dead_code", "dead code"),
             "7:5: `dead code` is not a lint name",
         ),
         (
-            edited("= 1", "= é"),
+            edited("= 2", "= é"),
             "2:11: string values must be quoted, expected literal string",
         ),
     ] {
@@ -130,11 +148,11 @@ fn an_invalid_file_is_refused_at_the_error() {
 
 #[test]
 fn another_version_is_reported_before_its_unknown_keys() {
-    for input in ["version = 2", "version = 2\nnew = 1"] {
+    for input in ["version = 3", "version = 3\nnew = 1"] {
         check(
             input,
             Refuse,
-            "1:11: its version is not 1; use a newer Cargo",
+            "1:11: its version is not 1 or 2; use a newer Cargo",
         );
     }
 }
@@ -174,13 +192,15 @@ fn merging_keeps_the_larger_count_of_each_side_and_ignores_the_base() {
             &expected.replace('\n', "\r\n"),
         );
     }
-    let error = format!("10:1: invalid length 0, expected a tuple of size 3; {RESTORE}");
+    let error = format!(
+        "10:1: invalid length 0, expected a file, a lint, a text and perhaps an item; {RESTORE}"
+    );
     check(file(&[ours, A, theirs, "[],\n", end]), Merge, &error);
 }
 
 #[test]
 fn an_empty_file_has_no_entries_and_a_byte_order_mark_stays() {
-    for empty in ["", "\n", "\u{feff}"] {
+    for empty in ["", "\n", "\u{feff}", "# none\n"] {
         check(empty, Refuse, "");
     }
     let marked = format!("\u{feff}{}", file(&[A]));

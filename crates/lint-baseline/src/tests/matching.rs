@@ -1,5 +1,6 @@
 //! Entries and findings are written `file lint text`, with an optional `@ build` after them. A
 //! build is a list of differences from the default build of the library `foo`: see [`build`].
+//! `a.rs>f` is in the item `f` of that file, and `a.rs=f` flags all of it.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -9,7 +10,8 @@ use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::Kind;
 
 use crate::{
-    BaselineEntry, Configuration, EntryId, FindingRef, LintedPackage, LintedUnit, Matching,
+    Anchor, BaselineEntry, Configuration, EntryId, FindingRef, LintStatus, LintedPackage,
+    LintedUnit, Matching, Release, Sources,
 };
 
 struct Case<'a> {
@@ -22,13 +24,18 @@ struct Case<'a> {
     /// The builds of the run.
     units: &'a [&'a str],
     /// The text of every file. `gone.rs` does not exist, and `$OUT_DIR` never does.
+    /// No file has an item whose path starts with `old`.
     source: Option<&'a str>,
     /// The expected new findings.
     new: &'a [&'a str],
     /// The expected stale entries.
     stale: &'a [&'a str],
-    /// The expected entries that are missing from the source.
+    /// The other expected entries that are missing from the source.
     missing: &'a [&'a str],
+    /// The entries that are expected to be stale but for their compiler.
+    other_compiler: &'a [&'a str],
+    /// The expected indices of the findings that can't be told apart.
+    copies: &'a [&'a [usize]],
 }
 
 const BASE: Case<'_> = Case {
@@ -41,6 +48,8 @@ const BASE: Case<'_> = Case {
     new: &[],
     stale: &[],
     missing: &[],
+    other_compiler: &[],
+    copies: &[],
 };
 
 #[track_caller]
@@ -50,9 +59,9 @@ fn check(case: Case<'_>) {
     let baselines = lines.map(parse);
     let catalog = catalog();
     let (before, after) = (case.before_fix.map(parse), parse(case.findings));
-    let mut matching = run(&after, &baselines, case.units, &catalog);
+    let mut matching = run(&after, &baselines, &case, &catalog);
     if let Some(before) = &before {
-        matching.follow_edits(&run(before, &baselines, case.units, &catalog));
+        matching.follow_edits(&run(before, &baselines, &case, &catalog));
     }
 
     let new = case.findings.iter().zip(matching.matches());
@@ -61,23 +70,48 @@ fn check(case: Case<'_>) {
     let line = |id: EntryId| lines[id.baseline][id.index];
     let stale: Vec<_> = matching.stale().map(line).collect();
     assert_eq!(stale, case.stale, "stale, with units {:?}", case.units);
-    let missing = matching.missing_from_source(|_| case.source.map(str::to_owned));
-    let missing: Vec<_> = missing.into_iter().map(line).collect();
+    let missing = matching.missing_from_source(&case).map(line);
+    let missing: Vec<_> = missing.filter(|entry| !stale.contains(entry)).collect();
     assert_eq!(missing, case.missing, "missing");
+    let other: Vec<_> = matching.stale_for_other_compilers().map(line).collect();
+    assert_eq!(other, case.other_compiler, "other compiler");
+    assert_eq!(matching.copies(), case.copies, "copies");
 }
 
 fn run<'a>(
     findings: &'a [BaselineEntry],
     [own, other]: &'a [Vec<BaselineEntry>; 2],
-    units: &[&str],
+    case: &Case<'_>,
     catalog: &'a Catalog,
 ) -> Matching<'a> {
-    let findings = findings
-        .iter()
-        .map(|it| FindingRef::new(&it.configuration, Path::new(&it.file), &it.lint, &it.text));
-    let package = Package(units.iter().copied().map(build).collect());
+    let findings = findings.iter().map(|it| {
+        FindingRef::new(
+            &it.configuration,
+            Path::new(&it.file),
+            &it.lint,
+            &it.text,
+            &it.anchor,
+        )
+    });
+    let package = Package(case.units.iter().copied().map(build).collect());
     let baselines = [(&own[..], package), (&other[..], Package(Vec::new()))];
-    Matching::of(findings, baselines, catalog, other.is_empty())
+    let members = if other.is_empty() { 1 } else { 2 };
+    Matching::of(findings, baselines.into_iter().take(members), catalog, case)
+}
+
+impl Sources for Case<'_> {
+    fn exists(&self, file: &Path) -> bool {
+        file != "gone.rs" && !file.starts_with("$OUT_DIR")
+    }
+
+    fn has_item(&self, _: &Path, item: &str) -> bool {
+        !item.starts_with("old")
+    }
+
+    fn has_text(&self, _: &Path, key: &str) -> bool {
+        self.source
+            .is_none_or(|source| crate::text::key(source).contains(key))
+    }
 }
 
 /// Lists `x` and `y`. `old` was renamed to `x`, and `removed` was removed.
@@ -95,25 +129,38 @@ fn entry(line: &str) -> BaselineEntry {
     let (finding, options) = line.split_once(" @ ").unwrap_or((line, ""));
     let (file, rest) = finding.split_once(' ').unwrap();
     let (lint, text) = rest.split_once(' ').unwrap();
+    let (file, anchor) = match (file.split_once('>'), file.split_once('=')) {
+        (Some((file, item)), _) => (file, Anchor::Within(item.into())),
+        (_, Some((file, item))) => (file, Anchor::Item(item.into())),
+        _ => (file, Anchor::File),
+    };
     let configuration = Rc::new(build(options).configuration);
     BaselineEntry::new(
         configuration,
         file.into(),
         lint.parse().unwrap(),
         text.into(),
+        anchor,
     )
 }
 
 fn build(options: &str) -> Unit {
     let mut it = Configuration::new(Kind::Lib, "foo", "host");
-    let mut is_silenced = false;
+    it.compiler = Some(Release::new(1, 95));
+    let (mut is_silenced, mut status) = (false, LintStatus::Off);
     for option in options.split_whitespace() {
         match option.split_once('=').unwrap_or((option, "")) {
             ("doc", _) => it.doc = true,
             ("test", _) => it.test = true,
             ("bin", _) => it.kind = Kind::Bin,
             ("release", _) => it.release = true,
-            ("with", _) => it.with = true,
+            ("with", _) => (it.with, status) = (true, LintStatus::On),
+            ("allowed", _) => (it.allowed, status) = (true, LintStatus::Allowed),
+            ("excepted", _) => status = LintStatus::Excepted,
+            ("v1", _) => it.compiler = None,
+            ("older", _) => it.compiler = Some(Release::new(1, 85)),
+            ("script", _) => it.kind = Kind::BuildScript,
+            ("example", _) => it.kind = Kind::Example,
             ("silenced", _) => is_silenced = true,
             ("name", name) => it.name = name.into(),
             ("platform", name) => it.platform = name.into(),
@@ -127,16 +174,17 @@ fn build(options: &str) -> Unit {
     Unit {
         configuration: it,
         is_silenced,
+        status,
     }
 }
 
 /// Has the targets `foo` and `bar` of every kind.
 struct Package(Vec<Unit>);
 
-/// Enables lints only if it was built `with` them.
 struct Unit {
     configuration: Configuration,
     is_silenced: bool,
+    status: LintStatus,
 }
 
 impl LintedPackage for Package {
@@ -151,10 +199,6 @@ impl LintedPackage for Package {
     fn path_of(&self, entry: &BaselineEntry) -> PathBuf {
         PathBuf::from(&entry.file)
     }
-
-    fn file_exists(&self, path: &Path) -> bool {
-        path != "gone.rs" && !path.starts_with("$OUT_DIR")
-    }
 }
 
 impl LintedUnit for Unit {
@@ -162,12 +206,12 @@ impl LintedUnit for Unit {
         &self.configuration
     }
 
-    fn is_silenced(&self) -> bool {
+    fn is_incomplete(&self) -> bool {
         self.is_silenced
     }
 
-    fn is_enabled(&self, _: &LintId) -> bool {
-        self.configuration.with
+    fn status(&self, _: &LintId) -> LintStatus {
+        self.status
     }
 }
 
@@ -205,6 +249,7 @@ fn equal_texts_are_a_multiset() {
         entries: &[A, A],
         findings: &[A, A, A],
         new: &[A],
+        copies: &[&[0, 1, 2]],
         ..BASE
     });
     check(Case {
@@ -243,6 +288,7 @@ fn a_file_with_entries_is_not_the_new_name_of_another() {
         findings: &[A, A],
         new: &[A],
         stale: &[GONE],
+        copies: &[&[0, 1]],
         ..BASE
     });
 }
@@ -366,6 +412,14 @@ fn only_a_build_that_covers_an_entry_makes_it_stale() {
         ("with", "", false),
         ("", "with", true),
         ("", "silenced", false),
+        ("with", "allowed", true),
+        ("with", "excepted", true),
+        ("with allowed", "allowed", false),
+        ("with allowed", "excepted", false),
+        ("with allowed", "with", true),
+        ("with v1", "allowed", false),
+        ("with v1", "excepted", true),
+        ("v1", "older", true),
     ] {
         check_builds(recorded, unit, is_stale);
     }
@@ -480,6 +534,129 @@ fn a_test_entry_excuses_no_other_code_after_a_rename_or_a_fix() {
         before_fix: Some(&[IN_TEST]),
         findings: &["a.rs x f(2)"],
         new: &["a.rs x f(2)"],
+        ..BASE
+    });
+}
+
+/// Checks whether `entry` excuses `finding`, and that it goes stale if not.
+#[track_caller]
+fn check_pair(entry: &str, finding: &str, is_excused: bool) {
+    let (entries, findings) = (&[entry], &[finding]);
+    check(Case {
+        entries,
+        findings,
+        units: &["", "test", "example", "script"],
+        new: if is_excused { &[] } else { findings },
+        stale: if is_excused { &[] } else { entries },
+        ..BASE
+    });
+}
+
+#[test]
+fn an_equal_text_in_another_item_is_new() {
+    check_pair("a.rs>f x t", "a.rs>g x t", false);
+    check_pair("a.rs>f x t", "b.rs>f x t", false);
+    check_pair("a.rs>old x t", "a.rs x t", false);
+    check(Case {
+        entries: &["a.rs>f x t"],
+        findings: &["a.rs>g x t", "a.rs>f x t"],
+        new: &["a.rs>g x t"],
+        ..BASE
+    });
+    check(Case {
+        entries: &["a.rs>old x t", "a.rs>f y t"],
+        findings: &["a.rs>f x t", "a.rs>f y t"],
+        new: &["a.rs>f x t"],
+        stale: &["a.rs>old x t"],
+        ..BASE
+    });
+}
+
+#[test]
+fn a_finding_on_a_whole_item_is_known_by_the_item() {
+    check_pair("a.rs=f x t", "a.rs=f x edited", true);
+    check_pair("a.rs=f x t", "a.rs>f x t", false);
+    check_pair("a.rs>f x t", "a.rs>f x edited", false);
+    check_pair("a.rs=old x t", "b.rs=old x edited", true);
+    check_pair("a.rs=old x t", "a.rs=new x t", true);
+    check_pair("a.rs=old x t", "a.rs=new x edited", false);
+}
+
+#[test]
+fn an_item_keeps_its_entries_when_it_moves_or_is_renamed() {
+    for place in ["b.rs>old::f", "a.rs>new::f", "b.rs>new::f", "a.rs>old::g"] {
+        check_pair("a.rs>old::f x t", &format!("{place} x t"), true);
+        check_pair("a.rs>old::f x t", &format!("{place} x u"), false);
+    }
+    check_pair("a.rs>old::f x t", "b.rs>old::g x t", false);
+    check_pair("gone.rs>f x t", "b.rs>f x t", true);
+}
+
+#[test]
+fn an_empty_text_excuses_nothing_elsewhere() {
+    check_pair("a.rs>old x ", "a.rs>old x ", true);
+    check_pair("a.rs>old x ", "a.rs>new x ", false);
+    check_pair("gone.rs x ", "a.rs x ", false);
+    check_pair("gone.rs x  @ v1", "a.rs x ", false);
+}
+
+#[test]
+fn moved_code_stays_of_its_kind() {
+    let kinds = ["", "test", "example", "script"];
+    for (from, to) in itertools::iproduct!(kinds, kinds) {
+        check_pair(
+            &format!("a.rs>old x t @ {from}"),
+            &format!("b.rs>old x t @ {to}"),
+            from == to,
+        );
+    }
+    check(Case {
+        entries: &["a.rs>old x t"],
+        findings: &["b.rs>old x t @ test"],
+        units: &["test"],
+        ..BASE
+    });
+}
+
+#[test]
+fn an_entry_of_version_1_matches_anywhere_in_its_file() {
+    check_pair("a.rs x t @ v1", "a.rs>f x t", true);
+    check_pair("gone.rs x t @ v1", "a.rs>f x t", true);
+    check_pair("a.rs x t", "a.rs>f x t", false);
+    check(Case {
+        entries: &["a.rs x t @ v1"],
+        findings: &["a.rs>f x t", "a.rs>g x t"],
+        new: &["a.rs>g x t"],
+        copies: &[&[0, 1]],
+        ..BASE
+    });
+}
+
+#[test]
+fn another_compilers_entry_matches_but_is_not_stale() {
+    let entries = &["a.rs x t @ older", "a.rs removed t @ older"];
+    check(Case {
+        entries,
+        findings: &["a.rs x t"],
+        other_compiler: &entries[1..],
+        ..BASE
+    });
+    check(Case {
+        entries,
+        source: Some(""),
+        other_compiler: entries,
+        missing: entries,
+        ..BASE
+    });
+}
+
+#[test]
+fn an_entry_of_another_build_is_missing_once_its_item_is() {
+    let entries = &["a.rs=old x t @ release", "a.rs=f x edited @ release"];
+    check(Case {
+        entries,
+        source: Some("t"),
+        missing: &entries[..1],
         ..BASE
     });
 }

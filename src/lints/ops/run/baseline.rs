@@ -1,28 +1,36 @@
 //! `cargo lints baseline add` and `prune`.
 
-use std::collections::{BTreeMap, HashSet};
-use std::rc::Rc;
+use std::collections::{BTreeSet, HashSet};
+use std::sync::atomic::Ordering;
 
 use anyhow::bail;
-use cargo_lint_baseline::{BaselineEntry, Conflicts, EntryId, Matching, text};
+use cargo_lint_baseline::{Conflicts, EntryId, Matching};
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 
 use super::Selection;
-use super::baseline_file::Baseline;
-use super::finding::Finding;
+use super::baseline_file::{Baseline, note_other_compilers};
 use super::matching::match_findings;
+use super::revision::Revision;
 use super::runner::{LintResults, Runner};
 use crate::CargoResult;
-use crate::core::Workspace;
+use crate::core::{PackageId, Workspace};
 use crate::lints::checks::counted;
-use crate::lints::edit::draft::Draft;
 use crate::lints::report;
 
 pub struct PruneOptions {
     pub check: bool,
     pub dry_run: bool,
+}
+
+/// Whose entries `prune` may find stale.
+#[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Compilers {
+    /// Those of the compiler that runs.
+    Current,
+    Any,
 }
 
 /// Records the new findings of `lints`, or of every lint if it is empty.
@@ -33,83 +41,58 @@ pub fn add(
     dry_run: bool,
 ) -> CargoResult<()> {
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
-    let runner = Runner::new(
-        ws,
-        selection.is_doc(),
-        [&selection.with, lints].concat(),
-        &baselines,
-    )?;
-    let (results, catalog) = (
-        runner.run_to_completion(&selection.build)?,
-        runner.catalog(),
-    );
-    let matching = match_findings(&results, &baselines, &catalog);
+    let with = [&selection.with, lints].concat();
+    let runner = Runner::new(ws, selection.is_doc(), with, &baselines)?;
+    let results = runner.run(&selection.build).completed()?;
+    let matching = match_findings(&results, &baselines, &runner.catalog);
     let wanted = runner.members(lints);
-    let new = results
-        .findings
-        .iter()
-        .zip(matching.matches())
-        .filter(|(_, entry)| entry.is_none());
-    let new = new
-        .map(|(finding, _)| finding)
-        .filter(|finding| lints.is_empty() || wanted.contains(&finding.lint))
-        .collect_vec();
-    let by_package = new.iter().into_group_map_by(|finding| finding.unit.package);
-    let mut draft = Draft::new(ws);
-    for baseline in &baselines {
-        let Some(findings) = by_package.get(&baseline.package.package_id()) else {
-            continue;
-        };
-        let entry = |finding: &&&Finding| {
-            let mut configuration = finding.unit.configuration.clone();
-            configuration.with = finding.unit.enabled_lints.contains(&finding.lint);
-            BaselineEntry::new(
-                Rc::new(configuration),
-                baseline.name_for(&finding.site.file),
-                finding.lint.clone(),
-                finding.site.text.clone(),
-            )
-        };
-        let entries = baseline
-            .file
-            .entries
-            .iter()
-            .cloned()
-            .chain(findings.iter().map(entry))
-            .collect_vec();
-        draft.write(&baseline.path(), baseline.file.render(&entries))?;
+    let mut revision = Revision::new(&baselines, &results, &matching, &HashSet::new());
+    let mut added = 0;
+    for (finding, entry) in results.findings.iter().zip(matching.matches()) {
+        if entry.is_none() && (lints.is_empty() || wanted.contains(&finding.lint)) {
+            revision.add(finding);
+            added += 1;
+        }
     }
-    ws.gctx().shell().status(
-        "Adding",
-        format!("{} to the baseline", counted(new.len(), "finding")),
-    )?;
-    draft.commit(dry_run, None)
+    let status = format!("{} to the baseline", counted(added, "finding"));
+    ws.gctx().shell().status("Adding", status)?;
+    revision.draft(ws)?.commit(dry_run, None)
 }
 
 pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) -> CargoResult<()> {
+    prune_for(Compilers::Current, ws, selection, options)
+}
+
+pub fn prune_for(
+    compilers: Compilers,
+    ws: &Workspace<'_>,
+    selection: &Selection,
+    options: &PruneOptions,
+) -> CargoResult<()> {
     let gctx = ws.gctx();
-    let baselines = Baseline::read_all(
-        ws,
-        if options.check {
-            Conflicts::Refuse
-        } else {
-            Conflicts::Merge
-        },
-    )?;
+    let conflicts = match options.check {
+        true => Conflicts::Refuse,
+        false => Conflicts::Merge,
+    };
+    let baselines = Baseline::read_all(ws, conflicts)?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (results, catalog) = (
-        runner.run_to_completion(&selection.build)?,
-        runner.catalog(),
-    );
-    let matching = match_findings(&results, &baselines, &catalog);
-    let missing = matching.missing_from_source(|path| std::fs::read_to_string(path).ok());
-    let stale: HashSet<_> = matching.stale().chain(missing).collect();
+    let mut results = runner.run(&selection.build).completed()?;
+    let matching = match_findings(&results, &baselines, &runner.catalog);
+    let doubtful = Stale::of(&matching, &results, compilers).doubtful(&baselines, &results);
+    if !doubtful.is_empty() {
+        results = runner.rebuild(&selection.build, doubtful).completed()?;
+    }
+    let matching = match_findings(&results, &baselines, &runner.catalog);
+    let stale = Stale::of(&matching, &results, compilers).all;
+    let kept = matching.stale_for_other_compilers();
+    let kept = kept.filter(|id| !stale.contains(id)).count();
+    note_other_compilers(&baselines, &results, kept, gctx)?;
+    let count = counted(stale.len(), "finding");
     if !options.check {
-        gctx.shell().status(
-            "Pruning",
-            format!("{} from the baseline", counted(stale.len(), "finding")),
-        )?;
-        return rewrite(ws, &baselines, &results, &matching, &stale)?.commit(options.dry_run, None);
+        gctx.shell()
+            .status("Pruning", format!("{count} from the baseline"))?;
+        let revision = Revision::new(&baselines, &results, &matching, &stale);
+        return revision.draft(ws)?.commit(options.dry_run, None);
     }
     for id in stale.iter().sorted() {
         let baseline = &baselines[id.baseline];
@@ -122,50 +105,45 @@ pub fn prune(ws: &Workspace<'_>, selection: &Selection, options: &PruneOptions) 
     }
     if !stale.is_empty() {
         bail!(
-            "the baseline has {} that no longer occurred\nhelp: run `cargo lints baseline prune`",
-            counted(stale.len(), "finding")
+            "the baseline has {count} that no longer occurred\nhelp: run `cargo lints baseline prune`"
         );
     }
     gctx.shell()
         .status("Fresh", "the baseline has nothing to prune")
 }
 
-/// Removes the `dropped` entries, and updates the file, lint and text of the matched ones.
-pub(super) fn rewrite<'a>(
-    ws: &'a Workspace<'a>,
-    baselines: &[Baseline<'_>],
-    results: &LintResults,
-    matching: &Matching<'_>,
-    dropped: &HashSet<EntryId>,
-) -> CargoResult<Draft<'a>> {
-    let matched = matching.matches().iter().zip(&results.findings);
-    let matched: BTreeMap<_, _> = matched
-        .filter_map(|(entry, finding)| Some(((*entry)?, finding)))
-        .collect();
-    let mut draft = Draft::new(ws);
-    for (index, baseline) in baselines.iter().enumerate() {
-        let current = |(position, entry): (usize, &BaselineEntry)| {
-            let id = EntryId::new(index, position);
-            let mut entry = entry.clone();
-            if let Some(Finding { lint, site, .. }) = matched.get(&id) {
-                (entry.file, entry.lint) = (baseline.name_for(&site.file), lint.clone());
-                // Reformatting alone should not change the baseline.
-                if text::key(&entry.text) != text::key(&site.text) {
-                    entry.text = site.text.clone();
-                }
-            }
-            (!dropped.contains(&id)).then_some(entry)
-        };
-        let entries = baseline
-            .file
-            .entries
-            .iter()
-            .enumerate()
-            .filter_map(current)
-            .collect_vec();
-        if entries != baseline.file.entries || baseline.file.has_conflicts || entries.is_empty() {
-            draft.write(&baseline.path(), baseline.file.render(&entries))?;
+/// The entries to prune.
+struct Stale {
+    all: HashSet<EntryId>,
+    /// Those whose code is gone.
+    missing: HashSet<EntryId>,
+}
+
+impl Stale {
+    fn of(matching: &Matching<'_>, results: &LintResults, compilers: Compilers) -> Stale {
+        let missing: HashSet<_> = matching.missing_from_source(&results.sources).collect();
+        let mut all: HashSet<_> = matching.stale().chain(missing.iter().copied()).collect();
+        if compilers == Compilers::Any {
+            all.extend(matching.stale_for_other_compilers());
         }
+        Stale { all, missing }
     }
-    Ok(draft)
+
+    /// The packages with a stale entry whose code is still there, on the word of a fresh unit.
+    ///
+    /// A file that comes back with an old mtime leaves the unit fresh.
+    fn doubtful(&self, baselines: &[Baseline<'_>], results: &LintResults) -> BTreeSet<PackageId> {
+        let present = self.all.difference(&self.missing);
+        let packages: HashSet<_> = present
+            .map(|id| baselines[id.baseline].package.package_id())
+            .collect();
+        let fresh = results
+            .units
+            .iter()
+            .filter(|unit| !unit.has_run.load(Ordering::Relaxed));
+        fresh
+            .map(|unit| unit.package)
+            .filter(|package| packages.contains(package))
+            .collect()
+    }
 }

@@ -4,11 +4,14 @@ use std::path::{Path, PathBuf};
 
 use cargo_lint_baseline::{BaselineEntry, BaselineFile, Conflicts, FILE_NAME};
 use cargo_util::paths;
+use itertools::Itertools as _;
 
-use super::finding::relative_path;
-use crate::CargoResult;
+use super::runner::LintResults;
+use super::site::relative_path;
 use crate::core::{Package, Workspace};
+use crate::lints::checks::counted;
 use crate::lints::report;
+use crate::{CargoResult, GlobalContext};
 
 pub struct Baseline<'a> {
     pub package: &'a Package,
@@ -45,4 +48,39 @@ impl<'a> Baseline<'a> {
     pub fn name_for(&self, file: &Path) -> String {
         relative_path(file, self.package.root())
     }
+}
+
+/// Says so if another compiler recorded entries. `kept` of those were not reported by this one.
+pub fn note_other_compilers(
+    baselines: &[Baseline<'_>],
+    results: &LintResults,
+    kept: usize,
+    gctx: &GlobalContext,
+) -> CargoResult<()> {
+    let Some(current) = results
+        .units
+        .first()
+        .and_then(|unit| unit.configuration.compiler)
+    else {
+        return Ok(());
+    };
+    let entries = baselines.iter().flat_map(|baseline| &baseline.file.entries);
+    let recorded = entries.filter_map(|entry| entry.configuration.compiler);
+    let others = recorded
+        .filter(|it| *it != current)
+        .unique()
+        .sorted()
+        .join(" and ");
+    if others.is_empty() {
+        return Ok(());
+    }
+    let mut note =
+        format!("the baseline has findings of Rust {others}, and those of {current} may differ");
+    if kept > 0 {
+        note += &format!(
+            "\n{current} does not report {}; to remove those, run `cargo lints baseline prune --any-compiler`",
+            counted(kept, "recorded finding")
+        );
+    }
+    gctx.shell().note(note)
 }

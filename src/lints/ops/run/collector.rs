@@ -1,23 +1,24 @@
-//! A build hook that caps lints, enables the requested ones and collects the diagnostics.
+//! A build hook that enables the requested lints and collects the diagnostics.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use cargo_lint_baseline::Configuration;
+use cargo_lint_baseline::{Configuration, Release};
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::command_line::{CommandLine, FlagSource};
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
-use super::diagnostic::Diagnostic;
+use super::unit::{CheckedUnit, Remap, Requested};
+use crate::core::Edition;
 use crate::core::compiler::{BuildContext, Unit};
-use crate::core::{Edition, PackageId};
 use crate::lints::compile::hook::UnitHook;
-use crate::lints::compile::overrides::{DiagnosticSink, UnitOverrides};
-use crate::lints::compile::units::{Planned, UnitLints, kind_of, user_arguments};
+use crate::lints::compile::overrides::UnitOverrides;
+use crate::lints::compile::units::{UnitLints, kind_of, user_arguments};
 use crate::lints::compile::user_flags;
+use crate::util::context::WarningHandling;
 use crate::util::path_args;
 
 /// The catalog of the tool that runs, by edition.
@@ -30,94 +31,53 @@ pub struct Collector {
     pub units: Mutex<Vec<Arc<CheckedUnit>>>,
 }
 
-/// One local unit, and its diagnostics.
-pub struct CheckedUnit {
-    pub package: PackageId,
-    /// Whether its findings are reported. Those of an unselected dependency are not.
-    pub is_selected: bool,
-    /// Whether a flag or the table allows all warnings.
-    pub is_silenced: bool,
-    pub configuration: Configuration,
-    /// The directory that paths in its diagnostics are relative to.
-    pub cwd: PathBuf,
-    pub planned: Arc<Planned>,
-    pub catalog: Arc<Catalog>,
-    /// The lints that only the command line enabled, as with `--with`.
-    pub enabled_lints: BTreeSet<LintId>,
-    /// The lints that it asked for, but that `RUSTFLAGS` or the like allows.
-    pub overridden_lints: BTreeSet<LintId>,
-    pub diagnostics: Mutex<Diagnostics>,
-}
-
-#[derive(Default)]
-pub struct Diagnostics {
-    pub warnings: Vec<Diagnostic>,
-    pub errors: Vec<Diagnostic>,
-    /// The lint behind each error code, such as `E0133`.
-    pub numbered: HashMap<String, LintId>,
-}
-
 impl UnitHook for Collector {
     fn join(&self, unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) -> UnitOverrides {
-        let catalog = self
-            .catalogs
-            .get(&unit.pkg.manifest().edition())
-            .cloned()
-            .unwrap_or_default();
+        let catalog = self.catalogs.get(&unit.pkg.manifest().edition());
+        let catalog = catalog.cloned().unwrap_or_default();
         let is_selected = user_flags::is_primary(unit, bcx)
             && unit.mode.is_doc() == bcx.build_config.intent.is_doc();
         let with = if is_selected { &self.with[..] } else { &[] };
-        let Planned {
-            plan, user_flags, ..
-        } = &*lints.planned;
-        let line = CommandLine::new(plan, user_flags, &catalog);
-        // The user's flags follow ours, and so win.
-        let (overridden_lints, enabled_lints): (BTreeSet<_>, BTreeSet<_>) =
-            allowed_lints(with, &line, &catalog)
-                .into_iter()
-                .partition(|lint| {
-                    let flag = line.outcome(lint).and_then(|outcome| outcome.set_by);
-                    flag.is_some_and(|flag| matches!(flag.author, FlagSource::User))
-                });
-        let mut arguments: Vec<_> = enabled_lints
-            .iter()
-            .map(|lint| format!("--warn={lint}"))
-            .collect();
-        let warnings = line
-            .outcome(&LintId::warnings())
-            .map(|outcome| outcome.level);
-        // Such a unit prints no warning at all, so a cap would hide its errors.
-        let is_silenced = warnings == Some(Level::Allow) || user_flags.cap == Some(Level::Allow);
-        let mut forced = Vec::new();
-        // A denied lint must not stop dependents from building. rustc uses the first `--cap-lints`.
-        // A path dependency outside the workspace has no baseline, so it fails as in any build.
-        let is_member = bcx.ws.is_member(&unit.pkg);
-        if is_member && !is_silenced && user_flags.cap.is_none_or(|cap| cap > Level::Warn) {
-            arguments.push("--cap-lints=warn".to_owned());
-            // Under the cap an `#[allow]` would override `forbid`, unlike in a normal build.
-            let forbidden = plan.levels.iter().filter(|(lint, decision)| {
-                decision.level == Level::Forbid && plan.steps[decision.by].flag.id == **lint
-            });
-            let forbidden = forbidden.filter(|(lint, _)| {
-                catalog.lints.contains_key(lint) && **lint != LintId::warnings()
-            });
-            forced.extend(forbidden.map(|(lint, _)| format!("--force-warn={lint}")));
-        }
+        let planned = &lints.planned;
+        let line = CommandLine::new(&planned.plan, &planned.user_flags, &catalog);
+        let requested = request(with, &line, &catalog);
+        let enable = |lint| format!("--warn={lint}");
+        let arguments = requested.enabled.iter().map(enable).collect();
+        let warnings = line.outcome(&LintId::warnings());
+        let remap = |value: &str| {
+            let (from, to) = value.rsplit_once('=')?;
+            Some(Remap {
+                from: from.into(),
+                to: to.into(),
+            })
+        };
+        let remaps = values_of("--remap-path-prefix", unit, lints, bcx).filter_map(remap);
         let checked = Arc::new(CheckedUnit {
             package: unit.pkg.package_id(),
+            manifest: unit.pkg.manifest_path().to_owned(),
+            target: unit.target.clone(),
+            is_member: bcx.ws.is_member(&unit.pkg),
             is_selected,
-            is_silenced,
+            is_silenced: warnings.is_some_and(|outcome| outcome.level == Level::Allow)
+                || line.cap() == Some(Level::Allow),
+            denies_warnings: bcx
+                .gctx
+                .warning_handling()
+                .is_ok_and(|it| it == WarningHandling::Deny),
+            keeps_json: bcx.build_config.emit_json(),
             configuration: configuration_of(unit, lints, bcx),
             cwd: path_args(bcx.ws, unit).1,
-            planned: Arc::clone(&lints.planned),
-            catalog,
-            enabled_lints,
-            overridden_lints,
+            remaps: remaps.collect(),
+            planned: Arc::clone(planned),
+            catalog: Arc::clone(&catalog),
+            requested,
             diagnostics: Mutex::default(),
+            has_run: AtomicBool::new(false),
+            has_missing_files: AtomicBool::new(false),
         });
         self.units.lock().unwrap().push(Arc::clone(&checked));
         UnitOverrides {
-            forced,
+            forced: Vec::new(),
             arguments,
             variables: self.variables.clone(),
             sink: Some(checked),
@@ -136,75 +96,51 @@ fn configuration_of(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) 
     (configuration.features, configuration.without_features) = declared
         .map(|name| name.to_string())
         .partition(|name| unit.features.iter().any(|on| on.as_str() == name));
-    let arguments = [vec![""], user_arguments(unit, lints.role, bcx)].concat();
-    let cfg = arguments
-        .into_iter()
-        .tuple_windows()
-        .filter_map(|(previous, argument)| {
-            argument
-                .strip_prefix("--cfg=")
-                .or((previous == "--cfg").then_some(argument))
-        });
-    configuration.cfg = cfg.map(str::to_owned).collect();
+    configuration.cfg = values_of("--cfg", unit, lints, bcx)
+        .map(str::to_owned)
+        .collect();
+    let version = &bcx.rustc().version;
+    configuration.compiler = Some(Release::new(version.major, version.minor));
     configuration
 }
 
-/// The allowed lints in `names`, except those that are allowed as an exception to a named group.
-fn allowed_lints(names: &[LintId], line: &CommandLine<'_>, catalog: &Catalog) -> Vec<LintId> {
-    let is_off = |name: &LintId, lint: &LintId| {
-        let Some(outcome) = line.outcome(lint) else {
-            return false;
-        };
-        let is_exception = outcome
-            .set_by
-            .is_some_and(|flag| flag.id != *name && catalog.contains(name, &flag.id));
-        outcome.level == Level::Allow
-            && !is_exception
-            && !catalog.unstable.contains(lint)
-            && !catalog.gated.contains(lint)
-    };
-    let lints = names.iter().flat_map(|name| {
-        catalog
-            .members(name)
-            .iter()
-            .filter(move |lint| is_off(name, lint))
-    });
-    lints.cloned().collect()
+/// The values that the user's arguments give a long option.
+fn values_of<'a>(
+    option: &'a str,
+    unit: &'a Unit,
+    lints: &UnitLints,
+    bcx: &'a BuildContext<'_, '_>,
+) -> impl Iterator<Item = &'a str> + use<'a> {
+    let arguments = [vec![""], user_arguments(unit, lints.role, bcx)].concat();
+    let pairs = arguments.into_iter().tuple_windows();
+    pairs.filter_map(move |(previous, argument)| {
+        let attached = argument
+            .strip_prefix(option)
+            .and_then(|it| it.strip_prefix('='));
+        attached.or((previous == option).then_some(argument))
+    })
 }
 
-impl CheckedUnit {
-    /// The level that the table, the flags and the tool's default give `lint`.
-    pub fn level_of(&self, lint: &LintId) -> Option<Level> {
-        let line = CommandLine::new(&self.planned.plan, &self.planned.user_flags, &self.catalog);
-        Some(line.outcome(lint)?.level)
-    }
-}
-
-impl DiagnosticSink for CheckedUnit {
-    fn receive(&self, line: &str, shown: &str) -> bool {
-        let Ok(diagnostic) = serde_json::from_str::<Diagnostic>(shown) else {
-            return false;
-        };
-        let mut diagnostics = self.diagnostics.lock().unwrap();
-        let Some(code) = diagnostic.code().filter(|_| diagnostic.level == "warning") else {
-            if diagnostic.level.starts_with("error")
-                && !diagnostic.message.starts_with("aborting due to")
-            {
-                diagnostics.errors.push(diagnostic);
-            }
-            return false;
-        };
-        if diagnostic.has_numbered_code() {
-            let lint = serde_json::from_str::<Diagnostic>(line)
-                .ok()
-                .and_then(|original| original.lint_in_notes());
-            diagnostics
-                .numbered
-                .extend(lint.map(|lint| (code.to_owned(), lint)));
+/// Decides what becomes of the allowed lints in `names`.
+fn request(names: &[LintId], line: &CommandLine<'_>, catalog: &Catalog) -> Requested {
+    let mut requested = Requested::default();
+    for name in names {
+        for lint in catalog.members(name) {
+            let is_usable = !catalog.unstable.contains(lint) && !catalog.gated.contains(lint);
+            let outcome = line.outcome(lint).filter(|_| is_usable);
+            let Some(outcome) = outcome.filter(|outcome| outcome.level == Level::Allow) else {
+                continue;
+            };
+            let set = match outcome.set_by {
+                // The user's flags follow ours, and so win.
+                Some(flag) if matches!(flag.author, FlagSource::User) => &mut requested.overridden,
+                Some(flag) if flag.id != *name && catalog.contains(name, &flag.id) => {
+                    &mut requested.excepted
+                }
+                _ => &mut requested.enabled,
+            };
+            set.insert(lint.clone());
         }
-        diagnostics
-            .warnings
-            .extend(self.is_selected.then_some(diagnostic));
-        true
     }
+    requested
 }

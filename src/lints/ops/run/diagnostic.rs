@@ -1,18 +1,26 @@
 //! The parts of rustc's JSON diagnostics that findings need.
 
+use std::ops::Range;
+
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::site::Position;
 
 #[derive(Deserialize)]
 pub struct Diagnostic {
     pub message: String,
-    pub level: String,
+    level: String,
     code: Option<Code>,
     pub spans: Vec<Span>,
     children: Vec<Diagnostic>,
     pub rendered: Option<String>,
+    /// The whole message, if it is to be printed as JSON.
+    #[serde(skip)]
+    pub json: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -23,14 +31,18 @@ struct Code {
 #[derive(Deserialize)]
 pub struct Span {
     pub file_name: String,
-    pub line_start: usize,
-    pub line_end: usize,
-    pub column_start: usize,
-    pub column_end: usize,
+    byte_start: usize,
+    byte_end: usize,
+    line_start: usize,
+    line_end: usize,
+    column_start: usize,
+    column_end: usize,
     pub is_primary: bool,
     text: Vec<Line>,
+    pub suggested_replacement: Option<String>,
     suggestion_applicability: Option<String>,
-    expansion: Option<Box<Expansion>>,
+    #[serde(default, deserialize_with = "call_site")]
+    expansion: Option<Box<Span>>,
 }
 
 #[derive(Deserialize)]
@@ -41,11 +53,44 @@ struct Line {
 }
 
 #[derive(Deserialize)]
-struct Expansion {
-    span: Span,
+struct Expansion<'a> {
+    #[serde(borrow)]
+    span: &'a RawValue,
+}
+
+/// Parses each level by itself, since macros nest deeper than `serde_json` allows.
+fn call_site<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Box<Span>>, D::Error> {
+    let expansion = Option::<Expansion<'de>>::deserialize(deserializer)?;
+    let span = expansion.map(|expansion| serde_json::from_str(expansion.span.get()));
+    span.transpose().map_err(serde::de::Error::custom)
 }
 
 impl Diagnostic {
+    /// `None` for a line that is no diagnostic. One that we can't read becomes an error.
+    pub fn parse(line: &str) -> Option<Diagnostic> {
+        let unreadable = |error| Diagnostic {
+            message: format!("a diagnostic can't be read, so it was not counted: {error}"),
+            level: "error".to_owned(),
+            code: None,
+            spans: Vec::new(),
+            children: Vec::new(),
+            rendered: None,
+            json: None,
+        };
+        let is_diagnostic = line.starts_with(r#"{"$message_type":"diagnostic""#);
+        let parsed = serde_json::from_str(line);
+        parsed.map_or_else(|error| is_diagnostic.then(|| unreadable(error)), Some)
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.level.starts_with("error")
+    }
+
+    /// Whether it only sums up the errors before it.
+    pub fn is_epilogue(&self) -> bool {
+        self.level == "failure-note" || self.message.starts_with("aborting due to")
+    }
+
     /// A lint's name, or for a few lints and most errors an error code such as `E0133`.
     pub fn code(&self) -> Option<&str> {
         Some(&self.code.as_ref()?.code)
@@ -57,9 +102,9 @@ impl Diagnostic {
             .is_some_and(|number| number.parse::<u32>().is_ok())
     }
 
-    /// The lint in the note about the level, which only the first diagnostic of a lint has.
-    pub fn lint_in_notes(&self) -> Option<LintId> {
-        self.children.iter().find_map(|note| {
+    /// What may be the lint in the note about the level, which only a lint's first diagnostic has.
+    pub fn lints_in_notes(&self) -> impl Iterator<Item = LintId> {
+        self.children.iter().filter_map(|note| {
             let Some(quoted) = note.message.split('`').nth(1) else {
                 return note
                     .spans
@@ -81,21 +126,21 @@ impl Diagnostic {
         })
     }
 
-    pub fn is_fixable(&self) -> bool {
-        let mut spans = self.children.iter().flat_map(|child| &child.spans);
-        spans.any(|span| span.suggestion_applicability.as_deref() == Some("MachineApplicable"))
+    /// The spans of the suggestions that are safe to apply.
+    pub fn replacements(&self) -> impl Iterator<Item = &Span> {
+        let spans = self.children.iter().flat_map(|child| &child.spans);
+        spans.filter(|span| span.suggestion_applicability.as_deref() == Some("MachineApplicable"))
     }
 
-    /// The source text at `span`, without the parts that unrelated edits would change.
-    pub fn text_at(&self, span: &Span) -> String {
-        let text = span.flagged();
-        match self.code().unwrap_or_default() {
+    /// The text that stands for `span`, where its own would change with unrelated edits.
+    pub fn fixed_text(&self, span: &Span) -> Option<String> {
+        match self.code()? {
             // These flag all of the crate's root file.
-            "rustdoc::missing_crate_level_docs" => String::new(),
-            "missing_docs" if self.message.ends_with(" the crate") => String::new(),
+            "rustdoc::missing_crate_level_docs" => Some(String::new()),
+            "missing_docs" if self.message.ends_with(" the crate") => Some(String::new()),
             // How much of the path it flags depends on the imports beside it.
-            "unused_imports" => text.rsplit("::").next().unwrap_or_default().to_owned(),
-            _ => text,
+            "unused_imports" => span.flagged().rsplit("::").next().map(str::to_owned),
+            _ => None,
         }
     }
 }
@@ -104,6 +149,24 @@ impl Span {
     /// Whether this is the placeholder span of a diagnostic with no location.
     pub fn is_dummy(&self) -> bool {
         (self.line_end, self.column_end) <= (1, 1)
+    }
+
+    pub fn start(&self) -> Position {
+        Position {
+            line: self.line_start.max(1),
+            column: self.column_start.max(1),
+        }
+    }
+
+    pub fn end(&self) -> Position {
+        Position {
+            line: self.line_end.max(1),
+            column: self.column_end.max(1),
+        }
+    }
+
+    pub fn bytes(&self) -> Range<usize> {
+        self.byte_start..self.byte_end
     }
 
     pub fn flagged(&self) -> String {
@@ -120,6 +183,6 @@ impl Span {
 
     /// This span, and then the call sites of the macros that it came from.
     pub fn macro_backtrace(&self) -> impl Iterator<Item = &Span> + Clone {
-        std::iter::successors(Some(self), |span| Some(&span.expansion.as_ref()?.span))
+        std::iter::successors(Some(self), |span| span.expansion.as_deref())
     }
 }

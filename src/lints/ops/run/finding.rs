@@ -1,44 +1,36 @@
 //! Turns diagnostics into findings: one for each primary span, however many units report it.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::{Component, Path, PathBuf};
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use cargo_lint_baseline::{OUT_DIR, text};
+use cargo_lint_baseline::{Anchor, text};
 use cargo_lint_table::merge::Setting;
-use cargo_lint_table::name::{Level, LintId, Tool};
-use cargo_util::paths::normalize_path;
+use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
-use super::collector::CheckedUnit;
-use super::diagnostic::{Diagnostic, Span};
-use crate::core::{Package, Workspace};
+use super::diagnostic::Diagnostic;
+use super::site::{Located, Locator, Site};
+use super::sources::{Excerpt, SourceFiles};
+use super::unit::{CheckedUnit, LintDiagnostic};
+use crate::core::Workspace;
 
 pub struct Finding {
     pub lint: LintId,
-    /// `warn`, unless the table, a flag or the default is stricter.
+    /// The strictest that a build gives it in any unit.
     pub level: Level,
     pub site: Site,
+    /// What a baseline knows it by.
+    pub excerpt: Excerpt,
+    /// Whether it has a machine-applicable suggestion, in a file that no tool generates.
+    pub is_fixable: bool,
     pub diagnostic: Rc<Diagnostic>,
     /// Of the units that report it, the one that a baseline records.
     pub unit: Arc<CheckedUnit>,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Site {
-    /// A generated file is under [`OUT_DIR`] in the package root.
-    pub file: PathBuf,
-    pub start: Position,
-    pub end: Position,
-    pub text: String,
-}
-
-/// One-based. A column counts characters.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-pub struct Position {
-    pub line: usize,
-    pub column: usize,
+    has_span: bool,
 }
 
 /// An error that failed the build.
@@ -48,112 +40,30 @@ pub struct BuildError {
     pub message: String,
 }
 
-impl Finding {
-    /// A fix to a generated file would be overwritten.
-    pub fn is_fixable(&self) -> bool {
-        self.diagnostic.is_fixable() && !self.site.is_generated()
-    }
+/// The lists are sorted by location, and do not depend on the order in which units finished.
+#[derive(Default)]
+pub struct Gathered {
+    pub findings: Vec<Finding>,
+    pub errors: Vec<BuildError>,
+    pub sources: SourceFiles,
+    /// The files that diagnostics name, and that can't be read.
+    pub missing_files: BTreeSet<PathBuf>,
+}
 
+impl Finding {
     /// The `[lints]` entry that enabled the lint.
     pub fn setting(&self) -> Option<&Setting> {
         let step = self.unit.planned.plan.winner(&self.lint)?;
         (step.flag.level > Level::Allow).then_some(&step.setting)
     }
-}
 
-impl Site {
-    pub fn is_generated(&self) -> bool {
-        self.file.iter().any(|part| part == OUT_DIR)
-    }
-
-    pub fn whole(file: &Path, text: String) -> Site {
-        let start = Position { line: 1, column: 1 };
-        Site {
-            file: file.to_owned(),
-            start,
-            end: start,
-            text,
+    /// Version 1 of the baseline has a finding with no span at the manifest of the unit.
+    pub fn file_in_version_1(&self) -> &Path {
+        match self.has_span {
+            true => &self.site.file,
+            false => &self.unit.manifest,
         }
     }
-}
-
-/// Both lists are sorted by location, and do not depend on the order in which units finished.
-pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> (Vec<Finding>, Vec<BuildError>) {
-    let members: HashMap<_, _> = ws
-        .members()
-        .map(|member| (member.package_id(), member))
-        .collect();
-    let build_dir = normalize_path(ws.build_dir().as_path_unlocked());
-    let mut findings: BTreeMap<FindingKey, Finding> = BTreeMap::new();
-    let mut errors = Vec::new();
-    for unit in units
-        .iter()
-        .sorted_by_key(|unit| (&unit.configuration, unit.package))
-    {
-        let diagnostics = std::mem::take(&mut *unit.diagnostics.lock().unwrap());
-        let locator = Locator {
-            unit,
-            package: members.get(&unit.package).copied(),
-            ws,
-            build_dir: &build_dir,
-        };
-        errors.extend(diagnostics.errors.into_iter().map(|error| BuildError {
-            site: locator.sites(&error).swap_remove(0),
-            message: error.message,
-        }));
-
-        let mut levels = HashMap::new();
-        let mut messages: HashMap<LintSite, Vec<String>> = HashMap::new();
-        for diagnostic in diagnostics.warnings.into_iter().map(Rc::new) {
-            let code = diagnostic.code().unwrap_or_default();
-            let lint = diagnostics
-                .numbered
-                .get(code)
-                .cloned()
-                .or_else(|| code.parse().ok());
-            let lint = lint.unwrap_or_else(|| LintId::new(Tool::Rust, "unknown"));
-            let level = *levels
-                .entry(lint.clone())
-                .or_insert_with(|| unit.level_of(&lint).unwrap_or(Level::Warn).max(Level::Warn));
-            for site in locator.sites(&diagnostic) {
-                // A macro body is flagged per call, and a lint may have two messages for a span.
-                let lint_site = LintSite {
-                    site: site.clone(),
-                    lint: lint.clone(),
-                };
-                let seen = messages.entry(lint_site.clone()).or_default();
-                if seen.contains(&diagnostic.message) {
-                    continue;
-                }
-                seen.push(diagnostic.message.clone());
-                let key = FindingKey {
-                    lint_site,
-                    nth_message: seen.len(),
-                };
-                let finding = Finding {
-                    lint: lint.clone(),
-                    level,
-                    site,
-                    diagnostic: Rc::clone(&diagnostic),
-                    unit: Arc::clone(unit),
-                };
-                findings
-                    .entry(key)
-                    .and_modify(|known| known.level = known.level.max(level))
-                    .or_insert(finding);
-            }
-        }
-    }
-    (
-        findings.into_values().collect(),
-        errors.into_iter().sorted().dedup().collect(),
-    )
-}
-
-/// `path` relative to `base`, with `/` on every platform.
-pub(super) fn relative_path(path: &Path, base: &Path) -> String {
-    let relative = pathdiff::diff_paths(path, base).unwrap_or(path.to_owned());
-    relative.iter().map(|part| part.to_string_lossy()).join("/")
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -169,72 +79,116 @@ struct FindingKey {
     nth_message: usize,
 }
 
-struct Locator<'a> {
-    unit: &'a CheckedUnit,
-    /// `None` for a path dependency that is not a workspace member.
-    package: Option<&'a Package>,
-    ws: &'a Workspace<'a>,
-    build_dir: &'a Path,
+pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> Gathered {
+    let mut all = Gathered::default();
+    let mut findings: BTreeMap<FindingKey, Finding> = BTreeMap::new();
+    let units = units.iter();
+    for unit in units.sorted_by_key(|unit| (!unit.is_selected, &unit.configuration, unit.package)) {
+        let diagnostics = std::mem::take(&mut *unit.diagnostics.lock().unwrap());
+        let mut locator = Locator::new(unit, ws);
+        for error in diagnostics.errors {
+            let site = locator.locate(&error).swap_remove(0).site;
+            let message = error.message;
+            all.errors.push(BuildError { site, message });
+        }
+
+        let mut messages: HashMap<LintSite, Vec<String>> = HashMap::new();
+        for LintDiagnostic {
+            lint,
+            level,
+            diagnostic,
+        } in diagnostics.lints
+        {
+            let diagnostic = Rc::new(diagnostic);
+            for located in locator.locate(&diagnostic) {
+                // A macro body is flagged per call, and a lint may have two messages for a span.
+                let lint_site = LintSite {
+                    site: located.site.clone(),
+                    lint: lint.clone(),
+                };
+                let seen = messages.entry(lint_site.clone()).or_default();
+                let known = seen.iter().position(|it| *it == diagnostic.message);
+                let nth_message = known.unwrap_or(seen.len());
+                seen.extend(known.is_none().then(|| diagnostic.message.clone()));
+                match findings.entry(FindingKey {
+                    lint_site,
+                    nth_message,
+                }) {
+                    Entry::Vacant(slot) => {
+                        slot.insert(all.finding(&lint, level, &diagnostic, located, unit));
+                    }
+                    Entry::Occupied(known) => known.into_mut().merge(level, &diagnostic, unit),
+                }
+            }
+        }
+    }
+    all.findings = findings.into_values().collect();
+    all.errors.sort();
+    all.errors.dedup();
+    all
 }
 
-impl Locator<'_> {
-    /// Never empty.
-    fn sites(&self, diagnostic: &Diagnostic) -> Vec<Site> {
-        let site = |span: &Span| {
-            // A finding in another package's macro is reported at the call site.
-            let located = span.macro_backtrace().map(|span| (self.file(span), span));
-            let own = located.clone().find(|(file, _)| {
-                self.package
-                    .is_some_and(|package| file.starts_with(package.root()))
-            });
-            let (file, span) = own.or_else(|| located.last())?;
-            let text =
-                Some(text::excerpt(&diagnostic.text_at(span))).filter(|text| !text.is_empty());
-            Some(Site {
-                file,
-                start: Position {
-                    line: span.line_start.max(1),
-                    column: span.column_start.max(1),
-                },
-                end: Position {
-                    line: span.line_end.max(1),
-                    column: span.column_end.max(1),
-                },
-                text: text.unwrap_or_else(|| text::quoted_in(&diagnostic.message)),
-            })
-        };
-        let mut sites = diagnostic
-            .spans
-            .iter()
-            .filter(|span| span.is_primary && !span.is_dummy())
-            .filter_map(site)
-            .collect_vec();
-        if sites.is_empty() {
-            let manifest = self
-                .package
-                .map_or(self.ws.root_manifest(), Package::manifest_path);
-            sites.push(Site::whole(manifest, text::quoted_in(&diagnostic.message)));
+impl Finding {
+    /// Takes in another report of this finding.
+    fn merge(&mut self, level: Level, diagnostic: &Rc<Diagnostic>, unit: &Arc<CheckedUnit>) {
+        if level > self.level {
+            (self.level, self.diagnostic) = (level, Rc::clone(diagnostic));
         }
-        sites
+        // A finding about a manifest belongs in that package's baseline.
+        if self.site.file == unit.manifest && self.unit.package != unit.package {
+            self.unit = Arc::clone(unit);
+        }
     }
+}
 
-    fn file(&self, span: &Span) -> PathBuf {
-        let file = normalize_path(&self.unit.cwd.join(&span.file_name));
-        let generated = || {
-            let below = file.strip_prefix(self.build_dir).ok()?.components();
-            let is = |name: &'static str| move |part: &Component<'_>| part.as_os_str() == name;
-            let (is_build, is_out) = (is("build"), is("out"));
-            let mut rest = below
-                .skip_while(|part| !is_build(part))
-                .skip_while(|part| !is_out(part));
-            rest.next()?;
-            Some(
-                self.package?
-                    .root()
-                    .join(OUT_DIR)
-                    .join(rest.collect::<PathBuf>()),
-            )
-        };
-        generated().unwrap_or(file)
+impl Gathered {
+    fn finding(
+        &mut self,
+        lint: &LintId,
+        level: Level,
+        diagnostic: &Rc<Diagnostic>,
+        Located { site, source }: Located<'_>,
+        unit: &Arc<CheckedUnit>,
+    ) -> Finding {
+        let file = source.as_ref().and_then(|(_, file)| {
+            let read = self.sources.get(&file.path);
+            if read.is_none() {
+                unit.has_missing_files.store(true, Ordering::Relaxed);
+                self.missing_files.insert(file.path.clone());
+            }
+            read
+        });
+        let excerpt = source
+            .as_ref()
+            .zip(file.as_ref())
+            .and_then(|((span, _), file)| {
+                let mut excerpt = file.excerpt(span.bytes())?;
+                match diagnostic.fixed_text(span) {
+                    Some(text) if text.is_empty() => return None,
+                    Some(_) => excerpt.text = site.text.clone(),
+                    None => {}
+                }
+                Some(excerpt)
+            });
+        let excerpt = excerpt.unwrap_or_else(|| Excerpt {
+            anchor: Anchor::File,
+            text: match source {
+                Some(_) => site.text.clone(),
+                None => text::quoted_in(&diagnostic.message.replace('"', "`")),
+            },
+        });
+        Finding {
+            lint: lint.clone(),
+            level,
+            // A fix to a generated file would be overwritten.
+            is_fixable: diagnostic.replacements().next().is_some()
+                && !site.is_generated()
+                && file.is_some_and(|file| !file.is_marked_generated()),
+            site,
+            excerpt,
+            diagnostic: Rc::clone(diagnostic),
+            unit: Arc::clone(unit),
+            has_span: source.is_some(),
+        }
     }
 }

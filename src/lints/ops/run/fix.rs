@@ -7,10 +7,10 @@ use cargo_lint_baseline::{Conflicts, Matching};
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
-use super::baseline::rewrite;
 use super::baseline_file::Baseline;
 use super::finding::Finding;
 use super::matching::match_findings;
+use super::revision::Revision;
 use super::runner::{LintResults, Runner};
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -29,16 +29,16 @@ pub fn fix(
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
     let runner = Runner::new(ws, false, lints.to_vec(), &baselines)?;
     guard.check(ws)?;
-    let (wanted, catalog) = (runner.members(lints), runner.catalog());
+    let (wanted, catalog) = (runner.members(lints), &runner.catalog);
     let is_wanted = |finding: &&Finding| wanted.contains(&finding.lint);
     let count = |results: &LintResults| results.findings.iter().filter(is_wanted).count();
 
-    let before = runner.run_to_completion(build)?;
+    let before = runner.run(build).completed()?;
     let fixable = before
         .findings
         .iter()
         .filter(is_wanted)
-        .filter(|finding| finding.is_fixable());
+        .filter(|finding| finding.is_fixable);
     let codes = fixable
         .filter_map(|finding| finding.diagnostic.code())
         .unique()
@@ -69,9 +69,9 @@ pub fn fix(
             ops::fix(gctx, ws, &mut options)
         })?;
 
-    let after = runner.run_to_completion(build)?;
-    let old_matching = match_findings(&before, &baselines, &catalog);
-    let mut matching = match_findings(&after, &baselines, &catalog);
+    let after = runner.run(build).completed()?;
+    let old_matching = match_findings(&before, &baselines, catalog);
+    let mut matching = match_findings(&after, &baselines, catalog);
     matching.follow_edits(&old_matching);
     let fixed = count(&before).saturating_sub(count(&after));
     gctx.shell().status(
@@ -96,5 +96,7 @@ pub fn fix(
         matching.matches().iter().flatten().copied().collect()
     };
     let dropped = &matched(&old_matching) - &matched(&matching);
-    rewrite(ws, &baselines, &after, &matching, &dropped)?.commit(false, None)
+    Revision::new(&baselines, &after, &matching, &dropped)
+        .draft(ws)?
+        .commit(false, None)
 }

@@ -1,18 +1,15 @@
 //! Describes a run to [`Matching`], which knows no Cargo type.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use cargo_lint_baseline::{
-    BaselineEntry, Configuration, FindingRef, LintedPackage, LintedUnit, Matching,
-};
+use cargo_lint_baseline::{BaselineEntry, FindingRef, LintedPackage, LintedUnit, Matching};
 use cargo_lint_table::catalog::Catalog;
-use cargo_lint_table::name::{Level, LintId};
 use cargo_lint_table::scope::Kind;
 
 use super::baseline_file::Baseline;
-use super::collector::CheckedUnit;
 use super::runner::LintResults;
+use super::unit::CheckedUnit;
 use crate::lints::compile::units::kind_of;
 
 pub(super) fn match_findings<'a>(
@@ -21,20 +18,21 @@ pub(super) fn match_findings<'a>(
     catalog: &'a Catalog,
 ) -> Matching<'a> {
     let findings = results.findings.iter().map(|finding| {
-        let site = &finding.site;
+        let (site, excerpt) = (&finding.site, &finding.excerpt);
         FindingRef::new(
             &finding.unit.configuration,
             &site.file,
             &finding.lint,
-            &site.text,
+            &excerpt.text,
+            &excerpt.anchor,
         )
+        .in_version_1(finding.file_in_version_1(), &site.text)
     });
     let units = &results.units;
     let members = baselines
         .iter()
         .map(|baseline| (&baseline.file.entries[..], Member { baseline, units }));
-    let is_whole_workspace = results.packages().len() == baselines.len();
-    Matching::of(findings, members, catalog, is_whole_workspace)
+    Matching::of(findings, members, catalog, &results.sources)
 }
 
 struct Member<'a> {
@@ -57,23 +55,5 @@ impl LintedPackage for Member<'_> {
 
     fn path_of(&self, entry: &BaselineEntry) -> PathBuf {
         self.baseline.file_of(entry)
-    }
-
-    fn file_exists(&self, path: &Path) -> bool {
-        path.exists()
-    }
-}
-
-impl LintedUnit for CheckedUnit {
-    fn configuration(&self) -> &Configuration {
-        &self.configuration
-    }
-
-    fn is_silenced(&self) -> bool {
-        self.is_silenced
-    }
-
-    fn is_enabled(&self, lint: &LintId) -> bool {
-        self.enabled_lints.contains(lint) || self.level_of(lint) > Some(Level::Allow)
     }
 }

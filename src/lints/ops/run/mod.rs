@@ -10,13 +10,17 @@ pub mod fix;
 mod formats;
 mod matching;
 mod report;
+mod revision;
 mod runner;
+mod site;
+mod sources;
+mod unit;
 
 use anyhow::bail;
 use cargo_lint_baseline::Conflicts;
 use cargo_lint_table::name::LintId;
 
-use self::baseline_file::Baseline;
+use self::baseline_file::{Baseline, note_other_compilers};
 pub use self::driver::use_clippy;
 pub use self::formats::Format;
 use self::matching::match_findings;
@@ -44,9 +48,9 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
     let gctx = ws.gctx();
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let (mut results, catalog) = (runner.run(&selection.build), runner.catalog());
+    let (mut results, catalog) = (runner.run(&selection.build), &runner.catalog);
     let failure = results.failure.take();
-    let matching = match_findings(&results, &baselines, &catalog);
+    let matching = match_findings(&results, &baselines, catalog);
     let stale = if failure.is_none() {
         matching.stale().count()
     } else {
@@ -59,7 +63,7 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
         .collect();
     let report = Report {
         ws,
-        catalog: &catalog,
+        catalog,
         findings,
         errors: &results.errors,
         stale,
@@ -75,6 +79,8 @@ pub fn run(ws: &Workspace<'_>, selection: &Selection, format: Format) -> CargoRe
     }
     failure.map_or(Ok(()), Err)?;
 
+    let kept = matching.stale_for_other_compilers().count();
+    note_other_compilers(&baselines, &results, kept, gctx)?;
     if stale > 0 {
         gctx.shell().note(format!("{} in the baseline no longer occurred; `cargo lints baseline prune` removes what is stale", counted(stale, "finding")))?;
     }

@@ -6,15 +6,21 @@ use std::sync::{Arc, Mutex};
 use anyhow::bail;
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::name::{LintId, Tool};
+use cargo_util::ProcessBuilder;
 use itertools::Itertools as _;
 
 use super::baseline_file::Baseline;
-use super::collector::{Catalogs, CheckedUnit, Collector};
+use super::collector::{Catalogs, Collector};
 use super::driver;
-use super::finding::{self, BuildError, Finding, Site};
-use crate::core::{PackageId, Workspace};
+use super::finding::{self, BuildError, Finding, Gathered};
+use super::site::Site;
+use super::sources::SourceFiles;
+use super::unit::CheckedUnit;
+use crate::core::compiler::{CompileMode, DefaultExecutor, Executor, Unit};
+use crate::core::{PackageId, Target, Workspace};
 use crate::lints::mode::Mode;
 use crate::lints::ops::full_catalog;
+use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
 use crate::ops::{self, CompileOptions};
 use crate::{AlreadyPrintedError, CargoResult};
@@ -22,12 +28,15 @@ use crate::{AlreadyPrintedError, CargoResult};
 /// What to build, and which lints to enable for it.
 pub struct Runner<'a> {
     pub ws: &'a Workspace<'a>,
+    /// That of any edition, since they differ only in the lints' defaults.
+    pub catalog: Catalog,
     catalogs: Catalogs,
     with: Vec<LintId>,
 }
 
 pub struct LintResults {
     pub findings: Vec<Finding>,
+    pub sources: SourceFiles,
     /// The selected units.
     pub units: Vec<Arc<CheckedUnit>>,
     /// Not empty if the build failed, and findings may be missing.
@@ -80,20 +89,20 @@ impl<'a> Runner<'a> {
             }
             catalogs.insert(edition, catalog);
         }
-        Ok(Runner { ws, catalogs, with })
-    }
-
-    /// Editions differ only in the lints' defaults.
-    pub fn catalog(&self) -> Arc<Catalog> {
-        self.catalogs.values().next().cloned().unwrap_or_default()
+        let catalog = Arc::unwrap_or_clone(catalogs.values().next().cloned().unwrap_or_default());
+        Ok(Runner {
+            ws,
+            catalog,
+            catalogs,
+            with,
+        })
     }
 
     /// The lints in `names`, with groups expanded.
     pub fn members(&self, names: &[LintId]) -> BTreeSet<LintId> {
-        let catalog = self.catalog();
         names
             .iter()
-            .flat_map(|name| catalog.members(name))
+            .flat_map(|name| self.catalog.members(name))
             .cloned()
             .collect()
     }
@@ -109,59 +118,80 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run(&self, options: &CompileOptions) -> LintResults {
+        self.rebuild(options, BTreeSet::new())
+    }
+
+    /// Like `run`, and compiles `packages` even if they are fresh.
+    pub fn rebuild(&self, options: &CompileOptions, packages: BTreeSet<PackageId>) -> LintResults {
         let (ws, collector) = (self.ws, Arc::new(self.collector()));
-        let failure = ws
-            .gctx()
-            .lints()
-            .mode
-            .during(Mode::Collect(collector.clone()), || {
-                ops::compile(ws, options)
-            })
-            .err();
+        let executor: Arc<dyn Executor> = Arc::new(Rebuilding(packages));
+        let mode = &ws.gctx().lints().mode;
+        let built = mode.during(Mode::Collect(collector.clone()), || {
+            ops::compile_with_exec(ws, options, &executor)
+        });
+        let mut failure = built.err();
         let mut units = std::mem::take(&mut *collector.units.lock().unwrap());
-        let (findings, mut errors) = finding::gather(&units, ws);
-        // A build script, a dependency or the table itself may be what failed.
-        if let Some(failure) = failure.as_ref().filter(|_| errors.is_empty()) {
-            let message = match failure.is::<AlreadyPrintedError>() {
-                true => "the build failed; its log says why".to_owned(),
-                false => format!("{failure:#}"),
-            };
-            errors.push(BuildError {
-                site: Site::whole(ws.root_manifest(), String::new()),
-                message,
-            });
-        }
+        let gathered = finding::gather(&units, ws);
         units.retain(|unit| unit.is_selected);
-        let silenced = units
-            .iter()
-            .filter(|unit| unit.is_silenced)
-            .map(|unit| unit.package.name())
-            .sorted()
-            .dedup()
-            .join("`, `");
-        if !silenced.is_empty() {
-            drop(ws.gctx().shell().warn(format!("all warnings are allowed in `{silenced}`, so nothing there is counted, and a denied lint fails the build")));
-        }
-        let overridden = units.iter().flat_map(|unit| &unit.overridden_lints);
-        let overridden = overridden.sorted().dedup().join("`, `");
-        if !overridden.is_empty() {
-            drop(ws.gctx().shell().warn(format!(
-                "`{overridden}` can't be turned on, since a flag in `RUSTFLAGS` or Cargo's config allows it\n\
-                 help: remove that flag, or move it to the table with `cargo lints migrate`"
-            )));
+        // If this fails, so does the report.
+        drop(self.warn_of_gaps(&units, &gathered));
+        let Gathered {
+            findings,
+            mut errors,
+            sources,
+            ..
+        } = gathered;
+        match (&failure, errors.first()) {
+            // A build script, a dependency or the table itself may be what failed.
+            (Some(failure), None) => errors.push(BuildError {
+                site: Site::whole(ws.root_manifest(), String::new()),
+                message: match failure.is::<AlreadyPrintedError>() {
+                    true => "the build failed; its log says why".to_owned(),
+                    false => format!("{failure:#}"),
+                },
+            }),
+            (None, Some(error)) => failure = Some(anyhow::Error::msg(error.message.clone())),
+            _ => {}
         }
         LintResults {
             findings,
+            sources,
             units,
             errors,
             failure,
         }
     }
 
-    /// Fails if the build does, so that no file is written from partial results.
-    pub fn run_to_completion(&self, options: &CompileOptions) -> CargoResult<LintResults> {
-        let mut results = self.run(options);
-        results.failure.take().map_or(Ok(results), Err)
+    /// Warns of what the run could not count.
+    fn warn_of_gaps(&self, units: &[Arc<CheckedUnit>], gathered: &Gathered) -> CargoResult<()> {
+        let gctx = self.ws.gctx();
+        let silenced = units.iter().filter(|unit| unit.is_silenced);
+        let silenced = silenced
+            .map(|unit| unit.package.name())
+            .sorted()
+            .dedup()
+            .join("`, `");
+        if !silenced.is_empty() {
+            gctx.shell().warn(format!(
+                "all warnings are allowed in `{silenced}`, so only denied lints are counted there"
+            ))?;
+        }
+        let overridden = units.iter().flat_map(|unit| &unit.requested.overridden);
+        let overridden = overridden.sorted().dedup().join("`, `");
+        if !overridden.is_empty() {
+            gctx.shell().warn(format!(
+                "`{overridden}` can't be turned on, since a flag in `RUSTFLAGS` or Cargo's config allows it\n\
+                 help: remove that flag, or move it to the table with `cargo lints migrate`"
+            ))?;
+        }
+        if let Some(file) = gathered.missing_files.first() {
+            gctx.shell().warn(format!(
+                "a finding is in `{}`, which can't be read, so the baseline may not match it\n\
+                 help: if a wrapper remaps paths, run without it",
+                report::relative(file, gctx.cwd())
+            ))?;
+        }
+        Ok(())
     }
 }
 
@@ -172,7 +202,29 @@ fn is_usable(name: &LintId, catalog: &Catalog) -> bool {
 }
 
 impl LintResults {
-    pub fn packages(&self) -> BTreeSet<PackageId> {
-        self.units.iter().map(|unit| unit.package).collect()
+    /// Fails if the build did, so that no file is written from partial results.
+    pub fn completed(mut self) -> CargoResult<LintResults> {
+        self.failure.take().map_or(Ok(self), Err)
+    }
+}
+
+/// Treats the units of these packages as dirty.
+struct Rebuilding(BTreeSet<PackageId>);
+
+impl Executor for Rebuilding {
+    fn exec(
+        &self,
+        command: &ProcessBuilder,
+        id: PackageId,
+        target: &Target,
+        mode: CompileMode,
+        on_stdout: &mut dyn FnMut(&str) -> CargoResult<()>,
+        on_stderr: &mut dyn FnMut(&str) -> CargoResult<()>,
+    ) -> CargoResult<()> {
+        DefaultExecutor.exec(command, id, target, mode, on_stdout, on_stderr)
+    }
+
+    fn force_rebuild(&self, unit: &Unit) -> bool {
+        self.0.contains(&unit.pkg.package_id())
     }
 }

@@ -7,8 +7,8 @@ use itertools::Itertools as _;
 
 use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::top;
-use crate::lints::ops::run::finding::{Site, relative_path};
 use crate::lints::ops::run::report::{Report, notes};
+use crate::lints::ops::run::site::{Site, relative_path};
 
 /// The rule name of a build error.
 pub(super) const BUILD_ERROR: &str = "build-error";

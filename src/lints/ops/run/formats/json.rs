@@ -3,8 +3,9 @@
 use cargo_lint_table::name::{Level, LintId};
 use serde::Serialize;
 
-use crate::lints::ops::run::finding::{Finding, Position, Site, relative_path};
+use crate::lints::ops::run::finding::Finding;
 use crate::lints::ops::run::report::Report;
+use crate::lints::ops::run::site::{Position, Site, relative_path};
 use crate::lints::ops::show::Location;
 
 /// Fields are only ever added within a version.
@@ -35,6 +36,7 @@ struct JsonFinding<'a> {
     #[serde(flatten)]
     region: Region,
     text: &'a str,
+    item: Option<&'a str>,
     baselined: bool,
     fixable: bool,
     reason: Option<&'a str>,
@@ -61,8 +63,9 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         message: &finding.diagnostic.message,
         region: region(&finding.site),
         text: &finding.site.text,
+        item: finding.excerpt.anchor.item(),
         baselined,
-        fixable: finding.is_fixable(),
+        fixable: finding.is_fixable,
         reason: finding
             .setting()
             .and_then(|setting| setting.reason.as_deref()),

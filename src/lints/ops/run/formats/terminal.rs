@@ -50,7 +50,7 @@ pub fn print_summary(report: &Report<'_>) -> CargoResult<()> {
         for tally in [by_lint.entry(&finding.lint).or_default(), &mut all] {
             tally.total += 1;
             tally.baselined += usize::from(*is_known);
-            tally.fixable += usize::from(finding.is_fixable());
+            tally.fixable += usize::from(finding.is_fixable);
         }
     }
     let row = |name: String,
