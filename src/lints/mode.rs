@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 
 use super::compile::hook::UnitHook;
-use crate::GlobalContext;
 use crate::core::compiler::BuildContext;
+use crate::{CargoResult, GlobalContext};
 
 /// Passes the diagnostic codes to fix to the rustc proxy of `cargo fix`, which is another process.
 pub const FIX_CODES_VARIABLE: &str = "__CARGO_LINTS_FIX";
@@ -30,6 +30,13 @@ impl CurrentMode {
         self.0.lock().unwrap().clone()
     }
 
+    pub fn hook(&self) -> Option<Arc<dyn UnitHook>> {
+        match self.get() {
+            Mode::Collect(hook) | Mode::Fix(hook) => Some(hook),
+            Mode::Normal | Mode::UpdateIncludes => None,
+        }
+    }
+
     /// Returns the previous mode.
     pub fn set(&self, mode: Mode) -> Mode {
         std::mem::replace(&mut self.0.lock().unwrap(), mode)
@@ -45,7 +52,7 @@ impl CurrentMode {
 
 /// Applies the overrides of the command's hook, if it has one.
 pub fn apply_hook(bcx: &mut BuildContext<'_, '_>) {
-    let (Mode::Collect(hook) | Mode::Fix(hook)) = bcx.gctx.lints().mode.get() else {
+    let Some(hook) = bcx.gctx.lints().mode.hook() else {
         return;
     };
     for unit in bcx.unit_graph.keys() {
@@ -57,6 +64,17 @@ pub fn apply_hook(bcx: &mut BuildContext<'_, '_>) {
             lints.set_overrides(overrides);
         }
     }
+}
+
+/// Whether the command's hook ran the checks on the table, to report their findings itself.
+pub fn hook_checks_tables(bcx: &BuildContext<'_, '_>) -> CargoResult<bool> {
+    let hook = bcx.gctx.lints().mode.hook();
+    hook.map_or(Ok(false), |hook| hook.check_tables(bcx))
+}
+
+/// Whether the command has findings to report after the build, and so ends its messages itself.
+pub fn has_hook(gctx: &GlobalContext) -> bool {
+    gctx.lints().mode.hook().is_some()
 }
 
 /// Whether `cargo lints fix` is the caller of `cargo fix`.

@@ -46,7 +46,11 @@ pub fn failure(mut problems: Vec<Problem>, gctx: &GlobalContext) -> anyhow::Erro
 }
 
 pub fn print(problem: &Problem, level: Level<'_>, gctx: &GlobalContext) -> CargoResult<()> {
-    let base = gctx.cwd();
+    gctx.shell()
+        .print_report(&groups(problem, level, gctx.cwd()), true)
+}
+
+pub(crate) fn groups<'a>(problem: &'a Problem, level: Level<'a>, base: &Path) -> Vec<Group<'a>> {
     let mut snippets = vec![(
         &problem.place,
         vec![AnnotationKind::Primary.span(problem.place.span.clone())],
@@ -77,15 +81,14 @@ pub fn print(problem: &Problem, level: Level<'_>, gctx: &GlobalContext) -> Cargo
         );
 
     let help = printable(&problem.help);
-    let report = match &problem.replacement {
+    match &problem.replacement {
         Some(new) if new.place.source.path().is_some() => {
             let patch = Patch::new(new.place.span.clone(), &new.value);
             let edit = snippet(&new.place, base).patch(patch);
             vec![main, Level::HELP.secondary_title(help).element(edit)]
         }
         _ => vec![main.element(Level::HELP.message(help))],
-    };
-    gctx.shell().print_report(&report, true)
+    }
 }
 
 /// `Cargo.toml:12`, with the path relative to `base`, or the name of a source that is no file.

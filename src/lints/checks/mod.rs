@@ -13,10 +13,11 @@ use cargo_lint_table::name::Level;
 
 pub use self::findings::{CheckContext, CheckFinding, Checker};
 pub use self::policy::cargo_catalog;
+pub(crate) use self::print::render;
 pub use self::print::{counted, print, print_stale};
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, Work};
-use crate::core::compiler::{BuildContext, MessageFormat, Unit};
+use crate::core::compiler::{BuildContext, MessageFormat, Unit, UnitIndex};
 pub use crate::lints::deprecated::checks::*;
 use crate::lints::gate;
 use crate::lints::tools::Toolbox;
@@ -28,6 +29,44 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
     if !gate::is_open(bcx.gctx) {
         return Ok(());
     }
+    let config = bcx.build_config;
+    let BuildFindings {
+        mut findings,
+        refused,
+        denies_warnings,
+    } = find_in_build(bcx)?;
+    if bcx.gctx.warning_handling()? == WarningHandling::Allow {
+        findings.retain(|finding| finding.level > Level::Warn);
+    }
+    print(&findings, bcx.gctx)?;
+
+    findings.retain(|finding| finding.fails(denies_warnings));
+    if findings.is_empty() || config.unit_graph || config.dry_run {
+        return Ok(());
+    }
+    if config.keep_going && !refused.is_empty() {
+        bcx.lints.refused.get_or_init(|| refused);
+        return Ok(());
+    }
+    findings.retain(|finding| finding.level > Level::Warn);
+    match findings.len() {
+        0 => bail!("warnings are denied by `build.warnings` configuration"),
+        errors => bail!(
+            "could not apply `[lints]` due to {}",
+            counted(errors, "previous error")
+        ),
+    }
+}
+
+pub(crate) struct BuildFindings {
+    pub findings: Vec<CheckFinding>,
+    /// The units that a finding fails.
+    refused: HashSet<UnitIndex>,
+    denies_warnings: bool,
+}
+
+/// Runs the checks, and warns of the tables that no tool gets.
+pub(crate) fn find_in_build(bcx: &BuildContext<'_, '_>) -> CargoResult<BuildFindings> {
     let (handling, config) = (bcx.gctx.warning_handling()?, bcx.build_config);
     let toolbox = Toolbox::new(bcx.gctx, bcx.rustc(), Some(bcx.ws));
     let mut findings = Checker::new(&toolbox, bcx.gctx);
@@ -67,9 +106,7 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
 
     stale::check_cached(bcx.ws, &toolbox, &mut findings)?;
     let denies_warnings = findings.denies_warnings;
-    let mut findings = findings.sorted();
     if handling == WarningHandling::Allow {
-        findings.retain(|finding| finding.level > Level::Warn);
         unreached.clear();
     }
     for tool in unreached {
@@ -77,24 +114,11 @@ pub fn check_build(bcx: &BuildContext<'_, '_>) -> CargoResult<()> {
             "`[lints.{tool}]` is not applied: the compiler's wrapper lists none of its lints for `-W help`"
         ))?;
     }
-    print(&findings, bcx.gctx)?;
-
-    findings.retain(|finding| finding.fails(denies_warnings));
-    if findings.is_empty() || config.unit_graph || config.dry_run {
-        return Ok(());
-    }
-    if config.keep_going && !refused.is_empty() {
-        bcx.lints.refused.get_or_init(|| refused);
-        return Ok(());
-    }
-    findings.retain(|finding| finding.level > Level::Warn);
-    match findings.len() {
-        0 => bail!("warnings are denied by `build.warnings` configuration"),
-        errors => bail!(
-            "could not apply `[lints]` due to {}",
-            counted(errors, "previous error")
-        ),
-    }
+    Ok(BuildFindings {
+        findings: findings.sorted(),
+        refused,
+        denies_warnings,
+    })
 }
 
 /// The failing job of a unit whose table has errors, under `--keep-going`.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cargo_lint_table::checks::{self, Stale, Subject};
 use cargo_lint_table::name::Level;
-use cargo_util_terminal::report::Level as Severity;
+use cargo_util_terminal::report::{Level as Severity, Renderer};
 
 use super::findings::CheckFinding;
 use crate::lints::report;
@@ -21,6 +21,13 @@ pub fn print(findings: &[CheckFinding], gctx: &GlobalContext) -> CargoResult<()>
         report::print(&problem, severity(finding.level), gctx)?;
     }
     Ok(())
+}
+
+/// As [`print`] would show it, with colors.
+pub fn render(finding: &CheckFinding, gctx: &GlobalContext) -> String {
+    let problem = finding.problem.clone().note(&finding.level_note);
+    let groups = report::groups(&problem, severity(finding.level), gctx.cwd());
+    Renderer::styled().render(&groups) + "\n"
 }
 
 /// For commands that are about the plain tables, which ignore the check's configured level.

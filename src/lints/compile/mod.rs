@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows how jobs run.
 
+pub(crate) mod capture;
 pub(crate) mod clippy;
 pub(crate) mod crate_root;
 pub(crate) mod hook;

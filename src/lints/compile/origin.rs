@@ -5,7 +5,7 @@
 //! which flag once set the level. A note that we don't recognize is left as it is.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cargo_lint_table::flags::Flag;
@@ -139,7 +139,9 @@ impl Context {
                 .unwrap_or(rendered)
         };
 
-        let spans = Span::of(step.setting.place(), self).into_iter().collect();
+        let spans = Span::of(step.setting.place(), &self.base)
+            .into_iter()
+            .collect();
         let notes = [Note::new(note, spans)]
             .into_iter()
             .chain(reason.map(|reason| Note::new(reason, Vec::new())));
@@ -225,7 +227,7 @@ struct Note {
 
 /// It suggests no replacement, so no fixer edits a manifest because of it.
 #[derive(Serialize)]
-struct Span {
+pub(crate) struct Span {
     file_name: String,
     byte_start: usize,
     byte_end: usize,
@@ -262,7 +264,8 @@ impl Note {
 }
 
 impl Span {
-    fn of(place: &Place, context: &Context) -> Option<Span> {
+    /// `None` for a place that is in no file.
+    pub(crate) fn of(place: &Place, base: &Path) -> Option<Span> {
         let source = &place.source;
         let path = source.path()?;
         let (line_start, column_start) = source.position(place.span.start);
@@ -274,7 +277,7 @@ impl Span {
             .nth(line_start - 1)?;
         Some(Span {
             file_name: path
-                .strip_prefix(&context.base)
+                .strip_prefix(base)
                 .unwrap_or(path)
                 .to_string_lossy()
                 .into_owned(),

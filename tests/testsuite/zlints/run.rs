@@ -284,3 +284,75 @@ fn a_lint_that_rustflags_allows_is_reported_and_keeps_its_entries() {
     }
     assert_eq!(entries(&p).len(), 1);
 }
+
+#[cargo_test]
+fn checks_on_the_table_are_findings() {
+    let p = package(
+        "[lints.rust]\nunknown_lints = 'deny'\nunsafe_cod = 'warn'",
+        "fn idle() {}",
+    )
+    .build();
+    assert_eq!(
+        new_findings(&p, ""),
+        [
+            "Cargo.toml cargo::unknown_lints unsafe_cod",
+            "src/lib.rs dead_code idle"
+        ]
+    );
+    p.gated("lints run").fails_with("Cargo.toml:7").run();
+    p.gated("lints baseline add").run();
+    p.gated("lints run -q").with_stderr_data("").run();
+    p.gated("check").fails_with("unsafe_cod").run();
+    p.set_lints("");
+    p.gated("lints baseline prune").run();
+    assert_eq!(entries(&p).len(), 1);
+}
+
+#[cargo_test]
+fn cargos_own_lints_are_findings() {
+    let rest = "[dependencies]\na.path = 'a'\nb = { path = 'b' }\n[features]\nA-b = []\n\
+                [lints.cargo]\nunused_dependencies = 'deny'\nnon_snake_case_features = 'warn'";
+    let mut p = package(rest, "");
+    for name in ["a", "b"] {
+        p = p
+            .file(format!("{name}/Cargo.toml"), &manifest(name, ""))
+            .file(format!("{name}/src/lib.rs"), "");
+    }
+    let p = p.build();
+    let command =
+        |arguments: &str| p.gated(&format!("-Zcargo-lints lints {arguments} --all-targets"));
+    let report = report(&mut command("run --format json"));
+    let findings = report["findings"].as_array().unwrap().iter();
+    let findings = findings.map(|it| {
+        ["level", "lint", "text"]
+            .map(|key| it[key].as_str().unwrap())
+            .join(" ")
+    });
+    assert_eq!(
+        Vec::from_iter(findings),
+        [
+            "deny cargo::unused_dependencies a.path",
+            "deny cargo::unused_dependencies b",
+            "warn cargo::non_snake_case_features A-b",
+        ]
+    );
+    command("baseline add").run();
+    command("run -q").with_stderr_data("").run();
+    p.gated("lints baseline prune --check --all-targets").run();
+}
+
+#[cargo_test]
+fn denied_warnings_count_in_every_local_package() {
+    let p = package("[dependencies]\ndep.path = 'dep'", "")
+        .file("dep/Cargo.toml", &manifest("dep", ""))
+        .file("dep/src/lib.rs", "fn idle() {}")
+        .build();
+    for workspace in ["", "[workspace]\n"] {
+        p.set_lints(&format!("{workspace}[dependencies]\ndep.path = 'dep'"));
+        p.gated("lints run").run();
+        p.gated("lints run")
+            .env("CARGO_BUILD_WARNINGS", "deny")
+            .fails_with("idle")
+            .run();
+    }
+}

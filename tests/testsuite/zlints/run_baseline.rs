@@ -300,11 +300,9 @@ fn another_compilers_entries_are_pruned_only_on_request() {
     }
     assert_eq!(entries(&p).len(), 2);
     p.gated("lints baseline prune --any-compiler").run();
-    let fixed = format!("    {}\n", current.lines().nth(6).unwrap().trim());
-    assert_eq!(
-        p.read_file("lints-baseline.toml"),
-        current.replace(&fixed, "")
-    );
+    assert_eq!(entries(&p).len(), 1);
+    // The entry that this compiler found is now its own.
+    assert!(!p.read_file("lints-baseline.toml").contains("\"0."));
 }
 
 #[cargo_test]

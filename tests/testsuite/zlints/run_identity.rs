@@ -79,7 +79,10 @@ fn edits_to_comments_and_inside_a_flagged_item_change_nothing() {
     let edited = POT
         .replace("Wether", "Whether")
         .replace("/* a digit */", "");
-    p.change_file("src/lib.rs", &edited.replace("Pot(\"", "assert_ne!(line!(), 0);\nPot(\""));
+    p.change_file(
+        "src/lib.rs",
+        &edited.replace("Pot(\"", "assert_ne!(line!(), 0);\nPot(\""),
+    );
     p.gated("lints run").run();
 }
 

@@ -11,15 +11,18 @@ use cargo_lint_table::command_line::{CommandLine, FlagSource};
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
+use super::manifest_lints::ManifestLint;
 use super::unit::{CheckedUnit, Remap, Requested};
 use crate::core::Edition;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::checks;
 use crate::lints::compile::hook::UnitHook;
 use crate::lints::compile::overrides::UnitOverrides;
 use crate::lints::compile::units::{UnitLints, kind_of, user_arguments};
 use crate::lints::compile::user_flags;
 use crate::util::context::WarningHandling;
 use crate::util::path_args;
+use crate::{CargoResult, GlobalContext};
 
 /// The catalog of the tool that runs, by edition.
 pub type Catalogs = HashMap<Edition, Arc<Catalog>>;
@@ -29,6 +32,7 @@ pub struct Collector {
     pub with: Vec<LintId>,
     pub variables: Vec<(&'static str, OsString)>,
     pub units: Mutex<Vec<Arc<CheckedUnit>>>,
+    pub manifest_lints: Mutex<Vec<ManifestLint>>,
 }
 
 impl UnitHook for Collector {
@@ -82,6 +86,22 @@ impl UnitHook for Collector {
             variables: self.variables.clone(),
             sink: Some(checked),
         }
+    }
+
+    fn check_tables(&self, bcx: &BuildContext<'_, '_>) -> CargoResult<bool> {
+        let findings = checks::find_in_build(bcx)?.findings;
+        let lints = findings
+            .iter()
+            .map(|finding| ManifestLint::from_check(finding, bcx.gctx));
+        self.manifest_lints.lock().unwrap().extend(lints);
+        Ok(true)
+    }
+
+    fn take_cargo_lints(&self, output: &str, gctx: &GlobalContext) -> usize {
+        let lints = ManifestLint::from_output(output, gctx);
+        let errors = lints.iter().filter(|lint| lint.is_error()).count();
+        self.manifest_lints.lock().unwrap().extend(lints);
+        errors
     }
 }
 

@@ -8,6 +8,7 @@ mod driver;
 mod finding;
 pub mod fix;
 mod formats;
+mod manifest_lints;
 mod matching;
 mod report;
 mod revision;

@@ -18,6 +18,8 @@ use super::sources::SourceFiles;
 use super::unit::CheckedUnit;
 use crate::core::compiler::{CompileMode, DefaultExecutor, Executor, Unit};
 use crate::core::{PackageId, Target, Workspace};
+use crate::lints::checks::cargo_catalog;
+use crate::lints::compile::capture::Capture;
 use crate::lints::mode::Mode;
 use crate::lints::ops::full_catalog;
 use crate::lints::report;
@@ -28,7 +30,7 @@ use crate::{AlreadyPrintedError, CargoResult};
 /// What to build, and which lints to enable for it.
 pub struct Runner<'a> {
     pub ws: &'a Workspace<'a>,
-    /// That of any edition, since they differ only in the lints' defaults.
+    /// With Cargo's own lints. It is for any one edition, since those differ only in defaults.
     pub catalog: Catalog,
     catalogs: Catalogs,
     with: Vec<LintId>,
@@ -89,7 +91,9 @@ impl<'a> Runner<'a> {
             }
             catalogs.insert(edition, catalog);
         }
-        let catalog = Arc::unwrap_or_clone(catalogs.values().next().cloned().unwrap_or_default());
+        let any = catalogs.values().next().cloned();
+        let mut catalog = Arc::unwrap_or_clone(any.unwrap_or_default());
+        catalog.absorb(&cargo_catalog(&[], ws.gctx()));
         Ok(Runner {
             ws,
             catalog,
@@ -114,6 +118,7 @@ impl<'a> Runner<'a> {
             with: self.with.clone(),
             variables,
             units: Mutex::default(),
+            manifest_lints: Mutex::default(),
         }
     }
 
@@ -127,10 +132,14 @@ impl<'a> Runner<'a> {
         let executor: Arc<dyn Executor> = Arc::new(Rebuilding(packages));
         let mode = &ws.gctx().lints().mode;
         let built = mode.during(Mode::Collect(collector.clone()), || {
-            ops::compile_with_exec(ws, options, &executor)
+            lint_manifests(ws)?;
+            ops::compile_ws(ws, options, &executor)
         });
         let mut failure = built.err();
         let mut units = std::mem::take(&mut *collector.units.lock().unwrap());
+        for lint in std::mem::take(&mut *collector.manifest_lints.lock().unwrap()) {
+            failure = failure.or(lint.report(&units, ws).err());
+        }
         let gathered = finding::gather(&units, ws);
         units.retain(|unit| unit.is_selected);
         // If this fails, so does the report.
@@ -192,6 +201,20 @@ impl<'a> Runner<'a> {
             ))?;
         }
         Ok(())
+    }
+}
+
+/// Shows the warnings of the manifests, and fails on an error that is no lint's.
+fn lint_manifests(ws: &Workspace<'_>) -> CargoResult<()> {
+    let capture = Capture::start(ws.gctx());
+    let result = ws.emit_warnings();
+    let has_only_lints = capture.finish().has_only_lint_errors();
+    let mut warnings = ws
+        .members()
+        .flat_map(|member| member.manifest().warnings().warnings());
+    match has_only_lints && !warnings.any(|warning| warning.is_critical) {
+        true => Ok(()),
+        false => result,
     }
 }
 

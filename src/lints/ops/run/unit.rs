@@ -144,6 +144,9 @@ impl DiagnosticSink for CheckedUnit {
             return false;
         };
         if !self.is_member {
+            if self.denies_warnings {
+                all.errors.push(diagnostic);
+            }
             return !self.denies_warnings;
         }
         all.has_denied_lint |= diagnostic.is_error();
