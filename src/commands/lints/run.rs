@@ -3,7 +3,7 @@
 use cargo::CargoResult;
 use cargo::core::Workspace;
 use cargo::lints::ops::run::baseline::{self, Compilers, PruneOptions};
-use cargo::lints::ops::run::{Format, Selection, run, use_clippy};
+use cargo::lints::ops::run::{FailOn, Format, RunOptions, Selection, run_with, use_clippy};
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
@@ -36,14 +36,23 @@ fn run_cli() -> Command {
             "run --with clippy::pedantic --format summary",
         ],
     );
-    with_lint_options(
-        run.arg(
-            opt("format", "Output format")
-                .value_name("FMT")
+    let format = opt("format", "Output format").value_name("FMT");
+    let fail_on = opt("fail-on", "The level of the new findings that fail").value_name("LEVEL");
+    let levels = PossibleValuesParser::new(["warn", "deny", "never"]).map(|level| match &*level {
+        "deny" => FailOn::Deny,
+        "never" => FailOn::Never,
+        _ => FailOn::Warn,
+    });
+    let run = run
+        .arg(
+            format
                 .value_parser(formats)
-                .default_value("human"),
-        ),
-    )
+                .default_value("human")
+                .conflicts_with("message-format"),
+        )
+        .arg(fail_on.value_parser(levels).default_value("warn"))
+        .arg_message_format();
+    with_lint_options(run)
 }
 
 fn baseline_cli() -> Command {
@@ -129,11 +138,9 @@ pub fn with_build_options(command: Command) -> Command {
 
 fn run_exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
     let (ws, selection) = load(gctx, args)?;
-    run(
-        &ws,
-        &selection,
-        *args.get_one("format").expect("it has a default"),
-    )
+    let mut options = RunOptions::new(*args.get_one("format").expect("it has a default"));
+    options.fail_on = *args.get_one("fail-on").expect("it has a default");
+    run_with(&ws, &selection, &options)
 }
 
 fn baseline_exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {

@@ -89,15 +89,10 @@ fn with_enables_a_group_and_keeps_its_exceptions() {
     let source = "pub fn f(x: u8) -> u32 { x as u32 }\n#[allow(clippy::pedantic)]\npub fn g(x: u8) -> u32 { x as u32 }\n";
     let p = package("[lints.clippy]\nmust_use_candidate = 'allow'", source).build();
     p.gated("lints run").run();
-    p.gated("lints run --with clippy::pedantic,unreachable_pub --format summary")
-        .with_status(101)
-        .with_stdout_data(str![[r#"
-  lint                   total  baselined  new  fixable
-  clippy::cast_lossless  1      0          1    1
-  (every lint)           1      0          1    1
-
-"#]])
-        .run();
+    let mut summary = p.gated("lints run --with clippy::pedantic,unreachable_pub --format summary");
+    let summary = stdout(summary.fails_with("1 new finding"));
+    assert!(summary.lines().nth(1).unwrap().contains("cast_lossless"));
+    assert!(summary.contains("unreachable_pub") && !summary.contains("must_use_candidate"));
     assert_eq!(
         new_findings(&p, "--with clippy::must_use_candidate").len(),
         1
@@ -288,7 +283,7 @@ fn a_lint_that_rustflags_allows_is_reported_and_keeps_its_entries() {
 #[cargo_test]
 fn checks_on_the_table_are_findings() {
     let p = package(
-        "[lints.rust]\nunknown_lints = 'deny'\nunsafe_cod = 'warn'",
+        "[lints.rust]\nunknown_lints = { level = 'deny', priority = -1 }\nunsafe_cod = 'warn'",
         "fn idle() {}",
     )
     .build();

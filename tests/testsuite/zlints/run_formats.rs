@@ -31,8 +31,8 @@ fn each_format_escapes_paths_and_messages() {
     run("github")
         .with_status(101)
         .with_stdout_data(str![[r#"
-::error file=foo/src/a b%25%2C%3A#.rs,line=1,endLine=1,col=46,endColumn=56,title=clippy%3A%3Aunwrap_used::used `unwrap()` on an `Option` value%0A`clippy::unwrap_used` is set to `deny` at foo/Cargo.toml:6%0Areason: 100%25, [a](b) {0} ::x
-::error file=foo/src/a b%25%2C%3A#.rs,line=1,endLine=1,col=59,endColumn=69,title=clippy%3A%3Aunwrap_used::used `unwrap()` on an `Option` value%0A`clippy::unwrap_used` is set to `deny` at foo/Cargo.toml:6%0Areason: 100%25, [a](b) {0} ::x
+::error file=foo/src/a b%25%2C%3A#.rs,line=1,endLine=1,col=46,endColumn=56,title=clippy%3A%3Aunwrap_used::foo/src/a b%25,:#.rs:1:46: clippy::unwrap_used: used `unwrap()` on an `Option` value%0A[HELP] consider using `expect()` to provide a better panic message%0A`clippy::unwrap_used` is set to `deny` at foo/Cargo.toml:6%0Areason: 100%25, [a](b) {0} ::x
+::error file=foo/src/a b%25%2C%3A#.rs,line=1,endLine=1,col=59,endColumn=69,title=clippy%3A%3Aunwrap_used::foo/src/a b%25,:#.rs:1:59: clippy::unwrap_used: used `unwrap()` on an `Option` value%0A[HELP] consider using `expect()` to provide a better panic message%0A`clippy::unwrap_used` is set to `deny` at foo/Cargo.toml:6%0Areason: 100%25, [a](b) {0} ::x
 
 "#]])
         .run();
@@ -45,6 +45,7 @@ fn each_format_escapes_paths_and_messages() {
         format!("{:#}", json["findings"][0]),
         str![[r#"
 {
+  "ambiguous": false,
   "baselined": false,
   "end": {
     "column": 56,
@@ -200,4 +201,118 @@ fn what_a_macro_prints_stays_out_of_the_report() {
             .with_stderr_contains("generating")
             .run();
     }
+}
+
+#[cargo_test]
+fn a_report_also_goes_to_the_log_unless_quiet() {
+    let p = package(DENY_UNWRAP, UNWRAP).build();
+    for format in ["json", "sarif", "github", "gitlab"] {
+        let run = |quiet: &str| {
+            stderr(
+                p.gated(&format!("lints run {quiet} --format {format}"))
+                    .fails_with("1 new finding"),
+            )
+        };
+        assert!(run("").contains("--> src/lib.rs:1:33"));
+        assert!(!run("-q").contains("src/lib.rs"));
+    }
+}
+
+#[cargo_test]
+fn sarif_has_links_advice_and_fixes() {
+    let p = package(
+        "",
+        "pub fn f(v: &[u8]) -> bool { v.len() == 0 }\nfn idle() {}",
+    )
+    .build();
+    let run = &report(&mut p.gated("lints run --format sarif"))["runs"][0];
+    let links = run["tool"]["driver"]["rules"].as_array().unwrap().iter();
+    assert_data_eq!(
+        String::from_iter(links.map(|rule| format!("{}\n", rule["helpUri"]))),
+        str![[r#"
+"https://rust-lang.github.io/rust-clippy/[..]/index.html#len_zero"
+"https://doc.rust-lang.org/rustc/lints/listing/index.html?search=dead_code"
+
+"#]]
+    );
+    let [fixable, other] = [0, 1].map(|at| &run["results"][at]);
+    assert!(
+        fixable["message"]["text"]
+            .as_str()
+            .unwrap()
+            .ends_with(": `v.is_empty()`")
+    );
+    assert_eq!(
+        fixable["fixes"][0]["artifactChanges"],
+        serde_json::json!([{
+            "artifactLocation": { "uri": "src/lib.rs" },
+            "replacements": [{
+                "deletedRegion": { "startLine": 1, "startColumn": 30, "endLine": 1, "endColumn": 42 },
+                "insertedContent": { "text": "v.is_empty()" },
+            }],
+        }])
+    );
+    assert!(other.get("fixes").is_none());
+}
+
+#[cargo_test]
+fn copies_in_one_item_are_all_named() {
+    let source = |calls: usize| {
+        format!(
+            "pub fn f(x: Option<u8>) {{\n{}}}",
+            "x.unwrap();\n".repeat(calls)
+        )
+    };
+    let p = package(DENY_UNWRAP, &source(2)).build();
+    p.gated("lints baseline add").run();
+    p.change_file("src/lib.rs", &source(3));
+    let note = "the findings at 2:1, 3:1, 4:1 can't be told apart, and the baseline has 2 of them";
+    p.gated("lints run").fails_with(note).run();
+    for format in ["--format github", "--message-format json"] {
+        assert!(
+            stdout(
+                p.gated(&format!("lints run {format}"))
+                    .fails_with("1 new finding")
+            )
+            .contains(note)
+        );
+    }
+}
+
+#[cargo_test]
+fn fail_on_chooses_the_findings_that_fail() {
+    let p = package("", "fn idle() {}").build();
+    let passes = |level: &str| {
+        let mut execs = p.gated(&format!("lints run --fail-on {level}"));
+        execs.build_command().output().unwrap().status.success()
+    };
+    for (source, expected) in [
+        ("fn idle() {}", [false, true, true]),
+        (
+            "fn idle() {}\n#[deny(warnings)] fn denied() {}",
+            [false, false, true],
+        ),
+        ("syntax error", [false, false, false]),
+    ] {
+        p.change_file("src/lib.rs", source);
+        assert_eq!(["warn", "deny", "never"].map(passes), expected, "{source}");
+    }
+}
+
+#[cargo_test]
+fn the_summary_lists_free_lints_and_is_suggested_for_many_findings() {
+    let idle = String::from_iter((0..100).map(|at| format!("fn idle{at}() {{}}\n")));
+    let p = package("", &idle).build();
+    p.gated("lints run")
+        .fails_with("`--format summary` counts them by lint")
+        .run();
+    p.gated("lints run --with unsafe_code --format summary --fail-on never")
+        .with_stdout_data(str![[r#"
+  lint          total  baselined  new  fixable
+  dead_code     100    0          100  0
+  unsafe_code   0      0          0    0
+  (every lint)  100    0          100  0
+
+"#]])
+        .run();
 }

@@ -10,6 +10,8 @@ use serde_json::value::RawValue;
 
 use super::site::Position;
 
+const LINK: &str = "for further information visit ";
+
 #[derive(Deserialize)]
 pub struct Diagnostic {
     pub message: String,
@@ -126,10 +128,37 @@ impl Diagnostic {
         })
     }
 
-    /// The spans of the suggestions that are safe to apply.
-    pub fn replacements(&self) -> impl Iterator<Item = &Span> {
-        let spans = self.children.iter().flat_map(|child| &child.spans);
-        spans.filter(|span| span.suggestion_applicability.as_deref() == Some("MachineApplicable"))
+    /// The suggestions that are safe to apply. All the spans of one make one edit.
+    pub fn fixes(&self) -> impl Iterator<Item = &Diagnostic> {
+        let is_safe =
+            |span: &Span| span.suggestion_applicability.as_deref() == Some("MachineApplicable");
+        self.children
+            .iter()
+            .filter(move |child| child.spans.iter().any(is_safe))
+    }
+
+    /// The page about the lint, which clippy links to.
+    pub fn link(&self) -> Option<&str> {
+        self.children
+            .iter()
+            .find_map(|child| child.message.strip_prefix(LINK))
+    }
+
+    /// Each `help`, with the code that it suggests if that is one short line.
+    pub fn advice(&self) -> impl Iterator<Item = String> {
+        let helps = self.children.iter().filter(|child| {
+            child.level == "help"
+                && !child.message.starts_with(LINK)
+                && !child.message.starts_with("to override `")
+        });
+        helps.map(|help| {
+            let code = help.spans.iter().exactly_one().ok();
+            let code = code.and_then(|span| span.suggested_replacement.as_deref());
+            match code.filter(|code| !code.is_empty() && !code.contains('\n')) {
+                Some(code) => format!("help: {}: `{code}`", help.message),
+                None => format!("help: {}", help.message),
+            }
+        })
     }
 
     /// The text that stands for `span`, where its own would change with unrelated edits.

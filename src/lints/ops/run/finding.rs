@@ -181,7 +181,7 @@ impl Gathered {
             lint: lint.clone(),
             level,
             // A fix to a generated file would be overwritten.
-            is_fixable: diagnostic.replacements().next().is_some()
+            is_fixable: diagnostic.fixes().next().is_some()
                 && !site.is_generated()
                 && file.is_some_and(|file| !file.is_marked_generated()),
             site,

@@ -1,28 +1,96 @@
 //! The results of `cargo lints run`, as every output format takes them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
+use std::rc::Rc;
 
+use cargo_lint_baseline::{LintStatus, LintedUnit as _, Matching};
 use cargo_lint_table::catalog::Catalog;
+use cargo_lint_table::name::LintId;
+use itertools::Itertools as _;
 
 use super::finding::{BuildError, Finding};
+use super::runner::{LintResults, Runner};
 use crate::core::Workspace;
 use crate::lints::report;
 
 pub(super) struct Report<'a> {
     pub ws: &'a Workspace<'a>,
     pub catalog: &'a Catalog,
-    /// Each with whether the baseline has it.
-    pub findings: Vec<(&'a Finding, bool)>,
+    pub findings: Vec<Reported<'a>>,
     pub errors: &'a [BuildError],
+    /// The lints that the command line asked for, and that ran.
+    pub requested: BTreeSet<LintId>,
     pub stale: usize,
 }
 
+pub(super) struct Reported<'a> {
+    pub finding: &'a Finding,
+    pub is_baselined: bool,
+    /// Set if the baseline has some of the findings that equal it, and so any of them may be the new one.
+    pub copies_note: Option<Rc<str>>,
+}
+
 impl<'a> Report<'a> {
-    pub fn new_findings(&self) -> impl Iterator<Item = &'a Finding> {
-        self.findings
+    pub fn new(
+        runner: &'a Runner<'a>,
+        results: &'a LintResults,
+        matching: &Matching<'_>,
+    ) -> Report<'a> {
+        let reported = |(finding, entry): (&'a Finding, &Option<_>)| Reported {
+            finding,
+            is_baselined: entry.is_some(),
+            copies_note: None,
+        };
+        let mut findings = results
+            .findings
             .iter()
-            .filter(|(_, is_known)| !is_known)
-            .map(|(finding, _)| *finding)
+            .zip(matching.matches())
+            .map(reported)
+            .collect_vec();
+        for copies in matching.copies() {
+            let known = copies
+                .iter()
+                .filter(|at| findings[**at].is_baselined)
+                .count();
+            let starts = copies.iter().map(|at| findings[*at].finding.site.start);
+            let starts = starts
+                .map(|start| format!("{}:{}", start.line, start.column))
+                .join(", ");
+            let note = format!(
+                "the findings at {starts} can't be told apart, and the baseline has {known} of them"
+            );
+            let note = Rc::<str>::from(note);
+            for at in copies {
+                findings[at].copies_note = Some(Rc::clone(&note));
+            }
+        }
+        let mut requested = runner.members(&runner.with);
+        requested.retain(|lint| {
+            let mut units = results.units.iter();
+            units.any(|unit| !unit.is_incomplete() && unit.status(lint) == LintStatus::On)
+        });
+        Report {
+            ws: runner.ws,
+            catalog: &runner.catalog,
+            findings,
+            errors: &results.errors,
+            requested,
+            stale: match results.errors.is_empty() {
+                true => matching.stale().count(),
+                false => 0,
+            },
+        }
+    }
+
+    pub fn new_findings(&self) -> impl Iterator<Item = &Reported<'a>> {
+        self.findings.iter().filter(|it| !it.is_baselined)
+    }
+
+    /// One new finding of each diagnostic that has any.
+    pub fn new_diagnostics(&self) -> impl Iterator<Item = &Reported<'a>> {
+        self.new_findings()
+            .unique_by(|it| Rc::as_ptr(&it.finding.diagnostic))
     }
 }
 

@@ -33,7 +33,7 @@ pub struct Runner<'a> {
     /// With Cargo's own lints. It is for any one edition, since those differ only in defaults.
     pub catalog: Catalog,
     catalogs: Catalogs,
-    with: Vec<LintId>,
+    pub with: Vec<LintId>,
 }
 
 pub struct LintResults {

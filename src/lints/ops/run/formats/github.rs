@@ -8,7 +8,7 @@ use super::annotation::{Annotation, truncate};
 const MAX_PER_LEVEL: usize = 10;
 const MAX_MESSAGE_LENGTH: usize = 4096;
 
-pub fn commands(annotations: &[Annotation]) -> String {
+pub fn commands(annotations: &[Annotation<'_>]) -> String {
     let mut text: String = annotations.iter().map(command).collect();
     let counts = annotations
         .iter()
@@ -32,7 +32,8 @@ fn command(
         message,
         path,
         site,
-    }: &Annotation,
+        ..
+    }: &Annotation<'_>,
 ) -> String {
     let (start, end) = (site.start, site.end);
     // GitHub accepts columns only within one line.
@@ -41,6 +42,8 @@ fn command(
     } else {
         String::new()
     };
+    // The log shows only the message.
+    let message = &format!("{path}:{}:{}: {rule}: {message}", start.line, start.column);
     let (file, title, message) = (
         escape_property(path),
         escape_property(rule),

@@ -28,9 +28,9 @@ struct Lines {
     end: usize,
 }
 
-pub fn issues<'a>(annotations: &'a [Annotation]) -> Vec<Issue<'a>> {
+pub fn issues<'a>(annotations: &'a [Annotation<'_>]) -> Vec<Issue<'a>> {
     let mut seen = HashMap::new();
-    let issue = |annotation: &'a Annotation| {
+    let issue = |annotation: &'a Annotation<'_>| {
         // Equal fingerprints collapse into one, and a line number would make a moved finding new.
         let (path, rule) = (&*annotation.path, &*annotation.rule);
         let key = text::key(&annotation.site.text);

@@ -3,8 +3,7 @@
 use cargo_lint_table::name::{Level, LintId};
 use serde::Serialize;
 
-use crate::lints::ops::run::finding::Finding;
-use crate::lints::ops::run::report::Report;
+use crate::lints::ops::run::report::{Report, Reported};
 use crate::lints::ops::run::site::{Position, Site, relative_path};
 use crate::lints::ops::show::Location;
 
@@ -38,6 +37,7 @@ struct JsonFinding<'a> {
     text: &'a str,
     item: Option<&'a str>,
     baselined: bool,
+    ambiguous: bool,
     fixable: bool,
     reason: Option<&'a str>,
     origin: Option<Location>,
@@ -56,7 +56,11 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         start: site.start,
         end: site.end,
     };
-    let item = |&(finding, baselined): &(&'a Finding, bool)| JsonFinding {
+    let item = |&Reported {
+                    finding,
+                    is_baselined,
+                    ref copies_note,
+                }: &Reported<'a>| JsonFinding {
         package: finding.unit.package.name().as_str(),
         lint: &finding.lint,
         level: finding.level,
@@ -64,7 +68,8 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         region: region(&finding.site),
         text: &finding.site.text,
         item: finding.excerpt.anchor.item(),
-        baselined,
+        baselined: is_baselined,
+        ambiguous: copies_note.is_some(),
         fixable: finding.is_fixable,
         reason: finding
             .setting()

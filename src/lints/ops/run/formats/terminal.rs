@@ -2,37 +2,41 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
-use std::rc::Rc;
 
 use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
 use crate::CargoResult;
 use crate::lints::ops::columns::{self, Row};
-use crate::lints::ops::run::report::{Report, notes};
+use crate::lints::ops::run::report::{Report, Reported, notes};
 
 /// The new findings, as the tool rendered them.
 pub fn print_findings(report: &Report<'_>) -> CargoResult<()> {
     let mut shell = report.ws.gctx().shell();
     let mut explained = HashSet::new();
-    for finding in report
-        .new_findings()
-        .unique_by(|finding| Rc::as_ptr(&finding.diagnostic))
+    for Reported {
+        finding,
+        copies_note,
+        ..
+    } in report.new_diagnostics()
     {
-        let rendered = finding
-            .diagnostic
-            .rendered
-            .as_ref()
-            .unwrap_or(&finding.diagnostic.message);
-        let mut text = rendered.trim_end().to_owned() + "\n";
+        let diagnostic = &finding.diagnostic;
+        let rendered = diagnostic.rendered.as_ref().unwrap_or(&diagnostic.message);
         // The tool explains a level only for its first finding, which the baseline may have.
-        let notes = notes(finding, report.ws.root());
-        if explained.insert(notes.clone()) {
-            let gutter = " ".repeat(finding.site.end.line.to_string().len());
-            let missing = notes.iter().filter(|note| !rendered.contains(*note));
-            text.extend(missing.map(|note| format!("{gutter} = note: {note}\n")));
-        }
-        shell.print_ansi_stderr((text + "\n").as_bytes())?;
+        let mut notes = notes(finding, report.ws.root());
+        let is_short = rendered.lines().count() == 1;
+        let is_first = explained.insert(notes.clone());
+        notes.retain(|note| is_first && !is_short && !rendered.contains(note));
+        notes.extend(copies_note.as_deref().map(str::to_owned));
+        let gutter = " ".repeat(finding.site.end.line.to_string().len());
+        let mut text = rendered.trim_end().to_owned() + "\n";
+        text.extend(
+            notes
+                .iter()
+                .map(|note| format!("{gutter} = note: {note}\n")),
+        );
+        text.extend((!is_short).then_some('\n'));
+        shell.print_ansi_stderr(text.as_bytes())?;
     }
     Ok(())
 }
@@ -46,10 +50,17 @@ struct Tally {
 
 pub fn print_summary(report: &Report<'_>) -> CargoResult<()> {
     let (mut by_lint, mut all) = (BTreeMap::<&LintId, Tally>::new(), Tally::default());
-    for (finding, is_known) in &report.findings {
+    // One with no finding is free to turn on.
+    by_lint.extend(report.requested.iter().map(|lint| (lint, Tally::default())));
+    for Reported {
+        finding,
+        is_baselined,
+        ..
+    } in &report.findings
+    {
         for tally in [by_lint.entry(&finding.lint).or_default(), &mut all] {
             tally.total += 1;
-            tally.baselined += usize::from(*is_known);
+            tally.baselined += usize::from(*is_baselined);
             tally.fixable += usize::from(finding.is_fixable);
         }
     }
