@@ -1,7 +1,11 @@
 //! How a `cargo lints` command changes the behaviour of the Cargo operations that it calls.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
+
+use cargo_lint_source::generated;
+use cargo_util::paths::normalize_path;
 
 use super::compile::hook::UnitHook;
 use crate::core::compiler::BuildContext;
@@ -9,6 +13,8 @@ use crate::{CargoResult, GlobalContext};
 
 /// Passes the diagnostic codes to fix to the rustc proxy of `cargo fix`, which is another process.
 pub const FIX_CODES_VARIABLE: &str = "__CARGO_LINTS_FIX";
+/// Likewise passes the build directory, in which nothing is fixed.
+pub const FIX_BUILD_DIR_VARIABLE: &str = "__CARGO_LINTS_FIX_BUILD_DIR";
 
 #[derive(Clone, Debug, Default)]
 pub enum Mode {
@@ -87,4 +93,15 @@ pub fn codes_to_fix(gctx: &GlobalContext) -> HashSet<String> {
     let codes = gctx.get_env(FIX_CODES_VARIABLE);
     let codes = codes.iter().flat_map(|codes| codes.split(','));
     codes.map(str::to_owned).collect()
+}
+
+/// Whether `cargo lints fix` leaves `file` alone, since a tool would overwrite the fix.
+pub fn is_generated(file: &Path, gctx: &GlobalContext) -> bool {
+    let Some(build_dir) = gctx.get_env_os(FIX_BUILD_DIR_VARIABLE) else {
+        return false;
+    };
+    let file = normalize_path(&gctx.cwd().join(file));
+    let below = file.strip_prefix(normalize_path(build_dir.as_ref()));
+    below.is_ok_and(|below| below.iter().any(|part| part == "out"))
+        || std::fs::read_to_string(file).is_ok_and(|text| generated::is_marked(&text))
 }

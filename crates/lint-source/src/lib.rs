@@ -6,6 +6,7 @@
 
 pub mod attributes;
 pub mod crate_root;
+pub mod generated;
 pub mod list;
 pub mod modules;
 pub mod moved;

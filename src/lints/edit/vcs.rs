@@ -19,6 +19,17 @@ pub struct VcsGuard {
 
 impl VcsGuard {
     pub(crate) fn check(self, ws: &Workspace<'_>) -> CargoResult<()> {
+        self.check_with_help(
+            ws,
+            "pass `--dry-run` to see them, or `--allow-no-vcs` to make them",
+        )
+    }
+
+    pub(crate) fn check_without_dry_run(self, ws: &Workspace<'_>) -> CargoResult<()> {
+        self.check_with_help(ws, "pass `--allow-no-vcs` to make them")
+    }
+
+    fn check_with_help(self, ws: &Workspace<'_>, no_vcs_help: &str) -> CargoResult<()> {
         let root = ws.root();
         if self.allow_no_vcs {
             return Ok(());
@@ -26,7 +37,7 @@ impl VcsGuard {
         if !existing_vcs_repo(root, root) {
             bail!(
                 "no VCS found for this workspace, so these edits could not be undone\n\
-                 help: pass `--dry-run` to see them, or `--allow-no-vcs` to make them"
+                 help: {no_vcs_help}"
             );
         }
         let (false, Ok(repository)) = (self.allow_dirty, git2::Repository::discover(root)) else {

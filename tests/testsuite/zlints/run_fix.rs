@@ -75,7 +75,9 @@ fn it_warns_when_a_fix_exposes_another_finding() {
     )
     .build();
     p.gated("lints fix clippy::needless_return --allow-no-vcs")
-        .with_stderr_contains("[WARNING] the fixes exposed 1 other finding[..]")
+        .with_stderr_contains(
+            "[WARNING] the fixes exposed 1 new finding of `clippy::let_and_return`",
+        )
         .run();
 }
 
@@ -93,4 +95,87 @@ fn the_dependents_of_a_fixed_crate_are_built_again() {
     p.gated("lints fix clippy::needless_return --allow-no-vcs")
         .with_stderr_contains("[FIXED] 1 of 1 finding")
         .run();
+}
+
+#[cargo_test]
+fn it_goes_on_until_nothing_is_fixable() {
+    let p = package(
+        "",
+        "pub fn f(a: u8) -> u8 {\n    let b = a / 2;\n    return b;\n}\n",
+    )
+    .build();
+    p.gated("lints fix clippy::needless_return clippy::let_and_return --allow-no-vcs")
+        .run();
+    p.gated("lints run").run();
+}
+
+#[cargo_test]
+fn an_entry_of_a_lint_that_is_off_follows_the_fix() {
+    let p = package(
+        "",
+        "pub fn f(n: u8) -> u8 { format!(\"{}!\", n).parse().unwrap() }",
+    )
+    .build();
+    p.gated("lints baseline add clippy::unwrap_used").run();
+    p.gated("lints fix clippy::uninlined_format_args --allow-no-vcs")
+        .with_stderr_does_not_contain("[WARNING][..]")
+        .run();
+    assert!(entries(&p)[0].contains("{n}!"));
+    p.gated("lints run --with clippy::unwrap_used").run();
+}
+
+#[cargo_test]
+fn generated_files_are_left_alone() {
+    let function = |name: &str| format!("pub fn {name}() -> u8 {{ return 1; }}\n");
+    let script = format!(
+        "fn main() {{ std::fs::write(std::env::var(\"OUT_DIR\").unwrap() + \"/made.rs\", {:?}).unwrap(); \
+         println!(\"cargo::rerun-if-changed=build.rs\"); }}",
+        function("made")
+    );
+    let marked = format!("// @generated\n{}", function("marked"));
+    let source = "include!(concat!(env!(\"OUT_DIR\"), \"/made.rs\"));\npub mod marked;\n";
+    let p = package("", &(source.to_owned() + &function("own")))
+        .file("build.rs", &script)
+        .file("src/marked.rs", &marked)
+        .build();
+    p.gated("lints fix clippy::needless_return --allow-no-vcs")
+        .with_stderr_contains("[FIXED] 1 of 3 findings")
+        .run();
+    assert_eq!(p.read_file("src/marked.rs"), marked);
+}
+
+#[cargo_test]
+fn it_says_when_the_fixes_need_rustfmt() {
+    let formatted = "use std::fmt;\n\npub fn f() {}\n";
+    for (source, warns) in [
+        (formatted, true),
+        (&formatted.replace("f()", "f( )"), false),
+    ] {
+        let p = package("", source).build();
+        let output = stderr(&mut p.gated("lints fix unused_imports --allow-no-vcs"));
+        assert_eq!(output.contains("run `cargo fmt`"), warns, "{output}");
+    }
+}
+
+#[cargo_test]
+fn it_has_every_flag_that_it_suggests() {
+    let source = "macro_rules! export { ($id:ident) => { macro_rules! $id { () => { 1 } } pub(crate) use $id; } }\n\
+                  mod m { export!(one); export!(two); }\npub fn f() -> u8 { m::one!() }\n";
+    let p = package("", source).build();
+    p.gated("lints fix unused_imports")
+        .env("GIT_CEILING_DIRECTORIES", p.root())
+        .with_status(101)
+        .with_stderr_does_not_contain("[..]--dry-run[..]")
+        .run();
+    p.gated("lints fix unused_imports --allow-no-vcs")
+        .with_stderr_contains("[..]--broken-code[..]")
+        .with_stderr_contains(
+            "[WARNING] the suggestions for 1 finding of `unused_imports` could not be applied",
+        )
+        .run();
+    assert_eq!(p.read_file("src/lib.rs"), source);
+    p.gated("lints fix unused_imports --allow-no-vcs --broken-code")
+        .fails_with("could not compile")
+        .run();
+    assert_ne!(p.read_file("src/lib.rs"), source);
 }

@@ -183,7 +183,7 @@ impl Gathered {
             // A fix to a generated file would be overwritten.
             is_fixable: diagnostic.fixes().next().is_some()
                 && !site.is_generated()
-                && file.is_some_and(|file| !file.is_marked_generated()),
+                && file.is_some_and(|file| !file.is_marked_generated),
             site,
             excerpt,
             diagnostic: Rc::clone(diagnostic),

@@ -13,6 +13,7 @@ mod matching;
 mod report;
 mod revision;
 mod runner;
+mod rustfmt;
 mod site;
 mod sources;
 mod unit;

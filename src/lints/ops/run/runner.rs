@@ -34,6 +34,8 @@ pub struct Runner<'a> {
     pub catalog: Catalog,
     catalogs: Catalogs,
     pub with: Vec<LintId>,
+    /// Lints to enable like `with`, wherever that is possible.
+    pub watched: Vec<LintId>,
 }
 
 pub struct LintResults {
@@ -99,6 +101,7 @@ impl<'a> Runner<'a> {
             catalog,
             catalogs,
             with,
+            watched: Vec::new(),
         })
     }
 
@@ -113,9 +116,13 @@ impl<'a> Runner<'a> {
 
     pub fn collector(&self) -> Collector {
         let variables = driver::variables(self.ws.gctx());
+        let watched = self
+            .watched
+            .iter()
+            .filter(|lint| lint.tool != Tool::Cargo && self.catalog.lints.contains_key(lint));
         Collector {
             catalogs: self.catalogs.clone(),
-            with: self.with.clone(),
+            with: self.with.iter().chain(watched).cloned().collect(),
             variables,
             units: Mutex::default(),
             manifest_lints: Mutex::default(),
@@ -186,6 +193,8 @@ impl<'a> Runner<'a> {
             ))?;
         }
         let overridden = units.iter().flat_map(|unit| &unit.requested.overridden);
+        let requested = self.members(&self.with);
+        let overridden = overridden.filter(|lint| requested.contains(lint));
         let overridden = overridden.sorted().dedup().join("`, `");
         if !overridden.is_empty() {
             gctx.shell().warn(format!(

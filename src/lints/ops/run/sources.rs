@@ -7,13 +7,11 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use cargo_lint_baseline::{Anchor, Sources, text};
+use cargo_lint_source::generated;
 use cargo_lint_source::outline::Outline;
 
 /// More characters than an excerpt can need.
 const MAX_CODE_LENGTH: usize = 2048;
-
-/// How far rustfmt looks for the marker of a generated file.
-const MARKER_LINES: usize = 5;
 
 #[derive(Default)]
 pub struct SourceFiles(RefCell<HashMap<PathBuf, Option<Rc<SourceFile>>>>);
@@ -24,6 +22,7 @@ pub struct SourceFile {
     is_rust: bool,
     /// The keys of the whole text, with and without comments.
     keys: OnceCell<[String; 2]>,
+    pub is_marked_generated: bool,
 }
 
 /// What identifies a finding within its file.
@@ -40,6 +39,7 @@ impl SourceFiles {
         }
         let file = std::fs::read_to_string(path).ok().map(|text| {
             Rc::new(SourceFile {
+                is_marked_generated: generated::is_marked(&text),
                 outline: Outline::new(text),
                 is_rust: path.extension().is_none_or(|it| it != "toml" && it != "md"),
                 keys: OnceCell::new(),
@@ -73,11 +73,6 @@ impl Sources for SourceFiles {
 impl SourceFile {
     pub fn text(&self) -> &str {
         self.outline.text()
-    }
-
-    pub fn is_marked_generated(&self) -> bool {
-        let mut lines = self.text().lines().take(MARKER_LINES);
-        lines.any(|line| line.contains("@generated"))
     }
 
     /// `None` if the file has changed since the tool read it, and has no such bytes.
