@@ -34,9 +34,11 @@ for name in ["clean", "findings", "failed"]:
     [run] = log["runs"]
     driver = run["tool"]["driver"]
     assert log["$schema"] and driver["name"] and bool(run["results"]) == (name != "clean"), name
+    assert any("fixes" in result for result in run["results"]) == (name == "findings"), name
     for result in run["results"]:
         rule = driver["rules"][result["ruleIndex"]]
         region = result["locations"][0]["physicalLocation"]["region"]
+        assert name != "findings" or rule["helpUri"].startswith("https://")
         assert rule["id"] == result["ruleId"] and result["message"]["text"]
         assert all(0 < len(rule[key]["text"]) <= 1024 for key in ["shortDescription", "fullDescription", "help"])
         assert all(region[key] for key in ["startLine", "startColumn", "endLine", "endColumn"])

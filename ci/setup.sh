@@ -3,7 +3,7 @@
 set -euo pipefail
 
 missing=()
-for package in build-essential pkg-config libssl-dev git iproute2 sccache rust-web-analyzer python3-venv; do
+for package in build-essential pkg-config libssl-dev git iproute2 sccache rust-web-analyzer rust-web-src python3-venv; do
     dpkg-query --show --showformat '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing+=("$package")
 done

@@ -4,5 +4,6 @@
 
 mod corpus;
 mod fork;
+mod rust_analyzer;
 mod tombi;
 mod zlints;
