@@ -73,11 +73,16 @@ impl<'a> Capture<'a> {
         Errors {
             printed: output
                 .lines()
-                .filter(|line| line.starts_with("error"))
+                .filter(|line| line.starts_with("error") && !is_summary(line))
                 .count(),
             taken: hook.take_cargo_lints(&output, self.gctx),
         }
     }
+}
+
+/// Whether `line` only counts the lints of a manifest.
+pub fn is_summary(line: &str) -> bool {
+    line.contains(" (manifest) generated ") || line.contains(" (manifest) due to ")
 }
 
 impl Write for Buffer {

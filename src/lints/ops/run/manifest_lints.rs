@@ -13,6 +13,7 @@ use super::diagnostic::Diagnostic;
 use super::unit::{CheckedUnit, LintDiagnostic};
 use crate::core::Workspace;
 use crate::lints::checks::{self, CheckFinding};
+use crate::lints::compile::capture::is_summary;
 use crate::lints::compile::origin::Span;
 use crate::{CargoResult, GlobalContext};
 
@@ -41,13 +42,12 @@ impl ManifestLint {
     /// Takes the lints out of what Cargo printed, and prints the rest.
     pub fn from_output(output: &str, gctx: &GlobalContext) -> Vec<ManifestLint> {
         let mut lints: Vec<ManifestLint> = Vec::new();
-        for report in split_reports(output) {
+        let reports = split_reports(output).into_iter();
+        for report in reports.filter(|report| !report.lines().next().is_some_and(is_summary)) {
             if let Some(lint) = ManifestLint::from_report(report, lints.last(), gctx.cwd()) {
                 lints.push(lint);
             } else if let Some(warning) = report.strip_prefix("warning: ") {
-                if !warning.contains(" (manifest) generated ") {
-                    drop(gctx.shell().warn(warning.trim_end()));
-                }
+                drop(gctx.shell().warn(warning.trim_end()));
             } else {
                 drop(gctx.shell().print_ansi_stderr(report.as_bytes()));
             }
