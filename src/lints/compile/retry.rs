@@ -51,7 +51,7 @@ impl<'a, T> Retrying<'a, T> {
             return result;
         }
         on_stderr(CAPPED_RUN)?;
-        exec(command.clone().arg("--cap-lints=warn"), &mut |line| {
+        exec(&capped(command), &mut |line| {
             // An error that the cap leaves was no lint after all.
             let is_error = line.contains(r#""level":"error""#);
             match seen.contains(&blake3::hash(line.as_bytes())) && !is_error {
@@ -60,6 +60,18 @@ impl<'a, T> Retrying<'a, T> {
             }
         })
     }
+}
+
+fn capped(command: &ProcessBuilder) -> ProcessBuilder {
+    let mut arguments = Vec::from_iter(command.get_args().cloned());
+    // rustc uses the first cap.
+    let users = arguments
+        .iter()
+        .position(|it| it.to_string_lossy().starts_with("--cap-lints"));
+    arguments.insert(users.unwrap_or(arguments.len()), "--cap-lints=warn".into());
+    let mut command = command.clone();
+    command.args_replace(&arguments);
+    command
 }
 
 impl Retrying<'_, Arc<dyn Executor>> {
