@@ -7,6 +7,7 @@ use std::rc::Rc;
 use cargo_lint_table::catalog::{Catalog, Unlisted};
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::Kind;
+use itertools::Itertools as _;
 
 use crate::configuration::Configuration;
 use crate::file::{Anchor, BaselineEntry, OUT_DIR};
@@ -40,6 +41,7 @@ pub struct Matching<'a> {
     matches: Vec<Option<EntryId>>,
     /// By candidate.
     is_matched: Vec<bool>,
+    duplicates: HashSet<EntryId>,
     /// Whether libraries and binaries were built only as tests, so that all their code looks like a test's.
     has_only_tests: bool,
 }
@@ -109,6 +111,7 @@ impl<'a> Matching<'a> {
                 .any(|unit| CodeKind::of(unit.configuration()) == CodeKind::Product),
             matches: vec![None; findings.len()],
             is_matched: vec![false; candidates.len()],
+            duplicates: HashSet::new(),
             findings,
             candidates,
         };
@@ -120,6 +123,7 @@ impl<'a> Matching<'a> {
         if matching.matches.contains(&None) {
             matching.follow_moves(sources);
         }
+        matching.find_duplicates();
         matching
     }
 
@@ -134,7 +138,18 @@ impl<'a> Matching<'a> {
             !recorded.contains(&(Rc::clone(&finding.file), finding.anchor.item()))
         };
         for pass in Pass::MOVES {
-            self.pair(Version::Two, pass, is_gone, is_unrecorded);
+            // While its type is still there, a method of the same name is another's.
+            let is_orphan = |Candidate { identity, .. }: &Candidate<'_>| {
+                let parent = identity
+                    .anchor
+                    .item()
+                    .and_then(|item| item.rsplit_once("::"));
+                parent.is_some_and(|(parent, _)| !sources.has_item(&identity.file, parent))
+            };
+            let has_moved = |entry: &Candidate<'_>| {
+                is_gone(entry) && (pass != Pass::OtherParent || is_orphan(entry))
+            };
+            self.pair(Version::Two, pass, has_moved, is_unrecorded);
         }
         self.pair(Version::One, Pass::OtherFile, is_gone, is_unrecorded);
     }
@@ -144,19 +159,85 @@ impl<'a> Matching<'a> {
     /// `before` is the run before the fix, with the same baselines. A finding that was new then
     /// stays new, and an entry that was unmatched then stays unmatched.
     pub fn follow_edits(&mut self, before: &Matching<'a>) {
+        self.pair_in_order(before);
         let known: HashSet<_> = before.matches.iter().flatten().collect();
         for version in [Version::Two, Version::One] {
-            let new: HashSet<_> = (before.findings.iter().zip(&before.matches))
-                .filter(|(_, entry)| entry.is_none())
-                .map(|(finding, _)| finding.identity(version).exact_key())
+            // A new finding whose text the fix changed would look like any other in its item.
+            let new = before
+                .findings
+                .iter()
+                .zip(&before.matches)
+                .filter(|(_, entry)| entry.is_none());
+            let new: HashSet<_> = new
+                .map(|(finding, _)| finding.identity(version).item_key())
                 .collect();
             self.pair(
                 version,
                 Pass::EditedText,
                 |entry| known.contains(&entry.id),
-                |finding| !new.contains(&finding.exact_key()),
+                |finding| !new.contains(&finding.item_key()),
             );
         }
+    }
+
+    /// Where a file has as many findings of a lint as `before`, each stands for the one in its place.
+    fn pair_in_order(&mut self, before: &Matching<'a>) {
+        let by_file = |findings: &[Found<'a>]| {
+            let identities = findings
+                .iter()
+                .map(|finding| &finding.version_2)
+                .enumerate();
+            identities
+                .map(|(at, it)| ((Rc::clone(&it.file), it.lint, it.configuration.test), at))
+                .into_group_map()
+        };
+        let (old, new) = (by_file(&before.findings), by_file(&self.findings));
+        let was_new = before
+            .findings
+            .iter()
+            .zip(&before.matches)
+            .filter(|(_, entry)| entry.is_none());
+        let was_new: HashSet<_> = was_new
+            .map(|(finding, _)| finding.version_2.exact_key())
+            .collect();
+        for (key, new) in new {
+            let old = old.get(&key).filter(|old| old.len() == new.len());
+            for (old, new) in old.into_iter().flatten().zip(new) {
+                if let (Some(id), None) = (before.matches[*old], self.matches[new])
+                    && !was_new.contains(&self.findings[new].version_2.exact_key())
+                    && let Ok(at) = self.candidates.binary_search_by_key(&id, |entry| entry.id)
+                    && !std::mem::replace(&mut self.is_matched[at], true)
+                {
+                    self.matches[new] = Some(id);
+                }
+            }
+        }
+    }
+
+    /// Version 1 has a finding about one manifest in the baseline of every member. These are the spare entries.
+    fn find_duplicates(&mut self) {
+        let in_manifest = |it: &&Identity<'_>| it.file.ends_with("Cargo.toml");
+        let findings = self
+            .findings
+            .iter()
+            .map(|finding| &finding.version_1)
+            .filter(in_manifest);
+        let findings: HashSet<_> = findings.map(|it| (it.lint, &it.text)).collect();
+        for (entry, is_matched) in self.candidates.iter().zip(&mut self.is_matched) {
+            let identity = &entry.identity;
+            if entry.version == Version::One
+                && in_manifest(&identity)
+                && findings.contains(&(identity.lint, &identity.text))
+                && !std::mem::replace(is_matched, true)
+            {
+                self.duplicates.insert(entry.id);
+            }
+        }
+    }
+
+    /// Whether another entry stands for the same finding, so that a rewrite can leave this one out.
+    pub fn is_duplicate(&self, id: EntryId) -> bool {
+        self.duplicates.contains(&id)
     }
 
     /// The entry of each finding, in the order of the findings. A new finding has none.
@@ -213,7 +294,7 @@ impl<'a> Matching<'a> {
             let is_quoted = !matches!(anchor, Anchor::Item(_)) && !text::is_from_message(text);
             entry.is_file_gone
                 || entry.is_item_gone(sources)
-                || (is_quoted && !sources.has_text(file, text))
+                || (is_quoted && !sources.has_text(file, anchor.item(), text))
         };
         self.unmatched().filter(is_missing).map(|entry| entry.id)
     }
@@ -386,13 +467,12 @@ fn could_report(
     target_exists: bool,
 ) -> bool {
     let is_decided = || match unit.status(lint) {
+        status if !recorded.with => status != LintStatus::Suppressed,
         LintStatus::On => true,
-        LintStatus::Off => false,
+        LintStatus::Off | LintStatus::Suppressed => false,
         LintStatus::Excepted => !recorded.allowed,
         // Version 1 does not say whether the lint was already allowed.
         LintStatus::Allowed => !recorded.allowed && recorded.compiler.is_some(),
     };
-    !unit.is_incomplete()
-        && unit.configuration().covers(recorded, target_exists)
-        && (!recorded.with || is_decided())
+    !unit.is_incomplete() && unit.configuration().covers(recorded, target_exists) && is_decided()
 }

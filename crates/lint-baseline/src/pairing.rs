@@ -27,9 +27,9 @@ pub enum Pass {
     SameTarget,
     /// The file, the item and the text.
     SameItem,
-    /// The item and the text. Outside an item, it follows a renamed file.
+    /// The item and the text. For code directly in a module, inline or not, the text alone.
     OtherFile,
-    /// The file, the item's own name and the text, as after its type was renamed.
+    /// The file, the item's own name and the text, after its type was renamed.
     OtherParent,
     /// The item's own name and the text.
     OtherFileAndParent,
@@ -99,7 +99,9 @@ impl Identity<'_> {
         let own_text = Some(&*self.text).filter(|text| !text.is_empty());
         let (file, item, text) = match pass {
             Pass::SameTarget | Pass::SameItem => (file, item, text),
-            Pass::OtherFile if item.is_none() => (None, None, Some(own_text?)),
+            Pass::OtherFile if !is_whole_item && item.is_none_or(is_module) => {
+                (None, None, Some(own_text?))
+            }
             Pass::OtherFile => (None, item, text),
             Pass::OtherParent => (file, Some(name?), text),
             Pass::OtherFileAndParent => (None, Some(name?), Some(own_text?)),
@@ -120,8 +122,19 @@ impl Identity<'_> {
         })
     }
 
+    /// Equal for the findings of one lint in one item.
+    pub fn item_key(&self) -> Option<Key<'_>> {
+        self.key(Pass::EditedText, CodeKind::Product)
+    }
+
     /// Equal for the findings that no entry can tell apart.
     pub fn exact_key(&self) -> Option<Key<'_>> {
         self.key(Pass::SameItem, CodeKind::Product)
     }
+}
+
+fn is_module(item: &str) -> bool {
+    item.rsplit("::")
+        .next()
+        .is_some_and(|last| last.starts_with("mod "))
 }

@@ -34,8 +34,10 @@ pub trait LintedUnit {
 pub enum LintStatus {
     /// It ran.
     On,
-    /// It is off by default or by one of the user's flags.
+    /// It is off by default.
     Off,
+    /// One of the user's flags allows it, which another run may not have.
+    Suppressed,
     /// The table allows it.
     Allowed,
     /// The table allows it, as an exception to a group that the command line asked for.
@@ -48,9 +50,9 @@ pub trait Sources {
     fn exists(&self, file: &Path) -> bool;
     /// Whether the file has an item with this path. True if it can't be read.
     fn has_item(&self, file: &Path, item: &str) -> bool;
-    /// Whether the [key](crate::text::key) of the file, with or without its comments, contains
-    /// `key`. True if it can't be read.
-    fn has_text(&self, file: &Path, key: &str) -> bool;
+    /// Whether the [key](crate::text::key) of the item, or else of the file, contains `key`, with or
+    /// without its comments. True if it can't be read.
+    fn has_text(&self, file: &Path, item: Option<&str>, key: &str) -> bool;
 }
 
 /// The parts of a finding that identify it.

@@ -3,9 +3,10 @@
 //! It reads tokens and not a syntax tree, so it also finds the items in a macro's input, and takes
 //! any edition or unstable syntax.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::ops::Range;
 
+use itertools::Itertools as _;
 use ra_ap_rustc_lexer::{DocStyle, FrontmatterAllowed, TokenKind, tokenize};
 
 /// Items that are nested deeper count as part of their parent.
@@ -18,7 +19,8 @@ pub struct Outline {
     comments: Vec<Range<usize>>,
     /// By start, so a parent precedes its children.
     items: Vec<Item>,
-    paths: HashSet<String>,
+    /// Several items have one path if each has its own `cfg`.
+    ranges: HashMap<String, Vec<Range<usize>>>,
 }
 
 /// An item that has a name, or an `impl`.
@@ -28,10 +30,12 @@ pub struct Item {
     /// Its path within the file, such as `impl Pot::new` or `mod tests::fn boils`.
     pub path: String,
     /// With its attributes and doc comments.
-    range: Range<usize>,
+    pub range: Range<usize>,
     keyword: Range<usize>,
     /// The keyword again, for an `impl`.
     name: Range<usize>,
+    /// What a rename changes: the name, or the header of an `impl`.
+    renamed: Range<usize>,
     parent: Option<usize>,
 }
 
@@ -50,8 +54,11 @@ impl Outline {
         let Scanner {
             comments, items, ..
         } = scanner;
+        let ranges = items
+            .iter()
+            .map(|item| (item.path.clone(), item.range.clone()));
         Outline {
-            paths: items.iter().map(|item| item.path.clone()).collect(),
+            ranges: ranges.into_group_map(),
             text,
             comments,
             items,
@@ -63,9 +70,9 @@ impl Outline {
         &self.text
     }
 
-    /// Whether an item has this [path](Item::path).
-    pub fn has_item(&self, path: &str) -> bool {
-        self.paths.contains(path)
+    /// The bytes of each item that has this [path](Item::path).
+    pub fn ranges_of(&self, path: &str) -> &[Range<usize>] {
+        self.ranges.get(path).map_or(&[], Vec::as_slice)
     }
 
     /// The innermost item that contains these bytes.
@@ -94,11 +101,9 @@ impl Outline {
 
     /// The code of `item` from its keyword on, with `_` for its name, so that a rename leaves it equal.
     pub fn unnamed_code(&self, item: &Item) -> impl Iterator<Item = char> {
-        let blank = (item.name != item.keyword).then_some('_');
-        let head_end = blank.map_or(item.name.end, |_| item.name.start);
-        self.code(item.keyword.start..head_end)
-            .chain(blank)
-            .chain(self.code(item.name.end..item.range.end))
+        self.code(item.keyword.start..item.renamed.start)
+            .chain(['_'])
+            .chain(self.code(item.renamed.end..item.range.end))
     }
 }
 
@@ -274,50 +279,48 @@ impl<'a> Scanner<'a> {
         let own = match self.text(keyword) {
             "impl" => self.impl_header(keyword + 1..tokens.end),
             _ if is_associated => self.text(name).to_owned(),
+            // Its body is in another file, which has the findings that an inline one would have.
+            "mod" if self.text(name + 1) == ";" => format!("mod {};", self.text(name)),
             keyword => format!("{keyword} {}", self.text(name)),
         };
         let range = |at: usize| self.tokens[at].range.clone();
+        let mut renamed = range(name);
+        if name == keyword {
+            let body = (keyword..tokens.end).find(|at| self.tokens[*at].next == tokens.end);
+            let last = body.map_or(keyword, |body| body - 1).max(keyword + 1);
+            renamed = range(keyword + 1).start..range(last).end;
+        }
         self.items.push(Item {
             path: outer.map_or(String::new(), |outer| outer.path.clone() + "::") + &own,
             range: range(tokens.start).start..range(tokens.end - 1).end,
             keyword: range(keyword),
             name: range(name),
+            renamed,
             parent,
         });
         self.items.len() - 1
     }
 
-    /// `impl Trait<Argument> for Type`, without paths, bounds and the type's own arguments.
+    /// `impl Trait<Argument> for Type<Argument>`, without paths, lifetimes and bounds.
     fn impl_header(&self, header: Range<usize>) -> String {
-        // The text since `impl` or `for`, with and without generic arguments.
-        let (mut name, mut full, mut bare) = ("impl ".to_owned(), String::new(), String::new());
-        let mut depth = 0;
+        let (mut name, mut depth) = (String::new(), 0);
         for at in header {
             let (text, before) = (self.text(at), depth);
             depth = self.generics_after(at, depth);
             let is_outside = before == 0 && depth == 0;
             match text {
                 "{" | "where" if is_outside => break,
-                "for" if is_outside => {
-                    name += &(std::mem::take(&mut full) + " for ");
-                    bare.clear();
-                }
-                _ if !is_outside && full.is_empty() => {}
+                "for" if is_outside => name += " for ",
+                _ if !is_outside && name.is_empty() => {}
                 _ if text == ":" || self.text(at + 1) == ":" || text.starts_with('\'') => {}
-                _ => {
-                    let is_word = self.is(at, Kind::Word);
-                    for part in [&mut full]
-                        .into_iter()
-                        .chain(is_outside.then_some(&mut bare))
-                    {
-                        part.extend(
-                            (is_word && part.ends_with(char::is_alphanumeric)).then_some(' '),
-                        );
-                        part.push_str(text);
-                    }
+                "," if name.ends_with('<') => {}
+                ">" if name.ends_with('<') => drop(name.pop()),
+                _ if self.is(at, Kind::Word) && name.ends_with(char::is_alphanumeric) => {
+                    name = name + " " + text;
                 }
+                _ => name += text,
             }
         }
-        name + &bare
+        format!("impl {name}")
     }
 }

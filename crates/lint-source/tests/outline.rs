@@ -15,7 +15,7 @@ fn check(marked: &str, expected: &str) {
     let (outline, range) = parse(marked);
     let path = outline.item_at(&range).map(|item| &*item.path);
     assert_eq!(path.unwrap_or_default(), expected, "{marked}");
-    assert_eq!(outline.has_item(expected), path.is_some());
+    assert_eq!(outline.ranges_of(expected).is_empty(), path.is_none());
 }
 
 #[test]
@@ -60,13 +60,14 @@ fn the_innermost_item_is_found() {
 fn an_impl_is_named_by_its_trait_and_type() {
     for (header, name) in [
         ("impl Pot", "impl Pot"),
+        ("impl Pot<'_>", "impl Pot"),
         (
             "impl<'a, T: Fn() -> u8> kitchen::Pot<'a, T> where T: Copy",
-            "impl Pot",
+            "impl Pot<T>",
         ),
         (
             "unsafe impl<T> std::convert::From<a::B<T>> for Pot<T>",
-            "impl From<B<T>> for Pot",
+            "impl From<B<T>> for Pot<T>",
         ),
         (
             "impl<'a> Stir for &'a mut dyn Pot",
@@ -84,6 +85,7 @@ fn an_impl_is_named_by_its_trait_and_type() {
 fn outer_attributes_belong_to_the_item_and_inner_ones_do_not() {
     check("fn a() {}\n/// «x»\n#[inline]\nfn b() {}", "fn b");
     check("#[derive(«Clone»)] struct S;", "struct S");
+    check("«mod m;»", "mod m;");
     check("//! «x»\nfn a() {}", "");
     check("mod m { #![allow(«x»)] fn a() {} }", "mod m");
 }
@@ -115,7 +117,7 @@ fn code_has_no_comments() {
     }
     for (source, code) in [
         ("/// a\npub fn «b»(/* c */) {} fn d() {}", "fn _( ) {}"),
-        ("impl «A» {}", "impl A {}"),
+        ("impl B for «A» { fn f() {} }", "impl _ { fn f() {} }"),
     ] {
         let (outline, range) = parse(source);
         let item = outline.item_at(&range).unwrap();
@@ -134,5 +136,6 @@ fn broken_source_does_not_panic() {
             assert!(outline.code(0..usize::MAX).count() <= part.len());
         }
     }
-    assert!(Outline::new(format!("{deep}{}", "})".repeat(50_000))).has_item("fn a"));
+    let outline = Outline::new(deep + &"})".repeat(50_000));
+    assert_eq!(outline.ranges_of("fn a").len(), 1);
 }

@@ -351,3 +351,26 @@ fn denied_warnings_count_in_every_local_package() {
             .run();
     }
 }
+
+#[cargo_test]
+fn a_finding_behind_an_early_error_keeps_its_denial() {
+    let source = "#![deny(warnings)]\n#[cfg(odd)] fn f() {}\n";
+    let p = package("", source).build();
+    p.gated("lints baseline add --doc").run();
+    p.change_file(
+        "src/lib.rs",
+        &format!("{source}/// [nowhere]\npub fn g() {{}}"),
+    );
+    p.gated("lints run --doc --fail-on deny")
+        .fails_with("1 new finding")
+        .run();
+}
+
+#[cargo_test]
+fn the_users_own_cap_does_not_undo_ours() {
+    let p = package(DENY_UNWRAP, UNWRAP).build();
+    p.gated("lints baseline add").run();
+    p.gated("lints run")
+        .env("RUSTFLAGS", "--cap-lints deny")
+        .run();
+}

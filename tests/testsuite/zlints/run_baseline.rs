@@ -334,3 +334,18 @@ fn prune_drops_a_lint_that_the_table_has_come_to_allow() {
     p.gated("lints baseline prune").run();
     assert_eq!(entries(&p).len(), 1);
 }
+
+#[cargo_test]
+fn prune_keeps_what_other_lint_flags_found() {
+    for (table, add, prune) in [
+        (DENY_UNWRAP, "", "-Aclippy::unwrap_used"),
+        ("", "-Wclippy::unwrap_used", ""),
+    ] {
+        let p = package(table, UNWRAP).build();
+        p.gated("lints baseline add").env("RUSTFLAGS", add).run();
+        p.gated("lints baseline prune")
+            .env("RUSTFLAGS", prune)
+            .run();
+        assert_eq!(entries(&p).len(), 1);
+    }
+}

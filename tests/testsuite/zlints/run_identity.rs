@@ -194,3 +194,17 @@ fn a_finding_about_a_manifest_is_counted_once_at_that_manifest() {
     assert!(!p.read_file("crates/a/lints-baseline.toml").contains("`b`"));
     p.gated("lints run -p a").run();
 }
+
+#[cargo_test]
+fn a_module_may_move_to_a_file_and_a_type_be_renamed() {
+    let body =
+        "use std::fmt::*;\npub struct A;\nimpl Into<u8> for A { fn into(self) -> u8 { 1 } }\n";
+    let p = package("", &format!("pub mod m {{ {body} }}")).build();
+    p.gated("lints baseline add").run();
+    p.change_file("src/lib.rs", "pub mod m;");
+    p.change_file("src/m.rs", body);
+    p.gated("lints run").run();
+    p.gated("lints baseline prune").run();
+    p.change_file("src/m.rs", &body.replace('A', "B").replace("fmt", "io"));
+    assert_eq!(new_findings(&p, ""), ["src/m.rs unused_imports *"]);
+}

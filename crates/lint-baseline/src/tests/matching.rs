@@ -24,7 +24,7 @@ struct Case<'a> {
     /// The builds of the run.
     units: &'a [&'a str],
     /// The text of every file. `gone.rs` does not exist, and `$OUT_DIR` never does.
-    /// No file has an item whose path starts with `old`.
+    /// No file has an item whose path contains `old`.
     source: Option<&'a str>,
     /// The expected new findings.
     new: &'a [&'a str],
@@ -105,10 +105,10 @@ impl Sources for Case<'_> {
     }
 
     fn has_item(&self, _: &Path, item: &str) -> bool {
-        !item.starts_with("old")
+        !item.contains("old")
     }
 
-    fn has_text(&self, _: &Path, key: &str) -> bool {
+    fn has_text(&self, _: &Path, _: Option<&str>, key: &str) -> bool {
         self.source
             .is_none_or(|source| crate::text::key(source).contains(key))
     }
@@ -157,6 +157,7 @@ fn build(options: &str) -> Unit {
             ("with", _) => (it.with, status) = (true, LintStatus::On),
             ("allowed", _) => (it.allowed, status) = (true, LintStatus::Allowed),
             ("excepted", _) => status = LintStatus::Excepted,
+            ("suppressed", _) => status = LintStatus::Suppressed,
             ("v1", _) => it.compiler = None,
             ("older", _) => it.compiler = Some(Release::new(1, 85)),
             ("script", _) => it.kind = Kind::BuildScript,
@@ -420,6 +421,8 @@ fn only_a_build_that_covers_an_entry_makes_it_stale() {
         ("with v1", "allowed", false),
         ("with v1", "excepted", true),
         ("v1", "older", true),
+        ("", "suppressed", false),
+        ("", "allowed", true),
     ] {
         check_builds(recorded, unit, is_stale);
     }
@@ -495,7 +498,7 @@ fn a_fix_keeps_known_findings_known_and_new_ones_new() {
         ..BASE
     };
     check(Case {
-        findings: &[new, edited],
+        findings: &[edited, new],
         new: &[new],
         ..case
     });
@@ -657,6 +660,50 @@ fn an_entry_of_another_build_is_missing_once_its_item_is() {
         entries,
         source: Some("t"),
         missing: &entries[..1],
+        ..BASE
+    });
+}
+
+#[test]
+fn a_method_of_a_type_that_stays_is_known_only_by_its_text() {
+    check_pair("a.rs=A::old x t", "a.rs=B::old x other", false);
+    check_pair("a.rs=A::old x t", "a.rs=B::old x t", true);
+    check_pair("a.rs=old::f x t", "a.rs=new::f x other", true);
+}
+
+#[test]
+fn a_fix_never_turns_a_new_finding_into_a_known_one() {
+    check(Case {
+        entries: &["a.rs>f x fixed"],
+        before_fix: Some(&["a.rs>f x fixed", "a.rs>f x new"]),
+        findings: &["a.rs>f x edited"],
+        new: &["a.rs>f x edited"],
+        stale: &["a.rs>f x fixed"],
+        ..BASE
+    });
+}
+
+#[test]
+fn an_entry_follows_a_fix_that_changes_its_item_and_its_text() {
+    check(Case {
+        entries: &["a.rs>old x self.0"],
+        before_fix: Some(&["a.rs>old x self.0"]),
+        findings: &["a.rs>from x val.0"],
+        ..BASE
+    });
+}
+
+#[test]
+fn copies_of_a_manifests_finding_in_version_1_are_not_stale() {
+    let entries = &[
+        "a/Cargo.toml x `b` @ v1",
+        "b/Cargo.toml x `b` @ v1",
+        "a/Cargo.toml x `c` @ v1",
+    ];
+    check(Case {
+        entries,
+        findings: &["b/Cargo.toml x `b`"],
+        stale: &entries[2..],
         ..BASE
     });
 }

@@ -128,6 +128,18 @@ impl Diagnostic {
         })
     }
 
+    /// Whether its note about the level points to an attribute that is not plainly a `warn`.
+    pub fn may_be_denied_by_attribute(&self) -> bool {
+        let notes = self
+            .children
+            .iter()
+            .filter(|note| note.message.contains("lint level"));
+        notes.flat_map(|note| &note.spans).any(|span| {
+            let line = span.text.first().map_or("", |line| &line.text);
+            !line.contains("warn(") || line.contains("deny(") || line.contains("forbid(")
+        })
+    }
+
     /// The suggestions that are safe to apply. All the spans of one make one edit.
     pub fn fixes(&self) -> impl Iterator<Item = &Diagnostic> {
         let is_safe =

@@ -97,6 +97,7 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> Gathered {
             lint,
             level,
             diagnostic,
+            is_capped,
         } in diagnostics.lints
         {
             let diagnostic = Rc::new(diagnostic);
@@ -108,6 +109,9 @@ pub fn gather(units: &[Arc<CheckedUnit>], ws: &Workspace<'_>) -> Gathered {
                 };
                 let seen = messages.entry(lint_site.clone()).or_default();
                 let known = seen.iter().position(|it| *it == diagnostic.message);
+                if known.is_some() && is_capped {
+                    continue;
+                }
                 let nth_message = known.unwrap_or(seen.len());
                 seen.extend(known.is_none().then(|| diagnostic.message.clone()));
                 match findings.entry(FindingKey {
@@ -165,8 +169,9 @@ impl Gathered {
                 let mut excerpt = file.excerpt(span.bytes())?;
                 match diagnostic.fixed_text(span) {
                     Some(text) if text.is_empty() => return None,
-                    Some(_) => excerpt.text = site.text.clone(),
-                    None => {}
+                    // A glob has no name of its own.
+                    Some(text) if text != "*" => excerpt.text = site.text.clone(),
+                    _ => {}
                 }
                 Some(excerpt)
             });

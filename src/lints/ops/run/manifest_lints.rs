@@ -124,6 +124,7 @@ impl ManifestLint {
             lint,
             level,
             diagnostic,
+            is_capped: false,
         });
         Ok(())
     }

@@ -27,8 +27,10 @@ pub(super) struct Report<'a> {
 pub(super) struct Reported<'a> {
     pub finding: &'a Finding,
     pub is_baselined: bool,
-    /// Set if the baseline has some of the findings that equal it, and so any of them may be the new one.
-    pub copies_note: Option<Rc<str>>,
+    /// Whether the baseline has only some of the findings that equal it, so that any may be the new one.
+    pub is_ambiguous: bool,
+    /// Names those findings. Only the first new one has it.
+    pub copies_note: Option<String>,
 }
 
 impl<'a> Report<'a> {
@@ -40,6 +42,7 @@ impl<'a> Report<'a> {
         let reported = |(finding, entry): (&'a Finding, &Option<_>)| Reported {
             finding,
             is_baselined: entry.is_some(),
+            is_ambiguous: false,
             copies_note: None,
         };
         let mut findings = results
@@ -60,9 +63,11 @@ impl<'a> Report<'a> {
             let note = format!(
                 "the findings at {starts} can't be told apart, and the baseline has {known} of them"
             );
-            let note = Rc::<str>::from(note);
+            let mut note = Some(note);
             for at in copies {
-                findings[at].copies_note = Some(Rc::clone(&note));
+                let copy = &mut findings[at];
+                copy.is_ambiguous = true;
+                copy.copies_note = note.take_if(|_| !copy.is_baselined);
             }
         }
         let mut requested = runner.members(&runner.with);

@@ -38,7 +38,7 @@ impl<'a> Revision<'a> {
             for (position, entry) in baseline.file.entries.iter().enumerate() {
                 let id = EntryId::new(index, position);
                 match matched.get(&id) {
-                    _ if dropped.contains(&id) => {}
+                    _ if dropped.contains(&id) || matching.is_duplicate(id) => {}
                     None => revision.push(package, entry.clone()),
                     Some(finding) if baseline.file_of(entry) == finding.site.file => {
                         revision.push(package, updated(entry, finding));
@@ -83,7 +83,7 @@ impl<'a> Revision<'a> {
             ..
         } = finding;
         let mut configuration = unit.configuration.clone();
-        configuration.with = unit.requested.enabled.contains(lint);
+        configuration.with = unit.is_enabled_by_command_line(lint);
         configuration.allowed = configuration.with && unit.is_allowed_by_table(lint);
         BaselineEntry::new(
             Rc::new(configuration),

@@ -1,6 +1,6 @@
 //! Reads source files, once each, to identify findings and to look for what an entry recorded.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -20,8 +20,8 @@ pub struct SourceFile {
     outline: Outline,
     /// Whether it is not a manifest or a Markdown file, in which the outline means nothing.
     is_rust: bool,
-    /// The keys of the whole text, with and without comments.
-    keys: OnceCell<[String; 2]>,
+    /// The keys of each item and of the whole text, with and without comments.
+    keys: RefCell<HashMap<Option<String>, Vec<String>>>,
     pub is_marked_generated: bool,
 }
 
@@ -42,7 +42,7 @@ impl SourceFiles {
                 is_marked_generated: generated::is_marked(&text),
                 outline: Outline::new(text),
                 is_rust: path.extension().is_none_or(|it| it != "toml" && it != "md"),
-                keys: OnceCell::new(),
+                keys: RefCell::default(),
             })
         });
         files.entry(path.to_owned()).or_insert(file).clone()
@@ -56,14 +56,20 @@ impl Sources for SourceFiles {
 
     fn has_item(&self, file: &Path, item: &str) -> bool {
         self.get(file)
-            .is_none_or(|file| file.outline.has_item(item))
+            .is_none_or(|file| !file.outline.ranges_of(item).is_empty())
     }
 
-    fn has_text(&self, file: &Path, key: &str) -> bool {
+    fn has_text(&self, file: &Path, item: Option<&str>, key: &str) -> bool {
         self.get(file).is_none_or(|file| {
-            let keys = file.keys.get_or_init(|| {
-                let code = String::from_iter(file.outline.code(0..file.text().len()));
-                [text::key(&code), text::key(file.text())]
+            let mut keys = file.keys.borrow_mut();
+            let keys = keys.entry(item.map(str::to_owned)).or_insert_with(|| {
+                let whole = Vec::from_iter(std::iter::once(0..file.text().len()));
+                let ranges = item.map_or(whole, |item| file.outline.ranges_of(item).to_vec());
+                let keys = ranges.into_iter().flat_map(|range| {
+                    let code = String::from_iter(file.outline.code(range.clone()));
+                    [text::key(&code), text::key(&file.text()[range])]
+                });
+                keys.collect()
             });
             keys.iter().any(|text| text.contains(key))
         })
@@ -95,8 +101,10 @@ impl SourceFile {
         // The finding may be about a comment, or about a place between two characters.
         let text = code.filter(|code| !code.is_empty()).unwrap_or_else(|| {
             let line = source[..bytes.start].rfind('\n').map_or(0, |at| at + 1);
+            let Range { start, end } = item.map_or(0..source.len(), |item| item.range.clone());
+            let line = line.max(start);
             match flagged.trim() {
-                "" => shorten(&mut source[line..].chars().take_while(|c| *c != '\n')),
+                "" => shorten(&mut source[line..end].chars().take_while(|c| *c != '\n')),
                 flagged => shorten(&mut flagged.chars()),
             }
         });

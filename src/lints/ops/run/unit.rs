@@ -68,6 +68,7 @@ pub struct Diagnostics {
     /// The lint behind each error code, such as `E0133`.
     numbered: HashMap<String, LintId>,
     has_denied_lint: bool,
+    has_denying_attribute: bool,
     is_capped: bool,
 }
 
@@ -75,6 +76,8 @@ pub struct LintDiagnostic {
     pub lint: LintId,
     pub level: Level,
     pub diagnostic: Diagnostic,
+    /// Whether it is from the second run, which repeats the errors of the first as warnings.
+    pub is_capped: bool,
 }
 
 impl CheckedUnit {
@@ -82,6 +85,16 @@ impl CheckedUnit {
     fn level_of(&self, lint: &LintId) -> Option<Level> {
         let line = CommandLine::new(&self.planned.plan, &self.planned.user_flags, &self.catalog);
         Some(line.outcome(lint)?.level)
+    }
+
+    /// The level that `lint` has without the user's flags.
+    fn level_in_table(&self, lint: &LintId) -> Option<Level> {
+        self.planned.plan.levels.effective(lint, &self.catalog)
+    }
+
+    /// Whether only `--with`, `RUSTFLAGS` or the like turns `lint` on.
+    pub fn is_enabled_by_command_line(&self, lint: &LintId) -> bool {
+        self.level_in_table(lint) == Some(Level::Allow) && self.status(lint) == LintStatus::On
     }
 
     pub fn is_allowed_by_table(&self, lint: &LintId) -> bool {
@@ -150,13 +163,14 @@ impl DiagnosticSink for CheckedUnit {
             return !self.denies_warnings;
         }
         all.has_denied_lint |= diagnostic.is_error();
-        let level = if diagnostic.is_error() {
-            self.level_of(&lint).unwrap_or(Level::Deny).max(Level::Deny)
-        } else if all.is_capped {
-            // Either the first run has reported it as an error, or it ended before this lint.
-            self.level_of(&lint).unwrap_or(Level::Warn).max(Level::Warn)
-        } else {
-            Level::Warn
+        all.has_denying_attribute |= diagnostic.may_be_denied_by_attribute();
+        // A finding that only the capped run has came after the error that ended the first. The
+        // tool names an attribute only once, so any of those may apply to it.
+        let is_denied = diagnostic.is_error() || (all.is_capped && all.has_denying_attribute);
+        let at_least = if is_denied { Level::Deny } else { Level::Warn };
+        let level = match diagnostic.is_error() || all.is_capped {
+            true => self.level_of(&lint).unwrap_or(at_least).max(at_least),
+            false => Level::Warn,
         };
         if self.is_selected || level > Level::Warn || self.denies_warnings {
             diagnostic.json = self.keeps_json.then(|| shown.to_owned());
@@ -164,6 +178,7 @@ impl DiagnosticSink for CheckedUnit {
                 lint,
                 level,
                 diagnostic,
+                is_capped: all.is_capped,
             });
         }
         true
@@ -192,6 +207,8 @@ impl LintedUnit for CheckedUnit {
     fn status(&self, lint: &LintId) -> LintStatus {
         if self.requested.enabled.contains(lint) || self.level_of(lint) > Some(Level::Allow) {
             LintStatus::On
+        } else if self.level_in_table(lint) > Some(Level::Allow) {
+            LintStatus::Suppressed
         } else if !self.is_allowed_by_table(lint) {
             LintStatus::Off
         } else if self.requested.excepted.contains(lint) {

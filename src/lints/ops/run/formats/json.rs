@@ -59,7 +59,8 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
     let item = |&Reported {
                     finding,
                     is_baselined,
-                    ref copies_note,
+                    is_ambiguous,
+                    ..
                 }: &Reported<'a>| JsonFinding {
         package: finding.unit.package.name().as_str(),
         lint: &finding.lint,
@@ -69,7 +70,7 @@ pub fn report<'a>(report: &Report<'a>) -> Document<'a> {
         text: &finding.site.text,
         item: finding.excerpt.anchor.item(),
         baselined: is_baselined,
-        ambiguous: copies_note.is_some(),
+        ambiguous: is_ambiguous,
         fixable: finding.is_fixable,
         reason: finding
             .setting()

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use cargo_lint_table::name::Level;
 use serde_json::json;
 use serde_json::value::{RawValue, to_raw_value};
 
@@ -47,6 +48,9 @@ fn diagnostic(reported: &Reported<'_>, with_colors: bool) -> CargoResult<Box<Raw
         )?);
         *children = to_raw_value(&all)?;
         rendered = format!("{}\n  = note: {note}\n\n", rendered.trim_end());
+    }
+    if reported.finding.level > Level::Warn {
+        fields.insert("level", to_raw_value("error")?);
     }
     if !with_colors {
         rendered = anstream::adapter::strip_str(&rendered).to_string();
