@@ -6,6 +6,7 @@ mod dist;
 mod docs;
 mod libtest;
 mod oracle;
+mod replay;
 mod repository;
 mod series;
 mod toolchain;
@@ -77,6 +78,20 @@ fn cli() -> Command {
                         .value_parser(bench::PARTS)
                         .conflicts_with("real"),
                 ),
+            Command::new("replay")
+                .about("Keep a baseline through a repository's history, and list what to label")
+                .args([
+                    binary(),
+                    path("scratch", "Keep the clone, builds and reports here"),
+                    path("repository", "A git repository, which is only read")
+                        .long(None)
+                        .required(true),
+                    Arg::new("end").required(true).help("The last revision"),
+                    Arg::new("count")
+                        .required(true)
+                        .help("How many first-parent commits that change Rust code")
+                        .value_parser(value_parser!(usize)),
+                ]),
             Command::new("toolchain")
                 .about("Manage the rustup toolchain `zlints`")
                 .subcommand_required(true)
@@ -176,6 +191,18 @@ fn main() -> Result<()> {
         ("bench", _) => {
             let only = args.get_one::<String>("only").map(String::as_str);
             bench::run(&binary(args)?, args.get_flag("real"), only)
+        }
+        ("replay", _) => {
+            let temporary = tempfile::tempdir()?;
+            let scratch = args.get_one::<PathBuf>("scratch");
+            replay::replay(
+                &binary(args)?,
+                args.get_one::<PathBuf>("repository")
+                    .expect("it is required"),
+                args.get_one::<String>("end").expect("it is required"),
+                *args.get_one("count").expect("it is required"),
+                scratch.map_or(temporary.path(), PathBuf::as_path),
+            )
         }
         ("toolchain", Some(("install", args))) => toolchain::install(&binary(args)?),
         ("toolchain", _) => toolchain::remove(),
