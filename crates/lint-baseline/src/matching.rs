@@ -15,6 +15,9 @@ use crate::pairing::{CodeKind, Identity, Key, Pass};
 use crate::run::{FindingRef, LintStatus, LintedPackage, LintedUnit, Sources};
 use crate::text;
 
+/// How many entries a finding is compared with for likeness, so that the time stays linear.
+const MAX_COMPARED: usize = 16;
+
 /// The position of an entry among those given to [`Matching::of`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -122,6 +125,7 @@ impl<'a> Matching<'a> {
         }
         if matching.matches.contains(&None) {
             matching.follow_moves(sources);
+            matching.pair_alike();
         }
         matching.find_duplicates();
         matching
@@ -152,6 +156,52 @@ impl<'a> Matching<'a> {
             self.pair(Version::Two, pass, has_moved, is_unrecorded);
         }
         self.pair(Version::One, Pass::OtherFile, is_gone, is_unrecorded);
+    }
+
+    /// Pairs the entries that this run did not find with findings of nearly their text in their item.
+    fn pair_alike(&mut self) {
+        let mut pools: HashMap<_, Vec<usize>> = HashMap::new();
+        for (
+            at,
+            Candidate {
+                identity, examined, ..
+            },
+        ) in self.candidates.iter().enumerate()
+        {
+            if !self.is_matched[at] && *examined != Examined::No && identity.anchor.item().is_some()
+            {
+                let key = (identity.item_key(), identity.configuration.test);
+                pools.entry(key).or_default().push(at);
+            }
+        }
+        for (
+            Found {
+                version_2: finding, ..
+            },
+            matched,
+        ) in self.findings.iter().zip(&mut self.matches)
+        {
+            let key = (finding.item_key(), finding.configuration.test);
+            let Some(pool) = pools.get_mut(&key).filter(|_| matched.is_none()) else {
+                continue;
+            };
+            let scores =
+                pool.iter()
+                    .enumerate()
+                    .rev()
+                    .take(MAX_COMPARED)
+                    .filter_map(|(position, at)| {
+                        Some((
+                            position,
+                            text::likeness(&self.candidates[*at].identity.text, &finding.text)?,
+                        ))
+                    });
+            if let Some((position, _)) = scores.max_by(|(_, a), (_, b)| a.total_cmp(b)) {
+                let at = pool.swap_remove(position);
+                self.is_matched[at] = true;
+                *matched = Some(self.candidates[at].id);
+            }
+        }
     }
 
     /// Pairs what is left without its text, which a fix may have changed.

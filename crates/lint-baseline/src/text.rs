@@ -5,6 +5,9 @@ use itertools::Itertools as _;
 /// The maximum length of an excerpt's [`key`], so that an edit far into a long item is ignored.
 const SIGNIFICANT: usize = 120;
 
+const MIN_EDITED_LENGTH: usize = 32;
+const MIN_LIKENESS: f64 = 0.7;
+
 /// rustfmt adds and removes the others, as lines are joined and split.
 fn is_significant(c: char) -> bool {
     !c.is_whitespace() && !matches!(c, ',' | ';' | '|' | '{' | '}')
@@ -24,6 +27,15 @@ pub fn excerpt(text: &str) -> String {
 /// The form in which texts are compared: without whitespace, `,`, `;`, `|` and braces.
 pub fn key(text: &str) -> String {
     text.chars().filter(|c| is_significant(*c)).collect()
+}
+
+/// How alike two [keys](key) are, from 0 to 1, if one may be an edit of the other.
+///
+/// Short texts of one lint are all alike, such as `a.unwrap()` and `b.unwrap()`.
+pub(crate) fn likeness(old: &str, new: &str) -> Option<f64> {
+    let is_long = old.len().min(new.len()) >= MIN_EDITED_LENGTH;
+    let likeness = is_long.then(|| strsim::normalized_levenshtein(old, new));
+    likeness.filter(|likeness| *likeness >= MIN_LIKENESS)
 }
 
 /// The text of a finding that has no source text: the names that its message quotes.

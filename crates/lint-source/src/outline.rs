@@ -85,6 +85,13 @@ impl Outline {
             .find(|item| contains(&item.range, range))
     }
 
+    /// The outermost function around `item`, or else `item`. Code moves freely within a function.
+    pub fn owner<'a>(&'a self, item: &'a Item) -> &'a Item {
+        let outer = std::iter::successors(Some(item), |item| Some(&self.items[item.parent?]));
+        let functions = outer.filter(|item| &self.text[item.keyword.clone()] == "fn");
+        functions.last().unwrap_or(item)
+    }
+
     /// The characters in `range`, with a space in place of each comment.
     pub fn code(&self, range: Range<usize>) -> impl Iterator<Item = char> {
         let ended = self.comments.partition_point(|it| it.end <= range.start);

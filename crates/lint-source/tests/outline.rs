@@ -91,6 +91,20 @@ fn outer_attributes_belong_to_the_item_and_inner_ones_do_not() {
 }
 
 #[test]
+fn a_function_owns_the_items_within_it() {
+    for (source, owner) in [
+        (
+            "mod m { fn a() { fn b() { const C: u8 = «1»; } } }",
+            "mod m::fn a",
+        ),
+        ("mod m { const C: u8 = «1»; }", "mod m::const C"),
+    ] {
+        let (outline, range) = parse(source);
+        assert_eq!(outline.owner(outline.item_at(&range).unwrap()).path, owner);
+    }
+}
+
+#[test]
 fn a_range_with_the_name_stands_for_the_item() {
     for (source, expected) in [
         ("«pub fn a() { x }»", true),

@@ -707,3 +707,31 @@ fn copies_of_a_manifests_finding_in_version_1_are_not_stale() {
         ..BASE
     });
 }
+
+#[test]
+fn a_long_text_stays_known_through_a_small_edit_in_its_item() {
+    let old = "if !self.0.opts.ignore { a() } else { matcher(&dir) }";
+    let (entry, edited) = (&format!("a.rs>f x {old}"), old.replace(".0.", ".inner."));
+    check_pair(entry, &format!("a.rs>f x {edited}"), true);
+    check_pair(entry, &format!("a.rs>g x {edited}"), false);
+    check_pair(
+        entry,
+        "a.rs>f x if !path.is_absolute() { join(path) } else { path }",
+        false,
+    );
+    check_pair("a.rs>f x first.unwrap()", "a.rs>f x firsts.unwrap()", false);
+    let edited = &*format!("a.rs>f x {edited}");
+    check(Case {
+        entries: &[entry],
+        findings: &[edited, entry],
+        new: &[edited],
+        ..BASE
+    });
+    let other_build = &*format!("{entry} @ release");
+    check(Case {
+        entries: &[other_build],
+        findings: &[edited],
+        new: &[edited],
+        ..BASE
+    });
+}

@@ -109,7 +109,9 @@ impl SourceFile {
             }
         });
         Some(Excerpt {
-            anchor: item.map_or(Anchor::File, |item| Anchor::Within(item.path.clone())),
+            anchor: item.map_or(Anchor::File, |item| {
+                Anchor::Within(outline.owner(item).path.clone())
+            }),
             text,
         })
     }
