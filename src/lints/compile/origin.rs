@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cargo_lint_table::flags::Flag;
-use cargo_lint_table::name::LintId;
+use cargo_lint_table::name::{LintId, Tool};
 use cargo_lint_table::plan::Step;
 use cargo_lint_table::source::Place;
 use serde::Serialize;
@@ -94,6 +94,18 @@ impl Origins {
 impl Context {
     fn rewrite(&self, line: &str) -> Option<String> {
         let mut diagnostic: Value = serde_json::from_str(line).ok()?;
+        if let Some(help) = self.unregistered_tool(&diagnostic) {
+            let rendered = diagnostic.get("rendered")?.as_str()?.trim_end();
+            diagnostic["rendered"] = format!("{rendered}\n  = help: {help}\n\n").into();
+            let help = Note {
+                level: "help",
+                ..Note::new(help, Vec::new())
+            };
+            diagnostic["children"]
+                .as_array_mut()?
+                .push(serde_json::to_value(help).ok()?);
+            return Some(diagnostic.to_string());
+        }
         let children = diagnostic.get("children")?.as_array()?;
         let (position, attribution) =
             children.iter().enumerate().find_map(|(position, child)| {
@@ -155,6 +167,20 @@ impl Context {
             .splice(replaced, notes);
         diagnostic["rendered"] = rendered.into();
         Some(diagnostic.to_string())
+    }
+
+    /// The help for a driver that lists a tool's lints, and yet refuses flags for them.
+    fn unregistered_tool(&self, diagnostic: &Value) -> Option<String> {
+        let name = diagnostic
+            .get("message")?
+            .as_str()?
+            .strip_prefix("unknown lint tool: `")?;
+        let tool = Tool::parse(name.strip_suffix('`')?)?;
+        self.planned.linter.tools.contains(&tool).then(|| {
+            format!(
+                "the driver does not register this tool; in `tools`, declare it as `{{ name = \"{tool}\", attributes = true }}`"
+            )
+        })
     }
 
     /// The table's step that gave the level, unless one of the user's own flags did.

@@ -26,7 +26,7 @@ pub(super) use self::release::ReleaseQuery;
 use self::store::Store;
 use crate::core::compiler::apply_env_config;
 use crate::core::{Edition, Package, Target, Workspace};
-use crate::util::Rustc;
+use crate::util::{Rustc, hash_u64};
 use crate::{CargoResult, GlobalContext};
 
 /// A command that is given lint flags.
@@ -323,7 +323,7 @@ impl<'a> Toolbox<'a> {
         let programs = self.programs(role)?;
         let bootstrap = self.bootstrap();
         let environment = (&self.release().verbose, bootstrap, self.edition);
-        let Some(identity) = store::identity(&programs, environment) else {
+        let Some(mut identity) = store::identity(&programs, environment) else {
             return Ok(None);
         };
         let mut command = ProcessBuilder::new(&programs[0]);
@@ -338,11 +338,22 @@ impl<'a> Toolbox<'a> {
         let probe = Probe::new(command, role == Role::Rustdoc, self.build_dir.clone());
 
         let has_unknown_program = !self.has_known_programs(role)?;
+        // An unknown wrapper may pick its lints by a variable or load them from a file, so it is
+        // asked in every build. Only what follows from its list is cached.
+        let mut wrappers = programs.iter().rev().skip(1);
+        let mut listed = None;
+        if wrappers.any(|path| program_kind(path) == ProgramKind::Unknown) {
+            let Ok(catalog) = probe.list() else {
+                return Ok(None);
+            };
+            identity = hash_u64((identity, serde_json::to_string(&catalog)?));
+            listed = Some(catalog);
+        }
         let mut is_complete = true;
         let catalog = match self.store.load(identity) {
             Some(stored) => stored,
             None => {
-                let Ok(mut catalog) = probe.list() else {
+                let Ok(mut catalog) = listed.map_or_else(|| probe.list(), Ok) else {
                     return Ok(None);
                 };
                 if let Some(catalog) = &mut catalog {

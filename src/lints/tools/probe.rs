@@ -63,7 +63,13 @@ impl Probe {
 
     /// The tool's catalog, or `None` if it ran and had no list to give.
     pub fn list(&self) -> Result<Option<Catalog>, NoAnswer> {
-        let help = self.run(|command, _| command.args(&["-W", "help"]).output().ok())?;
+        let help = self.run(|command, dir| {
+            // A driver may look for the manifest above its input, and panic if there is none.
+            if !self.is_rustdoc {
+                self.add_crate(command, "", dir)?;
+            }
+            command.args(&["-W", "help"]).output().ok()
+        })?;
         match help.status.success() {
             true => Ok(Catalog::from_help(&String::from_utf8_lossy(&help.stdout))),
             false => Err(NoAnswer),

@@ -139,6 +139,45 @@ mod drivers {
     }
 
     #[cargo_test]
+    fn a_driver_may_need_an_input_file() {
+        let needs_input =
+            "case \"$CARGO_CRATE_NAME $*\" in ' '* | *.rs*) ;; *) exit 101;; esac\necho";
+        let p = behind(
+            &BEVY_DRIVER.replacen("echo", needs_input, 1),
+            EVERY_TOOL,
+            "",
+        );
+        assert!(lint_flags(&mut p.gated("check -v"))["foo"].contains("--warn=bevy::pedantic"));
+    }
+
+    #[cargo_test]
+    fn a_driver_may_pick_its_lints_by_a_variable() {
+        let by_variable = "[ -n \"$LIBS\" ] || exec \"$@\"\necho";
+        let p = behind(
+            &BEVY_DRIVER.replacen("echo", by_variable, 1),
+            EVERY_TOOL,
+            "",
+        );
+        for libraries in ["", "bevy", ""] {
+            let flags = lint_flags(p.gated("check -v").env("LIBS", libraries));
+            assert_eq!(flags["foo"].contains("bevy::"), libraries == "bevy");
+            p.change_file("src/lib.rs", "");
+        }
+    }
+
+    #[cargo_test]
+    fn a_driver_that_does_not_register_its_tool_gets_a_hint() {
+        let driver = BEVY_DRIVER.replace("*=bevy::*", "hidden");
+        let p = behind(&driver, EVERY_TOOL, "");
+        p.gated("check")
+            .fails_with("E0602")
+            .fails_with("declare it as `{ name = \"bevy\", attributes = true }`")
+            .run();
+        p.set_lints(&EVERY_TOOL.replace("'bevy'", "{ name = 'bevy', attributes = true }"));
+        p.gated("check").env("RUSTC_BOOTSTRAP", "1").run();
+    }
+
+    #[cargo_test]
     fn a_third_party_name_may_be_a_path() {
         let driver = BEVY_DRIVER.replace("bevy::pedantic", "bevy::my-crate::my-lint");
         let p = behind(
@@ -173,20 +212,20 @@ mod drivers {
     }
 
     #[cargo_test]
-    fn a_tool_is_asked_again_only_when_it_or_the_cache_changes() {
+    fn a_driver_is_only_asked_for_its_list_until_it_or_the_cache_changes() {
         let p = behind(BEVY_DRIVER, "[lints.rust]\nbad_style = 'deny'", "");
         let calls = || {
             p.change_file("driver.log", "");
             p.gated("check")
                 .env("RUSTC", toolchain_program("rustc"))
                 .run();
-            p.read_file("driver.log")
+            p.read_file("driver.log").lines().count()
         };
-        assert!(calls().contains("-W help"));
-        assert_eq!(calls(), "");
+        assert!(calls() > 1);
+        assert_eq!(calls(), 1);
 
         p.change_file("driver", &format!("{BEVY_DRIVER}\n# a new release"));
-        assert!(calls().contains("-W help"));
+        assert!(calls() > 1);
 
         let damages: [fn(&str) -> String; 2] = [
             |_| "{".to_owned(),
@@ -196,8 +235,8 @@ mod drivers {
             for file in p.glob("target/.lints/catalog-*").map(Result::unwrap) {
                 p.change_file(&file, &damage(&p.read_file(&file)));
             }
-            assert!(calls().contains("-W help"));
-            assert_eq!(calls(), "");
+            assert!(calls() > 1);
+            assert_eq!(calls(), 1);
         }
     }
 }
