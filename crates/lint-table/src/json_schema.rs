@@ -166,7 +166,12 @@ fn tool_declarations() -> Value {
     let attributes = json!({ "description": "Register the namespace with a nightly compiler.", "type": "boolean" });
     let mut long = object(
         "A third-party tool.",
-        json!({ "name": name, "attributes": attributes }),
+        json!({
+            "name": name,
+            "attributes": attributes,
+            "prefix": { "description": "Whether its driver knows its lints with the tool's name before them.", "type": "boolean" },
+            "metadata": text("The table below `package.metadata` that `cargo lints sync` writes for it."),
+        }),
         json!(false),
     );
     long["required"] = json!(["name"]);

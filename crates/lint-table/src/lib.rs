@@ -61,6 +61,7 @@ pub mod catalog;
 pub mod checks;
 pub mod command_line;
 pub mod comments;
+pub mod declaration;
 mod deprecated;
 pub mod edit;
 mod entry;

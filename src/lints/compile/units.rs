@@ -345,11 +345,12 @@ impl Planned {
     /// The declared tools that a wrapper may run, but whose lints it is not given.
     pub fn unreached_tools(&self) -> impl Iterator<Item = &Tool> {
         let stack = &self.lints.stack;
-        let declared = stack.tools().into_keys();
-        let is_behind_unknown_program = self.is_behind_unknown_program;
-        declared.filter(move |tool| {
-            is_behind_unknown_program && stack.mentions(tool) && !self.linter.tools.contains(tool)
-        })
+        let declared = self.is_behind_unknown_program.then(|| stack.deliveries());
+        let unreached = declared.into_iter().flatten().filter(|(tool, delivery)| {
+            // A tool with a table of its own needs no flags.
+            delivery.metadata.is_none() && stack.mentions(tool) && !self.linter.tools.contains(tool)
+        });
+        unreached.map(|(tool, _)| tool)
     }
 
     fn new(
@@ -378,10 +379,12 @@ impl Planned {
                 || key.has_opaque_arguments
                 || key.is_skipped_by_clippy
                 || (key.is_optional && has_denied_bad_name(&table, &linter, key, bcx)?);
-            match passes_every_name {
+            let mut linter = match passes_every_name {
                 true => toolbox.doubt(&linter, role)?,
                 false => linter,
-            }
+            };
+            linter.adopt_unprefixed(&lints.stack);
+            linter
         } else {
             let linter = toolbox.linter(role, &[])?;
             table.settings.retain(|id, _| linter.catalog.lists(id));

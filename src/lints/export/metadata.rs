@@ -29,11 +29,21 @@ impl Serialize for SerializedLints {
 #[derive(Serialize)]
 struct Lints {
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    tools: Vec<ToolDeclaration>,
+    tools: Vec<SerializedTool>,
     #[serde(flatten)]
     tables: SerializedTables,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     profile: BTreeMap<String, SerializedProfile>,
+}
+
+#[derive(Serialize)]
+struct SerializedTool {
+    #[serde(flatten)]
+    declaration: ToolDeclaration,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prefix: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    metadata: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -104,7 +114,12 @@ impl Lints {
             tools: stack
                 .tools()
                 .values()
-                .map(|tool| tool.value.clone())
+                .zip(stack.deliveries().into_values())
+                .map(|(tool, delivery)| SerializedTool {
+                    declaration: tool.value.clone(),
+                    prefix: delivery.is_unprefixed.then_some(false),
+                    metadata: delivery.metadata.map(|keys| keys.value.join(".")),
+                })
                 .collect(),
             tables: SerializedTables::of(&ordinary, &ordinary),
             profile: ordinary.profiles().into_iter().map(profile).collect(),

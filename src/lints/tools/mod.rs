@@ -121,6 +121,21 @@ impl Linter {
             is_proven: true,
         }
     }
+
+    /// Gives a driver the table of each tool without a prefix whose lints it lists.
+    pub(crate) fn adopt_unprefixed(&mut self, stack: &Stack) {
+        // The toolchain's own programs have no such lints, whatever names they list.
+        for (tool, delivery) in stack.deliveries() {
+            if delivery.is_unprefixed {
+                match !self.is_proven
+                    && Arc::make_mut(&mut self.catalog).adopt_unprefixed(tool, stack)
+                {
+                    true => self.tools.insert(tool.clone()),
+                    false => self.tools.remove(tool),
+                };
+            }
+        }
+    }
 }
 
 impl Answer {

@@ -178,6 +178,32 @@ mod drivers {
     }
 
     #[cargo_test]
+    fn a_table_without_a_prefix_goes_only_to_a_driver_that_lists_it() {
+        let driver = BEVY_DRIVER
+            .replace("*=bevy::*", "*=odd_*")
+            .replace("bevy::pedantic", "odd-code");
+        let lints =
+            "[lints]\ntools = [{ name = 'dylint', prefix = false }]\ndylint.odd_code = 'deny'";
+        let p = behind(&driver, lints, "");
+        let mut check = p.gated("check -v");
+        check.with_stderr_does_not_contain("[WARNING][..]");
+        assert!(lint_flags(&mut check)["foo"].starts_with("--deny=odd_code"));
+        assert_eq!(
+            lint_flags(check.env("RUSTC_WORKSPACE_WRAPPER", ""))["foo"],
+            ""
+        );
+
+        p.set_lints(&format!("{lints}\ndylint.odd_cod = 'deny'"));
+        p.gated("check")
+            .with_stderr_contains("[WARNING] unknown lint `dylint::odd_cod`")
+            .run();
+        p.change_file("driver", BEVY_DRIVER);
+        p.gated("check")
+            .with_stderr_contains("[WARNING] `[lints.dylint]` is not applied[..]")
+            .run();
+    }
+
+    #[cargo_test]
     fn a_third_party_name_may_be_a_path() {
         let driver = BEVY_DRIVER.replace("bevy::pedantic", "bevy::my-crate::my-lint");
         let p = behind(

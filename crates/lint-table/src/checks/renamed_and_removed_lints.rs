@@ -41,6 +41,7 @@ fn report(entry: &Arc<Entry>, late: &Late<'_>) -> Option<Problem> {
         status => status.clone(),
     };
     match &status {
+        Unlisted::Renamed(_) if late.early.stack.is_unprefixed(&old.tool) => None,
         Unlisted::Renamed(new) => {
             let title = format!("lint `{old}` has been renamed to `{new}`");
             let duplicate = late.entries().find(|other| {

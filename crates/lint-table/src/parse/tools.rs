@@ -3,10 +3,12 @@
 use toml::de::DeValue;
 
 use super::{Parser, Value};
+use crate::declaration::metadata_keys;
 use crate::layer::ToolDeclaration;
 use crate::name::Tool;
 
 const TOOL_EXAMPLE: &str = "{ name = \"bevy\", attributes = true }";
+const PREFIX_EXAMPLE: &str = "{ name = \"dylint\", prefix = false }";
 
 impl Parser<'_> {
     pub(super) fn tools(&mut self, value: &Value<'_>) {
@@ -16,6 +18,16 @@ impl Parser<'_> {
             self.layer
                 .tools
                 .extend(declaration.map(|tool| place.with(tool)));
+        }
+    }
+
+    fn metadata_path(&mut self, value: &Value<'_>) {
+        let path = self.string(value, "`metadata`", "\"cargo-semver-checks.lints\"");
+        if let Some(path) = path.filter(|path| metadata_keys(path).is_none()) {
+            let title = format!("`{}` can't be a tool's table", path.escape_debug());
+            let help =
+                "use the keys that follow `package.metadata`, such as `cargo-semver-checks.lints`";
+            self.report(value, title, help);
         }
     }
 
@@ -30,7 +42,12 @@ impl Parser<'_> {
                     ("attributes", None) => {
                         self.wrong_type(value, "`attributes`", "a boolean", TOOL_EXAMPLE);
                     }
-                    _ => self.unknown_field(key, "`name` or `attributes`"),
+                    ("prefix", Some(_)) => {}
+                    ("prefix", None) => {
+                        self.wrong_type(value, "`prefix`", "a boolean", PREFIX_EXAMPLE);
+                    }
+                    ("metadata", _) => self.metadata_path(value),
+                    _ => self.unknown_field(key, "`name`, `attributes`, `prefix` or `metadata`"),
                 }
             }
             name = self.required(item, "name", TOOL_EXAMPLE)?;
