@@ -47,6 +47,9 @@ pub struct Configuration {
     /// Whether the command line enabled it although the table allowed it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub allowed: bool,
+    /// The name of the driver that ran in place of clippy.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub driver: Option<String>,
     /// `None` for entries from version 1 of the file, which are matched by that version's rule.
     #[serde(default, skip_serializing_if = "is_default")]
     pub compiler: Option<Release>,
@@ -107,6 +110,7 @@ impl Configuration {
             lint_profile: None,
             with: false,
             allowed: false,
+            driver: None,
             compiler: None,
         }
     }
@@ -120,6 +124,7 @@ impl Configuration {
             && self.kind == recorded.kind
             && self.release == recorded.release
             && self.platform == recorded.platform
+            && self.driver == recorded.driver
             && self.cfg == recorded.cfg
             && self.lint_profile == recorded.lint_profile
             && self.features.is_disjoint(&recorded.without_features)

@@ -475,7 +475,8 @@ fn candidates_of<'a>(
             let is_listed = catalog.lints.contains_key(lint) && !catalog.unstable.contains(lint);
             let target_exists = package.has_target(configuration.kind, &configuration.name);
             let units = package.units().filter(|unit| {
-                is_removed || (is_listed && could_report(*unit, configuration, lint, target_exists))
+                (is_removed && unit.configuration().driver == configuration.driver)
+                    || (is_listed && could_report(*unit, configuration, lint, target_exists))
             });
             let examined = units.map(|unit| match configuration.compiler {
                 Some(own) if unit.configuration().compiler != Some(own) => {

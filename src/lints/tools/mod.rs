@@ -29,6 +29,8 @@ use crate::core::{Edition, Package, Target, Workspace};
 use crate::util::{Rustc, hash_u64};
 use crate::{CargoResult, GlobalContext};
 
+pub(crate) const CLIPPY_DRIVER: &str = "clippy-driver";
+
 /// A command that is given lint flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -312,6 +314,12 @@ impl<'a> Toolbox<'a> {
         Ok(Arc::clone(all))
     }
 
+    /// Drops what this process has been told, before the programs of a role change.
+    pub(crate) fn forget(&self) {
+        *self.gctx.lints().answers.lock().unwrap() = Answers::default();
+        self.gctx.lints().releases.lock().unwrap().clear();
+    }
+
     fn ask(&self, role: Role, names: &[&LintId]) -> CargoResult<Option<Answer>> {
         let mut known = self.gctx.lints().answers.lock().unwrap();
         let Answers { by_role, all_tools } = &mut *known;
@@ -453,7 +461,7 @@ impl<'a> Toolbox<'a> {
 
     /// The one beside rustc, or else the one in `PATH`.
     fn clippy_driver(&self) -> PathBuf {
-        let name = Path::new("clippy-driver").with_extension(EXE_EXTENSION);
+        let name = Path::new(CLIPPY_DRIVER).with_extension(EXE_EXTENSION);
         let sibling =
             paths::resolve_executable(&self.rustc.path).map(|rustc| rustc.with_file_name(&name));
         sibling.ok().filter(|path| path.is_file()).unwrap_or(name)

@@ -48,6 +48,7 @@ mod rerun_warnings;
 mod rerun_wrappers;
 mod run;
 mod run_baseline;
+mod run_drivers;
 mod run_editors;
 mod run_fix;
 mod run_formats;

@@ -183,11 +183,12 @@ fn without_clippy_the_compilers_lints_run() {
     )
     .build();
     p.gated("lints baseline add").run();
+    // Clippy is looked for beside the compiler.
+    std::os::unix::fs::symlink(toolchain_program("rustc"), p.root().join("rustc")).unwrap();
     let mut prune = p.gated("lints baseline prune");
     prune
         .env("PATH", p.root())
-        .env("RUSTC", toolchain_program("rustc"))
-        .env("RUSTDOC", p.root().join("rustdoc"));
+        .env("RUSTC", p.root().join("rustc"));
     prune
         .with_stderr_contains("[WARNING] clippy is not installed[..]")
         .run();

@@ -166,6 +166,7 @@ fn build(options: &str) -> Unit {
             ("name", name) => it.name = name.into(),
             ("platform", name) => it.platform = name.into(),
             ("profile", name) => it.lint_profile = Some(name.into()),
+            ("driver", name) => it.driver = Some(name.into()),
             ("cfg", name) => it.cfg.extend([name.into()]),
             ("on", name) => it.features.extend([name.into()]),
             ("off", name) => it.without_features.extend([name.into()]),
@@ -397,6 +398,7 @@ fn only_a_build_that_covers_an_entry_makes_it_stale() {
         "platform=other",
         "profile=ci",
         "cfg=a",
+        "driver=bevy",
     ] {
         check_builds(option, option, true);
         check_builds(option, "", false);

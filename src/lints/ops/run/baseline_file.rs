@@ -65,6 +65,8 @@ pub fn note_other_compilers(
         return Ok(());
     };
     let entries = baselines.iter().flat_map(|baseline| &baseline.file.entries);
+    let driver = &results.units[0].configuration.driver;
+    let entries = entries.filter(|entry| entry.configuration.driver == *driver);
     let recorded = entries.filter_map(|entry| entry.configuration.compiler);
     let others = recorded
         .filter(|it| *it != current)

@@ -11,6 +11,7 @@ use cargo_lint_table::command_line::{CommandLine, FlagSource};
 use cargo_lint_table::name::{Level, LintId};
 use itertools::Itertools as _;
 
+use super::driver;
 use super::manifest_lints::ManifestLint;
 use super::unit::{CheckedUnit, Remap, Requested};
 use crate::core::Edition;
@@ -119,6 +120,7 @@ fn configuration_of(unit: &Unit, lints: &UnitLints, bcx: &BuildContext<'_, '_>) 
     configuration.cfg = values_of("--cfg", unit, lints, bcx)
         .map(str::to_owned)
         .collect();
+    configuration.driver = driver::other_driver(bcx);
     let version = &bcx.rustc().version;
     configuration.compiler = Some(Release::new(version.major, version.minor));
     configuration

@@ -105,7 +105,10 @@ fn updated(entry: &BaselineEntry, finding: &Finding) -> BaselineEntry {
     } = finding;
     let mut entry = entry.clone();
     // The newest compiler that finds it takes it over, so two compilers don't take turns.
-    if entry.configuration.compiler < unit.configuration.compiler {
+    let (recorded, current) = (&entry.configuration, &unit.configuration);
+    if recorded.compiler < current.compiler
+        && (recorded.driver == current.driver || recorded.compiler.is_none())
+    {
         let mut configuration = Configuration::clone(&entry.configuration);
         configuration.compiler = unit.configuration.compiler;
         configuration.allowed = configuration.with && unit.is_allowed_by_table(lint);

@@ -87,6 +87,7 @@ impl<'a> Runner<'a> {
                     _ if !all.lists(name) => "no installed tool has a lint of this name",
                     Tool::Rustdoc if !is_doc => "rustdoc runs only with `--doc`, which `fix` lacks",
                     Tool::Clippy if is_doc => "clippy does not run with `--doc`",
+                    Tool::Clippy => "clippy does not run here",
                     _ => "the tool that runs does not have it, or only on nightly",
                 };
                 bail!("can't use `{name}` here: {why}");
