@@ -87,11 +87,11 @@ pub fn has_comments_within(editor: &Editor, root: Root) -> bool {
     plain.is_some_and(|plain| has_comments(plain, first))
 }
 
-fn heading(root: Root) -> String {
+pub(crate) fn heading(root: Root) -> String {
     format!("{MARK} edit `[{}]` instead.", root.source().dotted())
 }
 
-fn without_marks(text: &str) -> String {
+pub(crate) fn without_marks(text: &str) -> String {
     let lines = text.split_inclusive('\n');
     lines.filter(|line| !line.contains(MARK)).collect()
 }
@@ -117,6 +117,13 @@ fn comment_lines(pair: &Pair) -> String {
 /// header.
 fn parent_of(editor: &mut Editor, root: Root) -> Result<(&'static str, &mut Table), NotATable> {
     let (name, path) = root.keys().split_last().expect("a root has a key");
+    Ok((name, table_at(editor, path)?))
+}
+
+pub(crate) fn table_at<'e>(
+    editor: &'e mut Editor,
+    path: &[&str],
+) -> Result<&'e mut Table, NotATable> {
     let mut table = editor.document.as_table_mut();
     for key in path {
         let mut new = Table::new();
@@ -129,11 +136,11 @@ fn parent_of(editor: &mut Editor, root: Root) -> Result<(&'static str, &mut Tabl
         let child = table.entry(key).or_insert(Item::Table(new));
         table = child.as_table_mut().ok_or(NotATable)?;
     }
-    Ok((name, table))
+    Ok(table)
 }
 
 /// The tables in `item` that have a header in the file.
-fn headers(item: Option<&Item>) -> Vec<&Table> {
+pub(crate) fn headers(item: Option<&Item>) -> Vec<&Table> {
     let tables: Vec<&Table> = match item {
         Some(Item::Table(table)) => vec![table],
         Some(Item::ArrayOfTables(tables)) => tables.iter().collect(),

@@ -82,4 +82,5 @@ pub mod problem;
 pub mod profile;
 pub mod scope;
 pub mod source;
+pub mod tool_table;
 pub mod version;

@@ -187,6 +187,28 @@ impl<'a> Checker<'a> {
         });
     }
 
+    /// Like [`Self::check_stale`], and reports `problem`.
+    pub(super) fn check_stale_as(
+        &mut self,
+        problem: &Problem,
+        stale: &Stale,
+        stack: &Stack,
+        compiler: Compiler,
+    ) {
+        let mut own = Checker::new(self.toolbox, self.gctx);
+        (own.with_optional, own.denies_warnings) = (self.with_optional, self.denies_warnings);
+        own.check_stale(stale, stack, compiler);
+        for mut finding in own.found.into_values() {
+            finding.problem = problem.clone();
+            let key = (
+                finding.check.name,
+                problem.place.clone(),
+                problem.title.clone(),
+            );
+            self.found.insert(key, finding);
+        }
+    }
+
     /// No tool is given this table, but Cargo's own lints on the workspace still read it.
     fn for_cargo_alone(
         &mut self,

@@ -24,7 +24,10 @@ pub(crate) fn check(
     let outdated = generated::compare(draft, &tables, toolbox, false)?.outdated;
     for file in &outdated {
         let stack = gctx.lints().with_config(&file.stack);
-        findings.check_stale(&file.stale, &stack, file.compiler);
+        match &file.problem {
+            Some(problem) => findings.check_stale_as(problem, &file.stale, &stack, file.compiler),
+            None => findings.check_stale(&file.stale, &stack, file.compiler),
+        }
     }
     Ok(outdated.is_empty())
 }

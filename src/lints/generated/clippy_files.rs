@@ -301,6 +301,7 @@ impl ClippyFiles<'_> {
                 |file| SourceText::file(file.path, file.text).place(0..MARK.len()),
             );
             comparison.outdated.push(Outdated {
+                problem: None,
                 stale: Stale {
                     place,
                     root: source.root,

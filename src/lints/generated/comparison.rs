@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use cargo_lint_table::checks::Stale;
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::plain::Plain;
+use cargo_lint_table::problem::Problem;
+use cargo_lint_table::tool_table::Entries;
 use cargo_lint_table::version::Compiler;
 
 /// How a workspace's lints differ between stock Cargo and `-Zlints`.
@@ -22,6 +24,8 @@ pub struct Comparison {
 
 pub struct Outdated {
     pub stale: Stale,
+    /// Shown in place of the check's own words, which are about plain tables.
+    pub problem: Option<Problem>,
     /// Determines the level of `stale_plain_lints`.
     pub stack: Stack,
     pub compiler: Compiler,
@@ -36,4 +40,15 @@ pub enum Update {
     File(Option<String>),
     /// The `[lints]` table is hand-written, so the user must merge it into the source table.
     ByHand,
+    ToolTable(ToolTableUpdate),
+}
+
+/// The table in `package.metadata` that a third-party tool reads.
+pub struct ToolTableUpdate {
+    pub keys: Vec<String>,
+    /// With none, the table is removed.
+    pub entries: Entries,
+    pub remark: String,
+    /// Whether writing it would lose what the user wrote.
+    pub is_hand_written: bool,
 }

@@ -6,6 +6,7 @@ mod clippy_files;
 pub(crate) mod comparison;
 pub(crate) mod memo;
 mod tables;
+mod tool_tables;
 
 use itertools::Itertools as _;
 
@@ -27,6 +28,7 @@ pub fn compare(
     };
     let members = draft.ws.members().collect_vec();
     tables::compare(&mut comparison, draft, &members, tables, toolbox)?;
+    tool_tables::compare(&mut comparison, draft, &members, tables, toolbox)?;
     clippy_files::compare(&mut comparison, draft, &members, tables, toolbox)?;
     Ok(comparison)
 }

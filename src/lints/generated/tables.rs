@@ -11,6 +11,7 @@ use cargo_lint_table::generate::{has_comments_within, is_marked};
 use cargo_lint_table::layer::{Entry, Layer, Root};
 use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::Stack;
+use cargo_lint_table::name::Tool;
 use cargo_lint_table::parse::{self, Holder};
 use cargo_lint_table::plain::{Mismatch, Plain, weakened};
 use cargo_lint_table::source::Place;
@@ -106,7 +107,11 @@ impl ActiveTable<'_> {
             lower_for_every_compiler(self.stack, oldest, &BTreeSet::from(PLAIN_TOOLS), &catalog);
         if comparison.wants_notes {
             let tables = tables_from(self.stack, oldest);
-            let weaker = weakened(&tables, &plain, &catalog);
+            let mut weaker = weakened(&tables, &plain, &catalog);
+            let deliveries = self.stack.deliveries();
+            let has_own_table =
+                |tool: &Tool| deliveries.get(tool).is_some_and(|it| it.metadata.is_some());
+            weaker.retain(|entry| !has_own_table(&entry.setting.id().tool));
             comparison.notes.extend(
                 weaker
                     .iter()
@@ -197,6 +202,7 @@ impl ActiveTable<'_> {
         toolbox: &Toolbox<'_>,
     ) {
         comparison.outdated.push(Outdated {
+            problem: None,
             stale: Stale {
                 place: place.clone(),
                 root: self.layer.root,

@@ -1,6 +1,7 @@
 //! `cargo lints sync`: generates `[lints]` tables and `clippy.toml` files for stock Cargo.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use anyhow::{anyhow, bail};
 use cargo_lint_table::checks::Stale;
@@ -8,6 +9,8 @@ use cargo_lint_table::generate::{move_to_source, write_plain};
 use cargo_lint_table::name::Level;
 use cargo_lint_table::plain::{Change, Mismatch};
 use cargo_lint_table::problem::Problem;
+use cargo_lint_table::tool_table;
+use cargo_util_terminal::report::Level as Severity;
 use itertools::Itertools as _;
 
 use super::VcsGuard;
@@ -17,7 +20,7 @@ use crate::lints::checks::{self, counted};
 pub use crate::lints::deprecated::sync::*;
 use crate::lints::edit::draft::Draft;
 use crate::lints::generated::compare;
-use crate::lints::generated::comparison::{Comparison, Outdated, Update};
+use crate::lints::generated::comparison::{Comparison, Outdated, ToolTableUpdate, Update};
 use crate::lints::report;
 use crate::lints::tools::Toolbox;
 
@@ -110,6 +113,10 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
                     .note("`-Zlints` reads only the source table");
                 return Err(report::failure(vec![problem], draft.ws.gctx()));
             }
+            Update::ToolTable(update) => {
+                write_tool_table(update, stale, file, draft)?;
+                continue;
+            }
             Update::File(text) => {
                 draft.write(file, text.clone())?;
                 continue;
@@ -135,15 +142,68 @@ fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
     Ok(())
 }
 
+fn write_tool_table(
+    update: &ToolTableUpdate,
+    stale: &Stale,
+    file: &Path,
+    draft: &mut Draft<'_>,
+) -> CargoResult<()> {
+    let gctx = draft.ws.gctx();
+    let table = format!(
+        "`[package.metadata.{}]` in `{}`",
+        update.keys.join("."),
+        report::relative(file, gctx.cwd())
+    );
+    let source = stale.root.dotted();
+    if update.is_hand_written {
+        let title = format!(
+            "{table} is hand-written and has entries or comments missing from `[{source}]`"
+        );
+        let help = format!("move them to the tool's table in `[{source}]`, and delete it");
+        return Err(report::failure(
+            vec![Problem::new(&stale.place, title, help)],
+            gctx,
+        ));
+    }
+    let write = |editor: &mut _| {
+        tool_table::write(
+            editor,
+            &update.keys,
+            &update.entries,
+            stale.root,
+            &update.remark,
+        )
+    };
+    draft.edit(file, write)?.map_err(|_| {
+        anyhow!("can't write {table}, because a key above it is not a table\nhelp: put that value under a key of its own")
+    })
+}
+
 fn print(comparison: &Comparison, level: Level, ws: &Workspace<'_>) -> CargoResult<()> {
-    let mut outdated = comparison.outdated.iter();
-    outdated.try_for_each(|outdated| checks::print_stale(&outdated.stale, level, ws.gctx()))
+    let severity = if level > Level::Warn {
+        Severity::ERROR
+    } else {
+        Severity::WARNING
+    };
+    comparison
+        .outdated
+        .iter()
+        .try_for_each(|outdated| match &outdated.problem {
+            Some(problem) => report::print(problem, severity.clone(), ws.gctx()),
+            None => checks::print_stale(&outdated.stale, level, ws.gctx()),
+        })
 }
 
 fn print_notes(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
     let mut shell = ws.gctx().shell();
-    let overwrites = |Outdated { stale, file, .. }: &&Outdated| {
-        stale.root.is_source() && stale.place.source.path() == Some(file)
+    let overwrites = |Outdated {
+                          stale,
+                          file,
+                          update,
+                          ..
+                      }: &&Outdated| {
+        matches!(update, Update::ToolTable(_))
+            || (stale.root.is_source() && stale.place.source.path() == Some(file))
     };
     for Outdated { stale, file, .. } in comparison.outdated.iter().filter(overwrites) {
         let file = report::relative(file, ws.gctx().cwd());

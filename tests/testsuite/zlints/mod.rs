@@ -21,6 +21,7 @@ mod command_show;
 mod command_support;
 mod command_sync;
 mod command_sync_clippy;
+mod command_sync_tools;
 mod command_update;
 mod config;
 mod flags;

@@ -25,5 +25,6 @@ mod profiles;
 mod rust_version;
 mod scopes;
 mod support;
+mod tool_table;
 mod tools;
 mod variable;
