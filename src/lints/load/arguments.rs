@@ -98,6 +98,7 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
 
     let mut dropped: Vec<_> = leading.into_iter().flat_map(|line| line.config).collect();
     dropped.retain(|argument| !config.contains(argument));
+    let mut profile = None;
     for argument in dropped {
         // Cargo reads the argument, in a context that is then thrown away.
         let (cwd, home) = (
@@ -108,12 +109,13 @@ pub fn restore(unstable: &mut Vec<String>, config: &[String], gctx: &GlobalConte
             GlobalContext::new(Shell::from_write(Box::new(std::io::sink())), cwd, home);
         drop(reader.configure(0, false, None, false, false, false, &None, &[], &[argument]));
         opens_gate |= reader.cli_unstable().lints;
-        if let Some(name) = super::profile::from_arguments(&reader) {
-            gctx.lints().dropped_profile.get_or_init(|| name);
-        }
+        profile = super::profile::from_arguments(&reader).or(profile);
         gctx.lints()
             .config_log
             .add_dropped(reader.lints().config_log.arguments());
+    }
+    if let Some(name) = profile {
+        gctx.lints().dropped_profile.get_or_init(|| name);
     }
     if opens_gate && gctx.nightly_features_allowed && !unstable.iter().any(|flag| flag == FLAG) {
         unstable.push(FLAG.to_owned());

@@ -32,6 +32,8 @@ pub struct ManifestLints<'a> {
     gctx: &'a GlobalContext,
     path: &'a Path,
     is_local: bool,
+    /// `install --git` reads its checkout as a local workspace, but that is not the user's code.
+    takes_config: bool,
     /// The tree that a git or registry package came in.
     source_tree: Option<PathBuf>,
     own: Option<Arc<Layer>>,
@@ -55,6 +57,8 @@ impl<'a> ManifestLints<'a> {
             gctx,
             path,
             is_local: source_id.is_path(),
+            takes_config: source_id.is_path()
+                && !path.starts_with(gctx.git_checkouts_path().as_path_unlocked()),
             source_tree: None,
             own: None,
             hides_tables: false,
@@ -93,7 +97,7 @@ impl<'a> ManifestLints<'a> {
         if let Some(own) = &self.own {
             if let Some(place) = &own.inherits {
                 let inherited = self.inherit(place, workspace_root())?;
-                if own.is_blank() && inherited.is_local == self.is_local {
+                if own.is_blank() && inherited.is_local == self.takes_config {
                     self.resolved = Some(inherited);
                     return Ok(());
                 }
@@ -101,7 +105,7 @@ impl<'a> ManifestLints<'a> {
             }
             written.layers.extend(self.expand(own)?);
         }
-        self.resolved = Some(PackageLints::new(written, self.is_local, self.gctx));
+        self.resolved = Some(PackageLints::new(written, self.takes_config, self.gctx));
         Ok(())
     }
 
@@ -131,7 +135,7 @@ impl<'a> ManifestLints<'a> {
         if let Some(package) = self
             .resolved
             .as_ref()
-            .filter(|package| package.is_local || self.hides_tables)
+            .filter(|_| self.is_local || self.hides_tables)
             && (normalized.lints.is_some() || !package.stack.layers.is_empty() || hides_absence)
         {
             let lints = native::merged_table(package, gctx);
@@ -146,7 +150,7 @@ impl<'a> ManifestLints<'a> {
                 .parent()
                 .and_then(|root| gctx.lints().workspace(root));
             let shared = shared.map_or_else(
-                || PackageLints::new(Stack::default(), self.is_local, gctx),
+                || PackageLints::new(Stack::default(), self.takes_config, gctx),
                 |shared| shared.inherited,
             );
             workspace.lints =
@@ -234,7 +238,7 @@ impl<'a> ManifestLints<'a> {
             let written = Stack {
                 layers: self.expand(&table)?,
             };
-            let inherited = PackageLints::new(written, self.is_local, self.gctx);
+            let inherited = PackageLints::new(written, self.takes_config, self.gctx);
             CargoResult::Ok(WorkspaceLints { table, inherited })
         });
         if let Some(workspace) = workspace.transpose()? {

@@ -72,9 +72,12 @@ pub fn verify_selected<'a>(
 ) -> CargoResult<()> {
     // A package that is being verified or installed from elsewhere has no profiles.
     let is_local = !ws.is_ephemeral()
-        && ws
-            .members()
-            .any(|member| member.package_id().source_id().is_path());
+        && ws.members().any(|member| {
+            member
+                .manifest()
+                .lints()
+                .is_some_and(|lints| lints.is_local)
+        });
     let Some(name) = ws.gctx().lints().selected_profile().filter(|_| is_local) else {
         return Ok(());
     };

@@ -224,7 +224,7 @@ fn includes_and_config_have_profiles_and_dependencies_do_not() {
 #[cargo_test]
 fn switching_rebuilds_no_dependency_and_switching_back_runs_nothing() {
     Package::new("dep", "1.0.0").publish();
-    let lints = "[dependencies]\ndep = '1'\n[lints.profile]\nci.rust.warnings = 'deny'\nwasm.clippy.metadata.too-many-lines-threshold = 3";
+    let lints = "[dependencies]\ndep = '1'\n[lints.profile]\nci.rust.unsafe_code = 'deny'\nwasm.clippy.metadata.too-many-lines-threshold = 3";
     let p = package(lints, "").build();
     assert_eq!(ran(&mut p.gated("clippy -v")), "dep foo");
     for (profile, expected) in [
@@ -335,4 +335,64 @@ fn one_that_only_denies_warnings_runs_nothing_after_a_clean_run() {
     let p = package("[lints.profile.ci.rust]\nwarnings = 'deny'", "").build();
     p.gated("clippy").run();
     assert_eq!(ran(&mut p.gated("clippy -v --lints ci")), "");
+}
+
+#[cargo_test]
+fn selections_have_the_precedence_of_cargos_config() {
+    let profile = |name: char| {
+        format!("profile.{name}.rust.dead_code = {{ level = 'deny', reason = 'from {name}' }}\n")
+    };
+    let p = package(
+        &format!(
+            "[lints]\n{}",
+            String::from_iter("abcde".chars().map(profile))
+        ),
+        "fn idle() {}",
+    )
+    .file("../.cargo/config.toml", "build.lint-profile = 'e'")
+    .file(
+        ".cargo/config.toml",
+        "build.lint-profile = 'a'\nalias.d = 'check --lints d'",
+    )
+    .file("d.toml", "build.lint-profile = 'd'")
+    .file("c.toml", "build.lint-profile = 'c'")
+    .build();
+    p.gated("check").fails_with("from a").run();
+    let (c, d, other) = (
+        "--config c.toml",
+        "--config d.toml",
+        "--config build.jobs=1",
+    );
+    for command in ["check", "clippy"] {
+        for (arguments, expected) in [
+            (command.to_owned(), 'b'),
+            (format!("{c} {command}"), 'c'),
+            (format!("{c} {d} {command}"), 'd'),
+            (format!("{c} {d} {command} {other}"), 'd'),
+            (format!("{c} {command} {d}"), 'd'),
+            (format!("{c} {command} --lints d {c}"), 'd'),
+            (format!("{c} d"), 'd'),
+        ] {
+            p.gated(&arguments)
+                .env("CARGO_BUILD_LINT_PROFILE", "b")
+                .fails_with(&format!("from {expected}"))
+                .run();
+        }
+    }
+}
+
+#[cargo_test]
+fn a_package_installed_from_git_takes_no_profile_and_no_config() {
+    let tool = cargo_test_support::git::new("tool", |p| {
+        let table = "[lints.profile.own.rust]\ndead_code = 'deny'";
+        p.file("Cargo.toml", &manifest("tool", table))
+            .file("src/main.rs", "fn main() {}\nfn idle() {}")
+    });
+    let p = package("", "").build();
+    for profile in ["ci", "own"] {
+        p.gated(&format!("install --force --debug --git {}", tool.url()))
+            .env("CARGO_BUILD_LINT_PROFILE", profile)
+            .env("CARGO_LINTS_RUST_DEAD_CODE", "deny")
+            .run();
+    }
 }
