@@ -2,9 +2,11 @@
 
 use cargo::CargoResult;
 use cargo::core::{Package, Workspace};
+use cargo::lints::ops::schema::installed_lints;
 use cargo_lint_table::name::LintId;
 use cargo_lint_table::scope::Kind;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
+use clap_complete::{ArgValueCandidates, CompletionCandidate};
 
 use super::profile;
 use crate::command_prelude::*;
@@ -17,7 +19,7 @@ pub fn selection(command: Command) -> Command {
             "Package to use",
             "Use every package in the workspace",
             "Exclude a package",
-            clap_complete::ArgValueCandidates::new(get_ws_member_candidates),
+            ArgValueCandidates::new(get_ws_member_candidates),
         )
         .arg_manifest_path()
 }
@@ -48,6 +50,22 @@ pub fn lint(help: &'static str) -> Arg {
         .help(help)
         .required(true)
         .value_parser(str::parse::<LintId>)
+        .add(ArgValueCandidates::new(lint_names))
+}
+
+/// The lints and groups of the installed tools.
+pub fn lint_names() -> Vec<CompletionCandidate> {
+    profile::complete(|ws, gctx| {
+        let catalog = installed_lints(ws.ok().as_ref(), gctx)?;
+        let lints = catalog
+            .lints
+            .into_iter()
+            .map(|(id, lint)| (id, Some(lint.description.into())));
+        let groups = catalog.groups.into_keys().map(|id| (id, None));
+        let candidate =
+            |(id, help): (LintId, _)| CompletionCandidate::new(id.to_string()).help(help);
+        Ok(groups.chain(lints).map(candidate).collect())
+    })
 }
 
 pub fn scope(help: &'static str) -> Arg {

@@ -1,7 +1,12 @@
 //! The option `--lints`, which commands have only with `-Zlints`.
 
+use cargo::CargoResult;
+use cargo::core::Workspace;
 use cargo::lints::load::profile;
+use cargo::util::important_paths::find_root_manifest_for_wd;
 use cargo_lint_table::profile::is_valid_name;
+use cargo_util_terminal::Shell;
+use clap_complete::{ArgValueCandidates, CompletionCandidate};
 
 use crate::command_prelude::*;
 
@@ -16,7 +21,47 @@ pub fn option(help: &'static str) -> Arg {
         true => Ok(name.to_owned()),
         false => Err("a profile's name has only letters, digits, `_` and `-`"),
     };
-    opt(OPTION, help).value_name("NAME").value_parser(parse)
+    opt(OPTION, help)
+        .value_name("NAME")
+        .value_parser(parse)
+        .add(ArgValueCandidates::new(names))
+}
+
+fn names() -> Vec<CompletionCandidate> {
+    complete(|ws, _| {
+        Ok(profile::defined(&ws?)
+            .into_iter()
+            .map(CompletionCandidate::new)
+            .collect())
+    })
+}
+
+/// Shell completion has no context of its own, and must print nothing else.
+pub fn complete(
+    candidates: impl FnOnce(
+        CargoResult<Workspace<'_>>,
+        &GlobalContext,
+    ) -> CargoResult<Vec<CompletionCandidate>>,
+) -> Vec<CompletionCandidate> {
+    let find = || {
+        let mut gctx = GlobalContext::default()?;
+        *gctx.shell() = Shell::from_write(Box::new(std::io::sink()));
+        gctx.configure(
+            0,
+            true,
+            None,
+            false,
+            true,
+            true,
+            &None,
+            &["lints".to_owned()],
+            &[],
+        )?;
+        let ws =
+            find_root_manifest_for_wd(gctx.cwd()).and_then(|root| Workspace::new(&root, &gctx));
+        candidates(ws, &gctx)
+    };
+    find().unwrap_or_default()
 }
 
 pub fn add_option(commands: Vec<Command>) -> Vec<Command> {

@@ -7,7 +7,7 @@ use cargo::lints::ops::run::{FailOn, Format, RunOptions, Selection, run_with, us
 use cargo_lint_table::name::LintId;
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
-use super::options::lint;
+use super::options::{lint, lint_names};
 use super::subcommand::{Subcommand, command};
 use crate::command_prelude::*;
 
@@ -97,7 +97,8 @@ fn baseline_cli() -> Command {
 fn with_lint_options(command: Command) -> Command {
     let with = multi_opt("with", "LINT", "Also turn on this lint or group")
         .value_delimiter(',')
-        .value_parser(str::parse::<LintId>);
+        .value_parser(str::parse::<LintId>)
+        .add(clap_complete::ArgValueCandidates::new(lint_names));
     with_build_options(
         command
             .arg(with)

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::json_schema::{self, Subject};
 use cargo_lint_table::name::Tool;
 
@@ -15,20 +16,26 @@ pub fn schema(
     subject: Subject,
     gctx: &GlobalContext,
 ) -> CargoResult<()> {
+    let catalog = installed_lints(ws, gctx)?;
+    if !catalog.tools().contains(&Tool::Clippy) {
+        gctx.shell()
+            .warn("clippy is not installed, so the schema lists none of its lints")?;
+    }
+    Ok(writeln!(
+        gctx.shell().out(),
+        "{:#}",
+        json_schema::schema(&catalog, subject)
+    )?)
+}
+
+/// The lints of every installed tool, and Cargo's own.
+pub fn installed_lints(ws: Option<&Workspace<'_>>, gctx: &GlobalContext) -> CargoResult<Catalog> {
     let rustc = gctx.load_global_rustc(ws)?;
     // Default levels depend on the edition.
     let edition = ws.and_then(|ws| ws.members().map(|member| member.manifest().edition()).max());
     let toolbox =
         Toolbox::new(gctx, &rustc, ws).for_edition(edition.unwrap_or(Edition::LATEST_STABLE));
     let mut catalog = Arc::unwrap_or_clone(toolbox.all_tools(&[])?);
-    if !catalog.tools().contains(&Tool::Clippy) {
-        gctx.shell()
-            .warn("clippy is not installed, so the schema lists none of its lints")?;
-    }
     catalog.absorb(&cargo_catalog(&[], gctx));
-    Ok(writeln!(
-        gctx.shell().out(),
-        "{:#}",
-        json_schema::schema(&catalog, subject)
-    )?)
+    Ok(catalog)
 }

@@ -32,6 +32,25 @@ build-script
 }
 
 #[cargo_test]
+fn completes_lints_and_profiles() {
+    let p = package("[lints.profile.strict.rust]\nwarnings = 'deny'", "").build();
+    for (line, expected) in [
+        (
+            "lints explain clippy::unwrap_us",
+            "clippy::unwrap_used\t[..]\n",
+        ),
+        ("lints set clippy::pedan", "clippy::pedantic\n"),
+        ("check --lints s", "strict\n"),
+    ] {
+        p.ungated(&format!("-- cargo -Zlints {line}"))
+            .env("CARGO_COMPLETE", "fish")
+            .with_stdout_data(expected)
+            .with_stderr_data("")
+            .run();
+    }
+}
+
+#[cargo_test]
 fn zlints_is_accepted_in_any_position() {
     let p = package("", "")
         .file(".cargo/config.toml", "alias.levels = 'lints show -Zlints'")
