@@ -69,6 +69,14 @@ END
     runs_the_example cargo +zlints clippy
     (cd "$scratch/example" && cargo +zlints -Zlints fmt --check && cargo +zlints doc -Zlints --quiet)
     (
+        cd "$scratch/example/ffi"
+        printf '[toolchain]\nchannel = "own"\n' >../rust-toolchain.toml
+        [ "$(cargo +zlints -V 2>&1 | wc -l)" -eq 1 ]
+        printf '[toolchain]\nchannel = "1.70"\n' >../rust-toolchain.toml
+        cargo +zlints -V 2>&1 | grep 'pins `1.70`'
+        rm ../rust-toolchain.toml
+    )
+    (
         cd "$scratch/example"
         rustup override set zlints
         mkdir .cargo && printf '[unstable]\nlints = true\n' >.cargo/config.toml

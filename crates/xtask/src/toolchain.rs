@@ -10,6 +10,8 @@ use anyhow::{Context as _, Result, ensure};
 use crate::repository::{remove_dir, run, stdout};
 
 const NAME: &str = "zlints";
+#[cfg(unix)]
+const PINNED_TOOLCHAIN: &str = include_str!("pinned-toolchain.sh");
 
 pub fn install(binary: &Path) -> Result<()> {
     let (dir, link) = locations()?;
@@ -77,7 +79,8 @@ fn claim_sysroot(new: &Path, dir: &Path, sysroot: &Path) -> Result<()> {
         quoted(dir.to_owned())
     );
     let cargo = format!(
-        "if [ {real_rustc} -nt {own_rustc} ] || [ {real_rustc} -ot {own_rustc} ]; then\n    \
+        "(\nrustc={real_rustc}\n{PINNED_TOOLCHAIN})\n\
+         if [ {real_rustc} -nt {own_rustc} ] || [ {real_rustc} -ot {own_rustc} ]; then\n    \
          touch -r {real_rustc} {own_rustc}\nfi\nexec {} \"$@\"",
         quoted(dir.join(NAME).join("cargo"))
     );
