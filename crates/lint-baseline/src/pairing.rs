@@ -9,6 +9,9 @@ use cargo_lint_table::scope::Kind;
 use crate::configuration::Configuration;
 use crate::file::Anchor;
 
+/// Shorter texts, such as `value.unwrap()`, recur all over a workspace.
+const MIN_DISTINCT_LENGTH: usize = 20;
+
 /// What a finding and an entry are compared by.
 pub struct Identity<'a> {
     pub configuration: &'a Configuration,
@@ -35,6 +38,8 @@ pub enum Pass {
     OtherFileAndParent,
     /// The file and the text.
     OtherName,
+    /// The text alone, if it is long enough to tell one item from another.
+    OtherFileAndName,
     /// The file and the item, after a fix.
     EditedText,
 }
@@ -80,11 +85,12 @@ impl CodeKind {
 
 impl Pass {
     /// The passes for an entry whose item or file is gone, from the closest match on.
-    pub const MOVES: [Pass; 4] = [
+    pub const MOVES: [Pass; 5] = [
         Pass::OtherFile,
         Pass::OtherParent,
         Pass::OtherFileAndParent,
         Pass::OtherName,
+        Pass::OtherFileAndName,
     ];
 }
 
@@ -106,6 +112,12 @@ impl Identity<'_> {
             Pass::OtherParent => (file, Some(name?), text),
             Pass::OtherFileAndParent => (None, Some(name?), Some(own_text?)),
             Pass::OtherName => (file, None, Some(item.and(own_text)?)),
+            Pass::OtherFileAndName => {
+                let text = item
+                    .and(own_text)
+                    .filter(|text| text.len() >= MIN_DISTINCT_LENGTH);
+                (None, None, Some(text?))
+            }
             Pass::EditedText => (file, item, None),
         };
         Some(Key {

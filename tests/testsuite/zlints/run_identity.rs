@@ -202,7 +202,7 @@ fn a_module_may_move_to_a_file_and_a_type_be_renamed() {
     let p = package("", &format!("pub mod m {{ {body} }}")).build();
     p.gated("lints baseline add").run();
     p.change_file("src/lib.rs", "pub mod m;");
-    p.change_file("src/m.rs", body);
+    p.change_file("src/m.rs", &body.replace("std::", "core::"));
     p.gated("lints run").run();
     p.gated("lints baseline prune").run();
     p.change_file("src/m.rs", &body.replace('A', "B").replace("fmt", "io"));

@@ -594,6 +594,11 @@ fn an_item_keeps_its_entries_when_it_moves_or_is_renamed() {
         check_pair("a.rs>old::f x t", &format!("{place} x u"), false);
     }
     check_pair("a.rs>old::f x t", "b.rs>old::g x t", false);
+    check_pair(
+        "a.rs>old x ..m.start() + BRACE_LEN",
+        "b.rs>g x ..m.start() + BRACE_LEN",
+        true,
+    );
     check_pair("gone.rs>f x t", "b.rs>f x t", true);
 }
 

@@ -173,6 +173,10 @@ impl Gathered {
                     Some(text) if text != "*" => excerpt.text = site.text.clone(),
                     _ => {}
                 }
+                // The way to a glob's module changes as code moves.
+                if let Some(module) = excerpt.text.strip_suffix("::*") {
+                    excerpt.text = format!("{}::*", module.rsplit("::").next().unwrap_or(module));
+                }
                 Some(excerpt)
             });
         let excerpt = excerpt.unwrap_or_else(|| Excerpt {
