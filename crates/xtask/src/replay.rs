@@ -1,4 +1,4 @@
-//! Keeps a baseline through a repository's history, and prints the cases for a person to label.
+//! Keeps a baseline through a repository's history, and prints the cases to label.
 //!
 //! Git's diff picks the cases, so that the matcher does not judge itself.
 

@@ -152,6 +152,13 @@ fn findings_rows(binary: &Path) -> Result<()> {
         7,
     )?;
     regex.row("regex: no edit, `lints run` against `clippy`", &[both], 31)?;
+    // Clippy itself would fail under that denial.
+    let denied = Step::Versus(["lints run --config lints.rust.warnings='deny'", "clippy"]);
+    regex.row(
+        "regex: a source edit, the same with the baselined findings denied",
+        &[Edit(registry::BASE_SOURCE), denied],
+        3,
+    )?;
 
     for count in [5_000, 50_000] {
         let dir = crate::repository::target_dir().join(format!("bench/findings-{count}"));
