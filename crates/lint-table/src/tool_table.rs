@@ -45,6 +45,7 @@ pub struct Existing {
     pub heading: String,
     /// Whether it has other comments.
     pub has_comments: bool,
+    has_subtables: bool,
 }
 
 impl ToolTable {
@@ -109,15 +110,23 @@ impl ToolTable {
             .then(|| self.with_levels(&levels.collect()))
     }
 
-    /// Without the tool's catalog: an entry that looks like a group, and one that it would override by name.
+    /// Without the tool's catalog: an entry that wins by its name, and one that it likely should not override.
     pub fn likely_conflict(&self) -> Option<(&LintId, &LintId)> {
         let priority = |id: &LintId| self.merged.settings[id].priority();
+        // The names of groups are single words.
+        let is_exception =
+            |id: &LintId, to: &LintId| id.name.contains('_') && !to.name.contains('_');
         let mut pairs = self.levels.iter().tuple_combinations();
         pairs.find_map(|((first, level), (later, other))| {
-            let is_group = priority(later) < priority(first) || !later.name.contains('_');
-            let is_exception = priority(later) <= priority(first) && first.name.contains('_');
-            (level != other && is_group && is_exception).then_some((later, first))
+            let should_win = priority(first) > priority(later)
+                || (priority(first) == priority(later) && is_exception(first, later));
+            (level != other && should_win).then_some((later, first))
         })
+    }
+
+    /// The level that the table gives this entry.
+    pub fn level(&self, id: &LintId) -> Option<Level> {
+        self.levels.get(id).copied()
     }
 
     fn with_levels(&self, levels: &BTreeMap<LintId, Level>) -> Entries {
@@ -172,16 +181,26 @@ impl Existing {
             other => Entries::from([(String::new(), other)]),
         };
         let children = item.as_table_like().map(pairs).unwrap_or_default();
+        let heading = item.as_table().map_or("", comment_above);
+        let mut above = path().dropping_back(1);
+        let parent = above.try_fold(editor.document.as_item(), |item, key| item.get(key))?;
+        let (key, _) = parent.as_table_like()?.get_key_value(keys.last()?)?;
+        let own_comments = comments_of(&(key.clone(), item.clone())).len();
+        let is_comment = |line: &&str| line.trim_start().starts_with('#');
         Some(Existing {
             entries,
-            heading: item.as_table().map_or("", comment_above).to_owned(),
-            has_comments: children.iter().any(|pair| !comments_of(pair).is_empty()),
+            heading: heading.to_owned(),
+            has_comments: own_comments > heading.lines().filter(is_comment).count()
+                || children.iter().any(|pair| !comments_of(pair).is_empty()),
+            has_subtables: children
+                .iter()
+                .any(|(_, child)| !headers(Some(child)).is_empty()),
         })
     }
 
-    /// Whether `cargo lints sync` wrote it.
+    /// Whether `cargo lints sync` wrote all of it.
     pub fn is_generated(&self) -> bool {
-        self.heading.contains(MARK)
+        self.heading.contains(MARK) && !self.has_subtables
     }
 }
 

@@ -147,10 +147,14 @@ impl Manifest<'_> {
             .as_ref()
             .map(|it| it.entries.clone())
             .unwrap_or_default();
-        if old == entries
-            && existing
-                .as_ref()
-                .is_none_or(|it| it.heading.contains(&remark))
+        // As text, since `nan` does not equal itself.
+        let text = |entry: Option<&toml::Value>| entry.map(toml::Value::to_string);
+        let mut names = old.keys().chain(entries.keys());
+        if names.all(|name| {
+            old.get(name) == entries.get(name) || text(old.get(name)) == text(entries.get(name))
+        }) && existing
+            .as_ref()
+            .is_none_or(|it| it.heading.contains(&remark))
         {
             return Ok(());
         }

@@ -102,8 +102,15 @@ fn an_edited_table_is_stale_and_an_unneeded_one_is_removed() {
 
 #[cargo_test]
 fn a_hand_written_table_is_not_overwritten() {
-    for own in ["enum_missing = 'allow'", "# Why.\nstruct_missing = 'warn'"] {
-        let a = format!("{INHERIT}[package.metadata.cargo-semver-checks.lints]\n{own}\n");
+    for own in [
+        ".lints]\nenum_missing = 'allow'",
+        ".lints]\n# Why.\nstruct_missing = 'warn'",
+        ".lints] # Why.\nstruct_missing = 'warn'",
+        "]\n# Why.\nlints = { struct_missing = 'warn' }",
+        "]\nlints = { struct_missing = 'warn' } # Why.",
+        ".lints.enum_missing]\nlevel = 'allow'",
+    ] {
+        let a = format!("{INHERIT}[package.metadata.cargo-semver-checks{own}\n");
         let p = workspace(ROOT, &[("a", &a, "")]).build();
         p.gated(SYNC).fails_with("is hand-written").run();
         assert_eq!(p.read_file(A), manifest("a", &a));

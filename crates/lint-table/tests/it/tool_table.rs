@@ -47,6 +47,8 @@ fn a_group_is_expanded_if_its_name_comes_after_its_exception() {
     check(outcome, &[
         ("t = { group = 'deny', z_z = 'allow' }", ""),
         ("t = { group = 'deny', a_a = 'deny' }", ""),
+        ("t = { group = { level = 'deny', priority = 1 }, a_a = 'allow' }", ""),
+        ("t = { group = { level = 'deny', priority = 1 }, z_z = 'allow' }", r#"a_a="deny" z_z="deny""#),
         ("t = { group = 'deny', a_a = 'warn' }", r#"a_a="warn" z_z="deny""#),
     ]);
 }
