@@ -124,9 +124,17 @@ impl ToolTable {
         })
     }
 
-    /// The level that the table gives this entry.
-    pub fn level(&self, id: &LintId) -> Option<Level> {
-        self.levels.get(id).copied()
+    /// Whether an entry of this table gives a lint of `id` less than `level`.
+    pub fn is_weaker(&self, id: &LintId, level: Level, catalog: &Catalog) -> bool {
+        // Only an entry for the same name or for a group around it can take its place.
+        let mut entries = self
+            .levels
+            .iter()
+            .filter(|(name, _)| catalog.covers(name, id));
+        match self.levels.get(id) {
+            Some(own) => *own < level,
+            None => entries.any(|(_, own)| *own < level),
+        }
     }
 
     fn with_levels(&self, levels: &BTreeMap<LintId, Level>) -> Entries {

@@ -104,6 +104,7 @@ pub(crate) fn find_in_build(bcx: &BuildContext<'_, '_>) -> CargoResult<BuildFind
             .map(|unit| bcx.unit_to_index[unit]),
     );
 
+    stale::warn_in_build(bcx)?;
     stale::check_cached(bcx.ws, &toolbox, &mut findings)?;
     let denies_warnings = findings.denies_warnings;
     if handling == WarningHandling::Allow {

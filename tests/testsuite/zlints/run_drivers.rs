@@ -66,6 +66,9 @@ fn the_drivers_lints_are_priced_and_fixed() {
 fn a_wrapper_with_no_lints_makes_way_for_clippy() {
     let p = behind("#!/bin/sh\nexec \"$@\"");
     assert!(new_findings(&p, "").contains(&"src/lib.rs clippy::todo todo!()".to_owned()));
+    p.gated("lints run")
+        .fails_with("lists no lints of its own, so clippy runs")
+        .run();
 }
 
 #[cargo_test]
@@ -91,5 +94,23 @@ fn clippy_is_the_one_beside_the_compiler() {
             p.read_file("bin/clippy-driver.log").contains("-W help"),
             "{command}"
         );
+    }
+}
+
+#[cargo_test]
+fn flags_that_the_drivers_own_table_would_override_get_a_warning() {
+    let p = behind(DRIVER);
+    p.set_lints(
+        "[lints]\ntools = [{ name = 'bevy', metadata = 'bevy_lint' }]\n\
+         bevy.unwrap_used = 'allow'\nprofile.ci.bevy.unwrap_used = 'warn'",
+    );
+    p.gated("lints sync --allow-no-vcs").run();
+    let warning = "[WARNING] the driver may lower `bevy::unwrap_used`[..]";
+    p.gated("check").with_stderr_does_not_contain(warning).run();
+    for command in [
+        "check --lints ci",
+        "lints run --fail-on never --with bevy::unwrap_used",
+    ] {
+        p.gated(command).with_stderr_contains(warning).run();
     }
 }

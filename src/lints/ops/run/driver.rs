@@ -68,6 +68,12 @@ fn users_driver(gctx: &GlobalContext) -> CargoResult<Option<PathBuf>> {
     toolbox.forget();
     let mut lints = wrapped.catalog.lints.keys();
     if wrapped.answered && lints.all(|lint| plain.catalog.lists(lint)) {
+        if !wrapped.is_proven {
+            gctx.shell().warn(format!(
+                "`{}` lists no lints of its own, so clippy runs in its place",
+                wrapper.display()
+            ))?;
+        }
         return Ok(None);
     }
     if !wrapped.answered || !wrapped.tools.contains(&Tool::Clippy) {

@@ -19,6 +19,7 @@ use super::unit::CheckedUnit;
 use crate::core::compiler::{CompileMode, DefaultExecutor, Executor, Unit};
 use crate::core::{PackageId, Target, Workspace};
 use crate::lints::checks::cargo_catalog;
+use crate::lints::checks::stale::warn_of_tool_tables;
 use crate::lints::compile::capture::Capture;
 use crate::lints::mode::Mode;
 use crate::lints::ops::full_catalog;
@@ -203,6 +204,21 @@ impl<'a> Runner<'a> {
                  help: remove that flag, or move it to the table with `cargo lints migrate`"
             ))?;
         }
+        let overridden = units.iter().flat_map(|unit| {
+            let written = &unit.planned.lints.written;
+            let deliveries = written.deliveries();
+            let has_table = move |lint: &&LintId| {
+                deliveries
+                    .get(&lint.tool)
+                    .is_some_and(|it| it.metadata.is_some())
+            };
+            unit.requested
+                .enabled
+                .iter()
+                .filter(has_table)
+                .filter(|lint| unit.is_allowed_by_table(lint))
+        });
+        warn_of_tool_tables(overridden, gctx)?;
         if let Some(file) = gathered.missing_files.first() {
             gctx.shell().warn(format!(
                 "a finding is in `{}`, which can't be read, so the baseline may not match it\n\
