@@ -51,6 +51,18 @@ impl Stack {
         all
     }
 
+    /// The entry of an unprefixed tool that the bare name `id` stands for.
+    pub fn unprefixed_entry(&self, id: &LintId) -> Option<&LintId> {
+        let mut names = self
+            .layers
+            .iter()
+            .flat_map(|layer| layer.entries())
+            .map(|entry| &entry.id);
+        names.find(|own| {
+            id.tool == Tool::Rust && own.name == id.name && self.is_unprefixed(&own.tool)
+        })
+    }
+
     /// Whether `tool` is declared with `prefix = false`.
     pub fn is_unprefixed(&self, tool: &Tool) -> bool {
         self.deliveries()
@@ -62,8 +74,8 @@ impl Stack {
 impl Catalog {
     /// Makes each name in the table of the unprefixed `tool` stand for the driver's lint of that name.
     ///
-    /// Returns false, and changes nothing, if the driver lists none of them.
-    pub fn adopt_unprefixed(&mut self, tool: &Tool, stack: &Stack) -> bool {
+    /// Returns false, and changes nothing, if this lists none of them and is not known to be a driver.
+    pub fn adopt_unprefixed(&mut self, tool: &Tool, stack: &Stack, is_driver: bool) -> bool {
         let entries = stack.layers.iter().flat_map(|layer| layer.entries());
         let names: BTreeSet<_> = entries
             .map(|entry| &entry.id)
@@ -72,7 +84,7 @@ impl Catalog {
         let bare =
             |id: &LintId| Some(LintId::new(Tool::Rust, &id.name)).filter(|id| self.lists(id));
         let names: Vec<_> = names.into_iter().map(|id| (id.clone(), bare(id))).collect();
-        let is_driver = names.iter().any(|(_, bare)| bare.is_some());
+        let is_driver = is_driver || names.iter().any(|(_, bare)| bare.is_some());
         for (id, bare) in names.into_iter().filter(|_| is_driver) {
             self.unlisted
                 .insert(id, bare.map_or(Unlisted::Unknown, Unlisted::Renamed));

@@ -383,7 +383,7 @@ impl Planned {
                 true => toolbox.doubt(&linter, role)?,
                 false => linter,
             };
-            linter.adopt_unprefixed(&lints.stack);
+            linter.adopt_unprefixed(&lints.stack, toolbox)?;
             linter
         } else {
             let linter = toolbox.linter(role, &[])?;

@@ -41,6 +41,14 @@ fn full_catalog(
     Ok(catalog)
 }
 
+/// The name under which a driver lists `lint`.
+fn name_in_catalog(lint: &LintId, stack: &Stack) -> LintId {
+    match stack.is_unprefixed(&lint.tool) {
+        true => LintId::new(Tool::Rust, &lint.name),
+        false => lint.clone(),
+    }
+}
+
 fn stack_of(package: &Package) -> &Stack {
     &package
         .manifest()

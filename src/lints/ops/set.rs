@@ -13,7 +13,7 @@ use cargo_lint_table::problem::closest;
 use cargo_lint_table::scope::Kind;
 use cargo_lint_table::version::Compiler;
 
-use super::{check, full_catalog, stack_of, sync};
+use super::{check, full_catalog, name_in_catalog, stack_of, sync};
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks;
@@ -261,6 +261,12 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
         };
         bail!("unknown lint tool `{}`\nhelp: {help}", id.tool);
     }
+    if let Some(entry) = stack.unprefixed_entry(id) {
+        bail!(
+            "`{id}` is a lint of `{}`\nhelp: did you mean `{entry}`?",
+            entry.tool
+        );
+    }
     match catalog.unlisted.get(id) {
         Some(Unlisted::Renamed(new)) => {
             bail!("lint `{id}` has been renamed\nhelp: did you mean `{new}`?")
@@ -273,12 +279,12 @@ fn verify_name(id: &LintId, stack: &Stack, catalog: &Catalog) -> CargoResult<boo
                 Some(similar) => bail!("unknown lint `{id}`\nhelp: did you mean `{similar}`?"),
                 None => bail!(
                     "unknown lint `{id}`\nhelp: `cargo lints show --all` lists every lint\n\
-                 help: if it is the lint of a driver such as dylint, pass `--force`"
+                 help: if it is the lint of a driver such as dylint, declare that with `prefix = false`, or pass `--force`"
                 ),
             }
         }
         Some(Unlisted::Alias(_)) => Ok(true),
-        None => Ok(catalog.lists(id)),
+        None => Ok(catalog.lists(&name_in_catalog(id, stack))),
     }
 }
 

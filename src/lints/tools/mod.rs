@@ -125,18 +125,26 @@ impl Linter {
     }
 
     /// Gives a driver the table of each tool without a prefix whose lints it lists.
-    pub(crate) fn adopt_unprefixed(&mut self, stack: &Stack) {
-        // The toolchain's own programs have no such lints, whatever names they list.
-        for (tool, delivery) in stack.deliveries() {
-            if delivery.is_unprefixed {
-                match !self.is_proven
-                    && Arc::make_mut(&mut self.catalog).adopt_unprefixed(tool, stack)
-                {
-                    true => self.tools.insert(tool.clone()),
-                    false => self.tools.remove(tool),
-                };
+    pub(crate) fn adopt_unprefixed(
+        &mut self,
+        stack: &Stack,
+        toolbox: &Toolbox<'_>,
+    ) -> CargoResult<()> {
+        let deliveries = stack.deliveries().into_iter();
+        for (tool, _) in deliveries.filter(|(_, delivery)| delivery.is_unprefixed) {
+            self.tools.remove(tool);
+            // The toolchain's own programs have no such lints, whatever names they list.
+            if self.is_proven {
+                continue;
+            }
+            let rustc = toolbox.linter(Role::BareRustc, &[])?;
+            let mut bare = self.catalog.lints.keys().filter(|id| id.tool == Tool::Rust);
+            let is_driver = rustc.answered && bare.any(|id| !rustc.catalog.lists(id));
+            if Arc::make_mut(&mut self.catalog).adopt_unprefixed(tool, stack, is_driver) {
+                self.tools.insert(tool.clone());
             }
         }
+        Ok(())
     }
 }
 

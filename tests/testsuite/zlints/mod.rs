@@ -22,6 +22,7 @@ mod command_support;
 mod command_sync;
 mod command_sync_clippy;
 mod command_sync_tools;
+mod command_unprefixed;
 mod command_update;
 mod config;
 mod flags;

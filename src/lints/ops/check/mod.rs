@@ -101,7 +101,7 @@ fn collect<'a>(
         let compiler = toolbox.compiler(package);
         for role in Toolbox::EVERY_TOOL {
             let mut linter = toolbox.linter_for(role, stack, compiler)?;
-            linter.adopt_unprefixed(stack);
+            linter.adopt_unprefixed(stack, toolbox)?;
             if role == Role::Clippy {
                 // Checks that need no catalog also run for tools that aren't installed.
                 linter.tools.extend(stack.tools().into_keys().cloned());

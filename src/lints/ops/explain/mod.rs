@@ -16,7 +16,7 @@ use itertools::Itertools as _;
 use self::level::{LevelHistory, LintQuery};
 use self::options::{OptionHistory, OptionSources};
 use self::rustflags::Rustflags;
-use super::{columns, full_catalog, shape_for, stack_of};
+use super::{columns, full_catalog, name_in_catalog, shape_for, stack_of};
 use crate::CargoResult;
 use crate::core::compiler::{CompileKind, RustcTargetData};
 use crate::core::{Package, Workspace};
@@ -54,7 +54,10 @@ pub fn explain(
         let is_in_table = packages
             .iter()
             .any(|package| names_in(stack_of(package), Compiler::ANY).contains(&&options.lint));
-        let lint = identify(&options.lint, is_in_table, &catalog)?;
+        let lint = match stack.unprefixed_entry(&options.lint) {
+            Some(entry) => entry.clone(),
+            None => identify(&options.lint, is_in_table, &catalog)?,
+        };
         let rustflags = Rustflags::load(&lint.tool, &target_data, gctx)?;
         let in_rustflags = rustflags
             .flags
@@ -63,7 +66,9 @@ pub fn explain(
             .map(|(id, _)| id)
             .collect_vec();
         catalog.absorb(&full_catalog(&toolbox, package, &in_rustflags, gctx)?);
-        description.get_or_insert_with(|| (lint.clone(), describe(&lint, &options.lint, &catalog)));
+        let listed = name_in_catalog(&lint, stack);
+        description
+            .get_or_insert_with(|| (lint.clone(), describe(&listed, &options.lint, &catalog)));
 
         let query = LintQuery {
             lint: &lint,
