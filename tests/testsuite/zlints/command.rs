@@ -39,7 +39,7 @@ fn completes_lints_and_profiles() {
             "lints explain clippy::unwrap_us",
             "clippy::unwrap_used\t[..]\n",
         ),
-        ("lints set clippy::pedan", "clippy::pedantic\n"),
+        ("lints explain clippy::pedan", "clippy::pedantic\n"),
         ("check --lints s", "strict\n"),
     ] {
         p.ungated(&format!("-- cargo -Zlints {line}"))

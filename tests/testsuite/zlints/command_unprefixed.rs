@@ -35,4 +35,11 @@ fn either_name_leads_to_the_tools_entry() {
     p.gated("lints check")
         .fails_with("unknown lint `dylint::od_code`")
         .run();
+    p.gated("check")
+        .with_stderr_contains("[WARNING] unknown lint `dylint::od_code`")
+        .run();
+    p.change_file("driver", "#!/bin/sh\nexec \"$@\"");
+    p.gated("check")
+        .with_stderr_contains("[WARNING] `[lints.dylint]` is not applied[..]")
+        .run();
 }

@@ -192,15 +192,6 @@ mod drivers {
             lint_flags(check.env("RUSTC_WORKSPACE_WRAPPER", ""))["foo"],
             ""
         );
-
-        p.set_lints(&format!("{lints}\ndylint.odd_cod = 'deny'"));
-        p.gated("check")
-            .with_stderr_contains("[WARNING] unknown lint `dylint::odd_cod`")
-            .run();
-        p.change_file("driver", BEVY_DRIVER);
-        p.gated("check")
-            .with_stderr_contains("[WARNING] `[lints.dylint]` is not applied[..]")
-            .run();
     }
 
     #[cargo_test]
