@@ -33,9 +33,19 @@ pub fn key(text: &str) -> String {
 ///
 /// Short texts of one lint are all alike, such as `a.unwrap()` and `b.unwrap()`.
 pub(crate) fn likeness(old: &str, new: &str) -> Option<f64> {
+    if let Some(((old_name, old_type), (new_name, new_type))) = parameter(old).zip(parameter(new)) {
+        return (old_name == new_name || old_type == new_type).then_some(1.0);
+    }
     let is_long = old.len().min(new.len()) >= MIN_EDITED_LENGTH;
     let likeness = is_long.then(|| strsim::normalized_levenshtein(old, new));
     likeness.filter(|likeness| *likeness >= MIN_LIKENESS)
+}
+
+/// The name and the type in a key such as `path:PathBuf`.
+fn parameter(key: &str) -> Option<(&str, &str)> {
+    let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    key.split_once(':')
+        .filter(|(name, rest)| is_name(name) && !rest.starts_with(':'))
 }
 
 /// The text of a finding that has no source text: the names that its message quotes.

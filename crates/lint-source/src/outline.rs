@@ -36,6 +36,8 @@ pub struct Item {
     name: Range<usize>,
     /// What a rename changes: the name, or the header of an `impl`.
     renamed: Range<usize>,
+    /// Where the parameters of a function end. It is 0 for other items.
+    signature_end: usize,
     parent: Option<usize>,
 }
 
@@ -90,6 +92,17 @@ impl Outline {
         let outer = std::iter::successors(Some(item), |item| Some(&self.items[item.parent?]));
         let functions = outer.filter(|item| &self.text[item.keyword.clone()] == "fn");
         functions.last().unwrap_or(item)
+    }
+
+    /// The name of the parameter of `item` whose type starts at the byte `start`.
+    pub fn parameter_at(&self, item: &Item, start: usize) -> Option<&str> {
+        let before = self
+            .text
+            .get(item.name.end..start)
+            .filter(|_| start < item.signature_end)?;
+        let before = before.trim_end().strip_suffix(':')?.trim_end();
+        let mut words = before.rsplit(|c: char| !c.is_alphanumeric() && c != '_');
+        words.next().filter(|name| !name.is_empty())
     }
 
     /// The characters in `range`, with a space in place of each comment.
@@ -297,12 +310,16 @@ impl<'a> Scanner<'a> {
             let last = body.map_or(keyword, |body| body - 1).max(keyword + 1);
             renamed = range(keyword + 1).start..range(last).end;
         }
+        let parameters = (name..tokens.end).find(|at| self.text(*at) == "(");
+        let parameters = parameters.filter(|_| self.text(keyword) == "fn");
+        let signature_end = parameters.map_or(0, |at| range(self.tokens[at].next - 1).end);
         self.items.push(Item {
             path: outer.map_or(String::new(), |outer| outer.path.clone() + "::") + &own,
             range: range(tokens.start).start..range(tokens.end - 1).end,
             keyword: range(keyword),
             name: range(name),
             renamed,
+            signature_end,
             parent,
         });
         self.items.len() - 1

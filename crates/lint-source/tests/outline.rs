@@ -105,6 +105,20 @@ fn a_function_owns_the_items_within_it() {
 }
 
 #[test]
+fn a_parameter_is_found_by_its_type() {
+    for (source, name) in [
+        ("fn a(x: u8, mut rx: «Arc<u8>») {}", Some("rx")),
+        ("fn a(x: std::«Arc»<u8>) {}", None),
+        ("fn a(x: u8) { S { x: «y» }; }", None),
+        ("struct S { x: «(u8,)» }", None),
+    ] {
+        let (outline, range) = parse(source);
+        let item = outline.item_at(&range).unwrap();
+        assert_eq!(outline.parameter_at(item, range.start), name, "{source}");
+    }
+}
+
+#[test]
 fn a_range_with_the_name_stands_for_the_item() {
     for (source, expected) in [
         ("«pub fn a() { x }»", true),

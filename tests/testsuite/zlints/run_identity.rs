@@ -208,3 +208,15 @@ fn a_module_may_move_to_a_file_and_a_type_be_renamed() {
     p.change_file("src/m.rs", &body.replace('A', "B").replace("fmt", "io"));
     assert_eq!(new_findings(&p, ""), ["src/m.rs unused_imports *"]);
 }
+
+#[cargo_test]
+fn a_finding_on_a_parameter_survives_a_change_of_its_type() {
+    let p = package("", "pub fn f(v: &Vec<u8>) -> bool { v.is_empty() }").build();
+    p.gated("lints baseline add").run();
+    assert!(entries(&p)[0].contains("\"v: &Vec<u8>\""));
+    p.change_file(
+        "src/lib.rs",
+        "pub fn f(v: &String) -> bool { v.is_empty() }",
+    );
+    p.gated("lints run").run();
+}

@@ -742,3 +742,11 @@ fn a_long_text_stays_known_through_a_small_edit_in_its_item() {
         ..BASE
     });
 }
+
+#[test]
+fn a_parameter_stays_known_while_it_keeps_its_name_or_its_type() {
+    check_pair("a.rs>f x rx: Arc<A>", "a.rs>f x rx: B", true);
+    check_pair("a.rs>f x rx: Arc<A>", "a.rs>f x input: Arc<A>", true);
+    check_pair("a.rs>f x rx: Arc<A>", "a.rs>f x tx: B", false);
+    check_pair("a.rs>f x A::b()", "a.rs>f x A::c()", false);
+}

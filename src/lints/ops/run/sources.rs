@@ -108,6 +108,11 @@ impl SourceFile {
                 flagged => shorten(&mut flagged.chars()),
             }
         });
+        let parameter = item.and_then(|item| outline.parameter_at(item, bytes.start));
+        let text = parameter
+            .map(|name| format!("{name}: "))
+            .unwrap_or_default()
+            + &text;
         Some(Excerpt {
             anchor: item.map_or(Anchor::File, |item| {
                 Anchor::Within(outline.owner(item).path.clone())
