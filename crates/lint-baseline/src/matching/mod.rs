@@ -1,22 +1,20 @@
 //! Pairs findings with baseline entries one to one, in time linear in their number.
 
+mod candidate;
+mod changes;
+
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::rc::Rc;
 
-use cargo_lint_table::catalog::{Catalog, Unlisted};
-use cargo_lint_table::name::LintId;
+use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::scope::Kind;
-use itertools::Itertools as _;
 
+use self::candidate::{Candidate, Examined, candidates_of};
 use crate::configuration::Configuration;
-use crate::file::{Anchor, BaselineEntry, OUT_DIR};
+use crate::file::{Anchor, BaselineEntry};
 use crate::pairing::{CodeKind, Identity, Key, Pass};
-use crate::run::{FindingRef, LintStatus, LintedPackage, LintedUnit, Sources};
+use crate::run::{FindingRef, LintedPackage, LintedUnit, Sources};
 use crate::text;
-
-/// How many entries a finding is compared with for likeness, so that the time stays linear.
-const MAX_COMPARED: usize = 16;
 
 /// The position of an entry among those given to [`Matching::of`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,27 +58,6 @@ enum Version {
 struct Found<'a> {
     version_1: Identity<'a>,
     version_2: Identity<'a>,
-}
-
-/// An entry, with what this run knows about it.
-struct Candidate<'a> {
-    id: EntryId,
-    identity: Identity<'a>,
-    version: Version,
-    /// Whether its package was selected.
-    is_selected: bool,
-    examined: Examined,
-    is_file_gone: bool,
-}
-
-/// Whether a run would have reported an entry.
-#[derive(Clone, Copy, PartialEq, PartialOrd, Ord, Eq)]
-enum Examined {
-    No,
-    /// It repeated the entry's build, but with another compiler.
-    ByOtherCompiler,
-    /// It would have, or no run ever will.
-    Yes,
 }
 
 impl<'a> Matching<'a> {
@@ -129,139 +106,6 @@ impl<'a> Matching<'a> {
         }
         matching.find_duplicates();
         matching
-    }
-
-    /// Pairs the entries of items and files that are gone with the findings of those that have no entry.
-    fn follow_moves(&mut self, sources: &impl Sources) {
-        let mut recorded = HashSet::new();
-        for Identity { file, anchor, .. } in self.candidates.iter().map(|entry| &entry.identity) {
-            recorded.extend([None, anchor.item()].map(|item| (Rc::clone(file), item)));
-        }
-        let is_gone = |entry: &Candidate<'_>| entry.is_file_gone || entry.is_item_gone(sources);
-        let is_unrecorded = |finding: &Identity<'a>| {
-            !recorded.contains(&(Rc::clone(&finding.file), finding.anchor.item()))
-        };
-        for pass in Pass::MOVES {
-            // While its type is still there, a method of the same name is another's.
-            let is_orphan = |Candidate { identity, .. }: &Candidate<'_>| {
-                let parent = identity
-                    .anchor
-                    .item()
-                    .and_then(|item| item.rsplit_once("::"));
-                parent.is_some_and(|(parent, _)| !sources.has_item(&identity.file, parent))
-            };
-            let has_moved = |entry: &Candidate<'_>| {
-                is_gone(entry) && (pass != Pass::OtherParent || is_orphan(entry))
-            };
-            self.pair(Version::Two, pass, has_moved, is_unrecorded);
-        }
-        self.pair(Version::One, Pass::OtherFile, is_gone, is_unrecorded);
-    }
-
-    /// Pairs the entries that this run did not find with findings of nearly their text in their item.
-    fn pair_alike(&mut self) {
-        let mut pools: HashMap<_, Vec<usize>> = HashMap::new();
-        for (
-            at,
-            Candidate {
-                identity, examined, ..
-            },
-        ) in self.candidates.iter().enumerate()
-        {
-            if !self.is_matched[at] && *examined != Examined::No && identity.anchor.item().is_some()
-            {
-                let key = (identity.item_key(), identity.configuration.test);
-                pools.entry(key).or_default().push(at);
-            }
-        }
-        for (
-            Found {
-                version_2: finding, ..
-            },
-            matched,
-        ) in self.findings.iter().zip(&mut self.matches)
-        {
-            let key = (finding.item_key(), finding.configuration.test);
-            let Some(pool) = pools.get_mut(&key).filter(|_| matched.is_none()) else {
-                continue;
-            };
-            let scores =
-                pool.iter()
-                    .enumerate()
-                    .rev()
-                    .take(MAX_COMPARED)
-                    .filter_map(|(position, at)| {
-                        Some((
-                            position,
-                            text::likeness(&self.candidates[*at].identity.text, &finding.text)?,
-                        ))
-                    });
-            if let Some((position, _)) = scores.max_by(|(_, a), (_, b)| a.total_cmp(b)) {
-                let at = pool.swap_remove(position);
-                self.is_matched[at] = true;
-                *matched = Some(self.candidates[at].id);
-            }
-        }
-    }
-
-    /// Pairs what is left without its text, which a fix may have changed.
-    ///
-    /// `before` is the run before the fix, with the same baselines. A finding that was new then
-    /// stays new, and an entry that was unmatched then stays unmatched.
-    pub fn follow_edits(&mut self, before: &Matching<'a>) {
-        self.pair_in_order(before);
-        let known: HashSet<_> = before.matches.iter().flatten().collect();
-        for version in [Version::Two, Version::One] {
-            // A new finding whose text the fix changed would look like any other in its item.
-            let new = before
-                .findings
-                .iter()
-                .zip(&before.matches)
-                .filter(|(_, entry)| entry.is_none());
-            let new: HashSet<_> = new
-                .map(|(finding, _)| finding.identity(version).item_key())
-                .collect();
-            self.pair(
-                version,
-                Pass::EditedText,
-                |entry| known.contains(&entry.id),
-                |finding| !new.contains(&finding.item_key()),
-            );
-        }
-    }
-
-    /// Where a file has as many findings of a lint as `before`, each stands for the one in its place.
-    fn pair_in_order(&mut self, before: &Matching<'a>) {
-        let by_file = |findings: &[Found<'a>]| {
-            let identities = findings
-                .iter()
-                .map(|finding| &finding.version_2)
-                .enumerate();
-            identities
-                .map(|(at, it)| ((Rc::clone(&it.file), it.lint, it.configuration.test), at))
-                .into_group_map()
-        };
-        let (old, new) = (by_file(&before.findings), by_file(&self.findings));
-        let was_new = before
-            .findings
-            .iter()
-            .zip(&before.matches)
-            .filter(|(_, entry)| entry.is_none());
-        let was_new: HashSet<_> = was_new
-            .map(|(finding, _)| finding.version_2.exact_key())
-            .collect();
-        for (key, new) in new {
-            let old = old.get(&key).filter(|old| old.len() == new.len());
-            for (old, new) in old.into_iter().flatten().zip(new) {
-                if let (Some(id), None) = (before.matches[*old], self.matches[new])
-                    && !was_new.contains(&self.findings[new].version_2.exact_key())
-                    && let Ok(at) = self.candidates.binary_search_by_key(&id, |entry| entry.id)
-                    && !std::mem::replace(&mut self.is_matched[at], true)
-                {
-                    self.matches[new] = Some(id);
-                }
-            }
-        }
     }
 
     /// Version 1 has a finding about one manifest in the baseline of every member. These are the spare entries.
@@ -431,99 +275,4 @@ impl<'a> Found<'a> {
             Version::Two => &self.version_2,
         }
     }
-}
-
-impl Candidate<'_> {
-    fn is_item_gone(&self, sources: &impl Sources) -> bool {
-        let Identity { file, anchor, .. } = &self.identity;
-        anchor
-            .item()
-            .is_some_and(|item| !sources.has_item(file, item))
-    }
-}
-
-/// Entries of one group with one lint, which are examined or not together.
-#[derive(PartialEq, Eq, Hash)]
-struct GroupKey<'a> {
-    /// By address, since hashing a configuration for each entry is slow.
-    configuration: *const Configuration,
-    lint: &'a LintId,
-}
-
-fn candidates_of<'a>(
-    baseline: usize,
-    entries: &'a [BaselineEntry],
-    package: &impl LintedPackage,
-    catalog: &'a Catalog,
-    sources: &impl Sources,
-) -> impl Iterator<Item = Candidate<'a>> {
-    let is_selected = package.units().next().is_some();
-    let (mut groups, mut files) = (HashMap::new(), HashMap::new());
-    entries.iter().enumerate().map(move |(index, entry)| {
-        let configuration = &*entry.configuration;
-        let status = catalog.unlisted.get(&entry.lint);
-        let lint = match status {
-            Some(Unlisted::Renamed(new)) => new,
-            _ => &entry.lint,
-        };
-        let group = GroupKey {
-            configuration,
-            lint,
-        };
-        let examined = *groups.entry(group).or_insert_with(|| {
-            let is_removed = matches!(status, Some(Unlisted::Removed(_)));
-            let is_listed = catalog.lints.contains_key(lint) && !catalog.unstable.contains(lint);
-            let target_exists = package.has_target(configuration.kind, &configuration.name);
-            let units = package.units().filter(|unit| {
-                (is_removed && unit.configuration().driver == configuration.driver)
-                    || (is_listed && could_report(*unit, configuration, lint, target_exists))
-            });
-            let examined = units.map(|unit| match configuration.compiler {
-                Some(own) if unit.configuration().compiler != Some(own) => {
-                    Examined::ByOtherCompiler
-                }
-                _ => Examined::Yes,
-            });
-            examined.max().unwrap_or(Examined::No)
-        });
-        let (file, is_file_gone) = files.entry(&entry.file).or_insert_with(|| {
-            let file = package.path_of(entry);
-            let is_gone = !entry.file.starts_with(OUT_DIR) && !sources.exists(&file);
-            (Rc::<Path>::from(file), is_gone)
-        });
-        Candidate {
-            id: EntryId::new(baseline, index),
-            identity: Identity {
-                configuration,
-                file: Rc::clone(file),
-                lint,
-                anchor: &entry.anchor,
-                text: text::key(&entry.text),
-            },
-            version: configuration
-                .compiler
-                .map_or(Version::One, |_| Version::Two),
-            is_selected,
-            examined,
-            is_file_gone: *is_file_gone,
-        }
-    })
-}
-
-/// Whether `unit` repeated the `recorded` build, with `lint` as the user now wants it.
-fn could_report(
-    unit: &impl LintedUnit,
-    recorded: &Configuration,
-    lint: &LintId,
-    target_exists: bool,
-) -> bool {
-    let is_decided = || match unit.status(lint) {
-        status if !recorded.with => status != LintStatus::Suppressed,
-        LintStatus::On => true,
-        LintStatus::Off | LintStatus::Suppressed => false,
-        LintStatus::Excepted => !recorded.allowed,
-        // Version 1 does not say whether the lint was already allowed.
-        LintStatus::Allowed => !recorded.allowed && recorded.compiler.is_some(),
-    };
-    !unit.is_incomplete() && unit.configuration().covers(recorded, target_exists) && is_decided()
 }
