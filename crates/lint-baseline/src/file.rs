@@ -270,7 +270,9 @@ fn parse_entries(
 ) -> Result<(Vec<BaselineEntry>, Comments), Box<Problem>> {
     let start = text.len() - text.trim_start_matches(BOM).len();
     let mut lines = text[start..].lines().map(str::trim);
-    if lines.all(|line| line.is_empty() || line.starts_with('#')) {
+    if lines.all(|line| line.is_empty() || line.starts_with('#'))
+        && text.parse::<toml::Table>().is_ok()
+    {
         let header = Some(comments_in(&text[start..])).filter(|header| !header.is_empty());
         return Ok((
             Vec::new(),

@@ -206,3 +206,9 @@ fn an_empty_file_has_no_entries_and_a_byte_order_mark_stays() {
     let marked = format!("\u{feff}{}", file(&[A]));
     check(&marked, Refuse, &marked);
 }
+
+#[test]
+fn a_file_with_bare_carriage_returns_is_not_one_comment() {
+    let text = file(&[A]).replace('\n', "\r");
+    assert!(BaselineFile::parse(Path::new("file"), text.as_bytes(), Refuse).is_err());
+}
