@@ -116,8 +116,8 @@ impl ToolTable {
         // The names of groups are single words.
         let is_exception =
             |id: &LintId, to: &LintId| id.name.contains('_') && !to.name.contains('_');
-        let mut pairs = self.levels.iter().tuple_combinations();
-        pairs.find_map(|((first, level), (later, other))| {
+        let mut pairs = self.levels.iter().array_combinations();
+        pairs.find_map(|[(first, level), (later, other)]| {
             let should_win = priority(first) > priority(later)
                 || (priority(first) == priority(later) && is_exception(first, later));
             (level != other && should_win).then_some((later, first))

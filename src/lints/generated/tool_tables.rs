@@ -44,7 +44,7 @@ pub(super) fn compare(
         if wanted.is_empty() && !text.contains("metadata") {
             continue;
         }
-        for ((tool, keys), (other, other_keys)) in wanted.iter().tuple_combinations() {
+        for [(tool, keys), (other, other_keys)] in wanted.iter().array_combinations() {
             if keys
                 .value
                 .iter()
