@@ -13,8 +13,8 @@ use cargo_lint_table::name::Level;
 
 pub use self::findings::{CheckContext, CheckFinding, Checker};
 pub use self::policy::cargo_catalog;
-pub(crate) use self::print::render;
 pub use self::print::{counted, print, print_stale};
+pub(crate) use self::print::{render, severity};
 use crate::CargoResult;
 use crate::core::compiler::job_queue::{Job, Work};
 use crate::core::compiler::{BuildContext, MessageFormat, Unit, UnitIndex};

@@ -36,7 +36,7 @@ pub fn print_stale(stale: &Stale, level: Level, gctx: &GlobalContext) -> CargoRe
     found.try_for_each(|(_, problem)| report::print(&problem, severity(level), gctx))
 }
 
-fn severity(level: Level) -> Severity<'static> {
+pub fn severity(level: Level) -> Severity<'static> {
     match level {
         Level::Allow => Severity::NOTE,
         Level::Warn => Severity::WARNING,

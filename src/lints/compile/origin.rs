@@ -97,10 +97,7 @@ impl Context {
         if let Some(help) = self.unregistered_tool(&diagnostic) {
             let rendered = diagnostic.get("rendered")?.as_str()?.trim_end();
             diagnostic["rendered"] = format!("{rendered}\n  = help: {help}\n\n").into();
-            let help = Note {
-                level: "help",
-                ..Note::new(help, Vec::new())
-            };
+            let help = Note::help(help);
             diagnostic["children"]
                 .as_array_mut()?
                 .push(serde_json::to_value(help).ok()?);
@@ -242,7 +239,7 @@ fn replace_line(rendered: &str, old: &str, new: &[&String]) -> Option<String> {
 
 /// A child of a diagnostic, in rustc's JSON format.
 #[derive(Serialize)]
-struct Note {
+pub(crate) struct Note {
     message: String,
     code: (),
     level: &'static str,
@@ -277,7 +274,14 @@ struct SpanLine {
 }
 
 impl Note {
-    fn new(message: String, spans: Vec<Span>) -> Note {
+    pub(crate) fn help(message: String) -> Note {
+        Note {
+            level: "help",
+            ..Note::new(message, Vec::new())
+        }
+    }
+
+    pub(crate) fn new(message: String, spans: Vec<Span>) -> Note {
         Note {
             message,
             code: (),

@@ -10,7 +10,6 @@ use cargo_lint_table::name::Level;
 use cargo_lint_table::plain::{Change, Mismatch};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::tool_table;
-use cargo_util_terminal::report::Level as Severity;
 use itertools::Itertools as _;
 
 use super::VcsGuard;
@@ -180,16 +179,11 @@ fn write_tool_table(
 }
 
 fn print(comparison: &Comparison, level: Level, ws: &Workspace<'_>) -> CargoResult<()> {
-    let severity = if level > Level::Warn {
-        Severity::ERROR
-    } else {
-        Severity::WARNING
-    };
     comparison
         .outdated
         .iter()
         .try_for_each(|outdated| match &outdated.problem {
-            Some(problem) => report::print(problem, severity.clone(), ws.gctx()),
+            Some(problem) => report::print(problem, checks::severity(level), ws.gctx()),
             None => checks::print_stale(&outdated.stale, level, ws.gctx()),
         })
 }

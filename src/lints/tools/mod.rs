@@ -453,7 +453,7 @@ impl<'a> Toolbox<'a> {
                     .map(PathBuf::from),
             ],
             Role::BareRustc => Vec::new(),
-            Role::Clippy => return Ok(vec![self.clippy_driver()]),
+            Role::Clippy => return Ok(vec![clippy_driver(&self.rustc.path)]),
         };
         let wrappers = wrappers
             .into_iter()
@@ -464,15 +464,7 @@ impl<'a> Toolbox<'a> {
 
     /// Changes when the toolchain or its clippy does, and runs neither.
     pub(super) fn stamp(&self) -> Option<u64> {
-        store::identity(&[self.clippy_driver()], &self.release().verbose)
-    }
-
-    /// The one beside rustc, or else the one in `PATH`.
-    fn clippy_driver(&self) -> PathBuf {
-        let name = Path::new(CLIPPY_DRIVER).with_extension(EXE_EXTENSION);
-        let sibling =
-            paths::resolve_executable(&self.rustc.path).map(|rustc| rustc.with_file_name(&name));
-        sibling.ok().filter(|path| path.is_file()).unwrap_or(name)
+        store::identity(&[clippy_driver(&self.rustc.path)], &self.release().verbose)
     }
 
     /// `names_crate` is asked about a `RUSTC_BOOTSTRAP` that is a list of crates.
@@ -489,6 +481,13 @@ impl<'a> Toolbox<'a> {
     fn bootstrap(&self) -> Option<&str> {
         tool_variable("RUSTC_BOOTSTRAP", self.gctx)?.to_str()
     }
+}
+
+/// The one beside `compiler`, or else the one in `PATH`.
+pub(crate) fn clippy_driver(compiler: &Path) -> PathBuf {
+    let name = Path::new(CLIPPY_DRIVER).with_extension(EXE_EXTENSION);
+    let sibling = paths::resolve_executable(compiler).map(|path| path.with_file_name(&name));
+    sibling.ok().filter(|path| path.is_file()).unwrap_or(name)
 }
 
 /// A variable as a tool will see it: from the `[env]` config, or else from Cargo's environment.

@@ -96,8 +96,7 @@ impl Toolbox<'_> {
         if lint.tool != Tool::Clippy {
             return Vec::new();
         }
-        let program = self
-            .clippy_driver()
+        let program = super::clippy_driver(&self.rustc.path)
             .with_file_name("cargo-clippy")
             .with_extension(std::env::consts::EXE_EXTENSION);
         let output = ProcessBuilder::new(program)

@@ -8,7 +8,7 @@ use cargo_lint_table::name::Tool;
 use cargo_util::{ProcessBuilder, paths};
 
 use crate::core::compiler::BuildContext;
-use crate::lints::tools::{CLIPPY_DRIVER, Role, Toolbox};
+use crate::lints::tools::{CLIPPY_DRIVER, Role, Toolbox, clippy_driver};
 use crate::util::context::ConfigRelativePath;
 use crate::util::try_canonicalize;
 use crate::{CargoResult, GlobalContext};
@@ -116,11 +116,7 @@ fn find_clippy(gctx: &GlobalContext) -> CargoResult<Option<PathBuf>> {
         None if program("RUSTDOC", config.rustdoc.as_ref(), gctx).is_some() => "rustc".into(),
         None => gctx.rustdoc()?.to_owned(),
     };
-    let sibling = paths::resolve_executable(&compiler).map(|path| path.with_file_name(&name));
-    let driver = sibling
-        .ok()
-        .filter(|path| path.is_file())
-        .unwrap_or(name.clone());
+    let driver = clippy_driver(&compiler);
     // rustup has a proxy whether or not clippy is installed, so run it.
     let by_running = || {
         let mut command = ProcessBuilder::new(&driver);

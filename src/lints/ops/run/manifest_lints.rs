@@ -14,7 +14,7 @@ use super::unit::{CheckedUnit, LintDiagnostic};
 use crate::core::Workspace;
 use crate::lints::checks::{self, CheckFinding};
 use crate::lints::compile::capture::is_summary;
-use crate::lints::compile::origin::Span;
+use crate::lints::compile::origin::{Note, Span};
 use crate::{CargoResult, GlobalContext};
 
 pub struct ManifestLint {
@@ -132,9 +132,7 @@ impl ManifestLint {
     /// As rustc would write it, when run in `cwd`.
     fn to_json(&self, cwd: &Path) -> String {
         let span = Span::of(&self.place, cwd);
-        let help = self.help.iter().map(|help| {
-            json!({ "message": help, "code": null, "level": "help", "spans": [], "children": [], "rendered": null })
-        });
+        let help = self.help.clone().map(Note::help);
         let diagnostic = json!({
             "$message_type": "diagnostic",
             "message": self.message,

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use cargo_lint_table::name::Level;
-use serde_json::json;
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::CargoResult;
+use crate::lints::compile::origin::Note;
 use crate::lints::ops::run::report::{Report, Reported};
 use crate::util::machine_message::{BuildFinished, FromCompiler, Message as _};
 
@@ -43,9 +43,7 @@ fn diagnostic(reported: &Reported<'_>, with_colors: bool) -> CargoResult<Box<Raw
         .zip(fields.get_mut("children"))
     {
         let mut all: Vec<Box<RawValue>> = serde_json::from_str(children.get())?;
-        all.push(to_raw_value(
-            &json!({ "message": note, "code": null, "level": "note", "spans": [], "children": [], "rendered": null }),
-        )?);
+        all.push(to_raw_value(&Note::new(note.to_owned(), Vec::new()))?);
         *children = to_raw_value(&all)?;
         rendered = format!("{}\n  = note: {note}\n\n", rendered.trim_end());
     }
