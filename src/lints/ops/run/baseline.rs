@@ -76,22 +76,26 @@ pub fn prune_for(
     };
     let baselines = Baseline::read_all(ws, conflicts)?;
     let runner = Runner::new(ws, selection.is_doc(), selection.with.clone(), &baselines)?;
-    let mut results = runner.run(&selection.build).completed()?;
-    let matching = match_findings(&results, &baselines, &runner.catalog);
-    let doubtful = Stale::of(&matching, &results, compilers).doubtful(&baselines, &results);
+    let mut results = &runner.run(&selection.build).completed()?;
+    let mut matching = match_findings(results, &baselines, &runner.catalog);
+    let mut stale = Stale::of(&matching, results, compilers);
+    let doubtful = stale.doubtful(&baselines, results);
+    let rebuilt;
     if !doubtful.is_empty() {
-        results = runner.rebuild(&selection.build, doubtful).completed()?;
+        rebuilt = runner.rebuild(&selection.build, doubtful).completed()?;
+        results = &rebuilt;
+        matching = match_findings(results, &baselines, &runner.catalog);
+        stale = Stale::of(&matching, results, compilers);
     }
-    let matching = match_findings(&results, &baselines, &runner.catalog);
-    let stale = Stale::of(&matching, &results, compilers).all;
+    let stale = stale.all;
     let kept = matching.stale_for_other_compilers();
     let kept = kept.filter(|id| !stale.contains(id)).count();
-    note_other_compilers(&baselines, &results, kept, gctx)?;
+    note_other_compilers(&baselines, results, kept, gctx)?;
     let count = counted(stale.len(), "finding");
     if !options.check {
         gctx.shell()
             .status("Pruning", format!("{count} from the baseline"))?;
-        let revision = Revision::new(&baselines, &results, &matching, &stale);
+        let revision = Revision::new(&baselines, results, &matching, &stale);
         return revision.draft(ws)?.commit(options.dry_run, None);
     }
     for id in stale.iter().sorted() {
