@@ -6,6 +6,7 @@ use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, To
 
 use crate::comments::{self, Comments};
 use crate::layer::{Address, Root};
+use crate::layout;
 use crate::name::{Level, LintId};
 use crate::parse::uses_source_tables;
 use crate::problem::Fix;
@@ -57,7 +58,7 @@ impl Editor {
         let usual_end = if is_mostly_crlf { "\r\n" } else { "\n" };
 
         let mut text = self.original[..self.original.len() - original.len()].to_owned();
-        for line in self.document.to_string().lines() {
+        for line in layout::render(&self.document).lines() {
             let end = line_ends.get_mut(line).and_then(VecDeque::pop_front);
             text.extend([line, end.unwrap_or(usual_end)]);
         }

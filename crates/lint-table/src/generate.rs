@@ -4,6 +4,7 @@ use toml_edit::{DocumentMut, Item, Key, Table};
 
 use crate::edit::{Editor, Pair, comments_of, pairs};
 use crate::layer::Root;
+use crate::layout;
 use crate::plain::Plain;
 
 /// The comment that starts every generated table and file.
@@ -53,12 +54,45 @@ pub fn write_plain(editor: &mut Editor, root: Root, plain: &Plain) -> Result<(),
     // A comment above the old table may be about something else, so it is kept.
     let above = first.and_then(|table| table.decor().prefix()?.as_str());
     let above = without_marks(above.unwrap_or("\n"));
-    let text = format!("{above}{}\n{}", heading(root), plain.text(Root::Lints));
-    let mut new: DocumentMut = text.parse().expect("the text is our own");
+    let mut new: DocumentMut = plain
+        .text(Root::Lints)
+        .parse()
+        .expect("the text is our own");
     let mut new = new.remove("lints").expect("even an empty table is written");
+    if let Some(table) = new.as_table_mut() {
+        if let Some(old) = old.as_ref().and_then(Item::as_table) {
+            layout::keep(table, old);
+        }
+        let mut above = format!("{above}{}\n", heading(root));
+        let tables = match table.is_implicit() {
+            true => table
+                .iter_mut()
+                .filter_map(|(_, tool)| tool.as_table_mut())
+                .collect(),
+            false => vec![table],
+        };
+        for table in tables {
+            table
+                .decor_mut()
+                .set_prefix(std::mem::replace(&mut above, "\n".to_owned()));
+        }
+    }
     set_positions(&mut new, first.and_then(Table::position).or(after_source));
     parent.insert_formatted(&Key::new(name), new);
     Ok(())
+}
+
+/// The generated file `new`, with the layout of what is unchanged since `old`, and its line ends.
+pub fn with_layout_of(old: &str, new: &str) -> String {
+    let (heading, body) = new.split_once('\n').unwrap_or((new, ""));
+    let (Ok(mut editor), Ok(mut document)) = (Editor::parse(old), body.parse::<DocumentMut>())
+    else {
+        return new.to_owned();
+    };
+    layout::keep(&mut document, &editor.document);
+    let text = format!("{heading}\n{}", without_marks(&document.to_string()));
+    editor.document = text.parse().expect("the text is our own");
+    editor.text()
 }
 
 /// Whether `manifest` says that its plain table for `root` is generated.

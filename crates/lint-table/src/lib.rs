@@ -70,6 +70,7 @@ pub mod generate;
 pub mod include;
 pub mod json_schema;
 pub mod layer;
+mod layout;
 pub mod lower;
 pub mod merge;
 pub mod migrate;

@@ -286,6 +286,9 @@ pub fn write(
         .parse()
         .expect("the text is our own");
     let mut table = document.into_table();
+    if let Some(old) = old {
+        crate::layout::keep(&mut table, old);
+    }
     table
         .decor_mut()
         .set_prefix(format!("{above}{}{remark}\n", heading(source)));

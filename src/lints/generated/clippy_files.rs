@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use cargo_lint_table::checks::Stale;
-use cargo_lint_table::generate::{MARK, is_generated};
+use cargo_lint_table::generate::{MARK, is_generated, with_layout_of};
 use cargo_lint_table::layer::{Root, Section};
 use cargo_lint_table::lower::tables_from;
 use cargo_lint_table::merge::{MergedTable, Stack};
@@ -296,6 +296,11 @@ impl ClippyFiles<'_> {
         };
         if let Some(mismatch) = mismatch {
             let source = sources[0];
+            let old = existing.as_ref().map_or("", |file| &file.text);
+            let text = self
+                .planned
+                .get(dir)
+                .map(|values| with_layout_of(old, &render(values)));
             let place = existing.map_or_else(
                 || source.place(),
                 |file| SourceText::file(file.path, file.text).place(0..MARK.len()),
@@ -310,7 +315,7 @@ impl ClippyFiles<'_> {
                 stack: source.stack.clone(),
                 compiler: toolbox.compiler(source.package),
                 file: path,
-                update: Update::File(self.planned.get(dir).map(render)),
+                update: Update::File(text),
             });
         }
         Ok(())

@@ -33,6 +33,26 @@ fn set_follows_the_style_of_the_file() {
 
 #[test]
 #[rustfmt::skip]
+fn a_new_table_goes_where_a_person_would_put_it() {
+    let set = |(root, text)| {
+        let address = Address { root, scope: None, tool: Tool::Rust };
+        let text = edited(text, |editor| editor.set(&address, "a", &Fields { level: Some(Level::Deny), ..Fields::default() }));
+        text.replace(&format!("\n[{}]\na = \"deny\"\n", address.dotted()), "NEW\n")
+    };
+    check(set, &[
+        ((Root::Lints, "[package]\n[dependencies]\n[features]\n[dependencies.x]\n[profile.dev]\n"), "[package]\n[dependencies]\n[features]\n[dependencies.x]\nNEW\n[profile.dev]\n"),
+        ((Root::Lints, "[package]\n[lints.clippy]\n[dependencies]\n"), "[package]\n[lints.clippy]\nNEW\n[dependencies]\n"),
+        ((Root::WorkspaceLints, "[workspace]\n[package]\n"), "[workspace]\nNEW\n[package]\n"),
+        ((Root::Lints, "[dependencies]\n# x = 1\n\n# Fast.\n[profile.dev]\n"), "[dependencies]\n# x = 1\nNEW\n\n# Fast.\n[profile.dev]\n"),
+        ((Root::Lints, "[dependencies]\n# Fast.\n[profile.dev]\n"), "[dependencies]\nNEW\n# Fast.\n[profile.dev]\n"),
+        ((Root::Lints, "### BEGIN X\n[dependencies]\n\n### END X\n"), "### BEGIN X\n[dependencies]\n\n### END X\nNEW\n"),
+        ((Root::Lints, "### BEGIN X\n[dependencies]\n\n### END X\n[patch.a]\n"), "### BEGIN X\n[dependencies]\n\n### END X\nNEW\n[patch.a]\n"),
+        ((Root::Lints, "[lints.clippy]\n### BEGIN X\n\n[dependencies]\n### END X\n"), "[lints.clippy]\nNEW\n### BEGIN X\n\n[dependencies]\n### END X\n"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
 fn take_removes_the_tables_that_it_empties() {
     check(|(path, text)| edited(text, |editor| drop(editor.take(path, "a"))), &[
         ((RUST, "[lints.rust]\r\n# Hygiene.\r\na = 1\r\n"), ""),
