@@ -58,13 +58,15 @@ impl Tree {
     }
 }
 
-/// The root of the enclosing git repository, or `root` if there is none or it ignores the workspace.
+/// The [`work_tree`], or else `root`.
 pub fn top(root: &Path) -> PathBuf {
-    let in_repository = || {
-        let repository = git2::Repository::discover(root).ok()?;
-        let top = identity(repository.workdir()?);
-        let manifest = root.strip_prefix(&top).ok()?.join("Cargo.toml");
-        (!repository.is_path_ignored(manifest).ok()?).then_some(top)
-    };
-    in_repository().unwrap_or_else(|| root.to_owned())
+    work_tree(root).unwrap_or_else(|| root.to_owned())
+}
+
+/// The root of the enclosing git repository, unless that ignores the workspace.
+pub fn work_tree(root: &Path) -> Option<PathBuf> {
+    let repository = git2::Repository::discover(root).ok()?;
+    let top = identity(repository.workdir()?);
+    let manifest = root.strip_prefix(&top).ok()?.join("Cargo.toml");
+    (!repository.is_path_ignored(manifest).ok()?).then_some(top)
 }

@@ -25,7 +25,7 @@ use crate::core::{Package, Workspace};
 use crate::lints::compile::clippy::{CONF_DIR_VARIABLE, FILE_NAMES};
 use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::edit::paths::identity;
-use crate::lints::edit::tree::Tree;
+use crate::lints::edit::tree::{Tree, work_tree};
 use crate::lints::export::package::oldest_supported_compiler;
 use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
@@ -49,6 +49,8 @@ struct ClippyFile {
 struct ClippyFiles<'a> {
     draft: &'a Draft<'a>,
     root: PathBuf,
+    /// The work tree that holds the workspace, if there is one.
+    repository: Option<PathBuf>,
     /// The hand-written file of each directory searched so far.
     hand_written: HashMap<PathBuf, Option<ClippyFile>>,
     /// The options of each file that should be generated, by directory.
@@ -77,6 +79,7 @@ pub(super) fn compare(
     let mut files = ClippyFiles {
         draft,
         root: identity(draft.ws.root()),
+        repository: work_tree(&identity(draft.ws.root())),
         hand_written: HashMap::new(),
         planned: HashMap::new(),
     };
@@ -246,7 +249,15 @@ impl ClippyFiles<'_> {
     ) -> CargoResult<()> {
         let ws = self.draft.ws;
         let name = |path: &Path| report::relative(path, ws.gctx().cwd());
-        let hand_written = dir.ancestors().find_map(|dir| self.hand_written_in(dir));
+        let mut hand_written = dir.ancestors().find_map(|dir| self.hand_written_in(dir));
+        // Other checkouts don't have such a file, so what is generated can't depend on it.
+        let foreign = hand_written.take_if(|file| {
+            self.is_in_repository(dir)
+                && !file
+                    .path
+                    .parent()
+                    .is_some_and(|dir| self.is_in_repository(dir))
+        });
         // Clippy fails on a file that does not parse, with or without `-Zlints`.
         let Some(base) = hand_written
             .as_ref()
@@ -294,6 +305,12 @@ impl ClippyFiles<'_> {
             }
             None => self.plan(dir, expected, existing.as_ref()),
         };
+        if let Some(file) = foreign.filter(|_| self.planned.contains_key(dir)) {
+            comparison.warnings.insert(format!(
+                "`{}` is outside the repository, so the generated `clippy.toml` hides its options from stock clippy",
+                name(&file.path)
+            ));
+        }
         if let Some(mismatch) = mismatch {
             let source = sources[0];
             let old = existing.as_ref().map_or("", |file| &file.text);
@@ -345,6 +362,12 @@ impl ClippyFiles<'_> {
         mismatch
     }
 
+    fn is_in_repository(&self, dir: &Path) -> bool {
+        self.repository
+            .as_ref()
+            .is_some_and(|top| dir.starts_with(top))
+    }
+
     /// A file that can't be read counts as one that does not parse.
     fn read(&self, path: &Path) -> Option<ClippyFile> {
         let text = self
@@ -371,6 +394,9 @@ impl ClippyFiles<'_> {
     /// What stock clippy will find if `dir` has no file.
     fn found_above(&mut self, dir: &Path) -> Values {
         for above in dir.ancestors().skip(1) {
+            if self.is_in_repository(dir) && !self.is_in_repository(above) {
+                break;
+            }
             if let Some(values) = self.planned.get(above) {
                 return values.clone();
             }

@@ -1,5 +1,6 @@
 //! The `clippy.toml` files that `cargo lints sync` writes.
 
+use cargo_test_support::git;
 use cargo_test_support::prelude::*;
 
 use super::support::*;
@@ -143,4 +144,22 @@ fn handles_non_members_symlinks_and_hidden_clippy_toml() {
 
     std::fs::write(p.root().join(".clippy.toml"), b"# caf\xe9").unwrap();
     p.gated("check").run();
+}
+
+#[cargo_test]
+fn a_file_above_the_repository_is_not_copied() {
+    let p = package_at(
+        "outer/foo",
+        &format!("[package.metadata.zlints]\n{BAN}"),
+        "",
+    )
+    .file("../clippy.toml", "too-many-arguments-threshold = 20")
+    .build();
+    git::init(&p.root());
+    p.gated(SYNC)
+        .with_stderr_contains("[WARNING] `../clippy.toml` is outside the repository[..]")
+        .run();
+    assert!(!p.read_file("clippy.toml").contains("threshold"));
+    p.root().join("../clippy.toml").rm_rf();
+    p.gated("lints sync --check").run();
 }
