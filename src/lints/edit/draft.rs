@@ -230,7 +230,8 @@ impl<'a> Draft<'a> {
             changes::print_diff(&self.changes, gctx)?;
             return gctx.shell().warn("not writing any file, due to dry run");
         }
-        guard.map_or(Ok(()), |guard| guard.check(self.ws))?;
+        let edited: Vec<_> = self.changes.keys().collect();
+        guard.map_or(Ok(()), |guard| guard.check(self.ws, &edited))?;
 
         changes::write(&self.changes, gctx)
     }

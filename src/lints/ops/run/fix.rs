@@ -50,7 +50,7 @@ pub fn fix_with(
     let gctx = ws.gctx();
     let baselines = Baseline::read_all(ws, Conflicts::Refuse)?;
     let mut runner = Runner::new(ws, false, lints.to_vec(), &baselines)?;
-    guard.check_without_dry_run(ws)?;
+    guard.check_before_fixes(ws)?;
     let wanted = runner.members(lints);
     // A fix may change the text of any recorded finding, also of a lint that is off.
     let entries = baselines.iter().flat_map(|baseline| &baseline.file.entries);
