@@ -11,6 +11,7 @@ pub mod sync;
 pub mod update;
 
 mod columns;
+mod rustflags;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

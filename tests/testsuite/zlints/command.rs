@@ -55,7 +55,7 @@ fn zlints_is_accepted_in_any_position() {
     let p = package("", "")
         .file(".cargo/config.toml", "alias.levels = 'lints show -Zlints'")
         .build();
-    let table = "foo\n  no lints are set\n";
+    let table = "foo\n  the table sets no lints\n";
     for arguments in [
         "lints show -Z lints",
         "lints -Zlints show",

@@ -86,7 +86,7 @@ a and 4 others
   unused_mut   deny   Cargo.toml:6 and 1 more
 
 none
-  no lints are set
+  the table sets no lints
 
 scoped
   lint                    level  origin
@@ -527,4 +527,15 @@ fn show_toml_reports_weakened_entries() {
 fn a_third_party_tool_may_still_be_named_profile() {
     let p = package("[lints]\ntools = ['profile']\nprofile.slow = 'deny'", "").build();
     assert!(stdout(&mut p.gated("lints show")).contains("profile::slow"));
+}
+
+#[cargo_test]
+fn show_points_to_the_lints_in_rustflags() {
+    let p = package("", "")
+        .file(".cargo/config.toml", "build.rustflags = ['-Dunsafe_code']")
+        .build();
+    p.gated("lints show")
+        .with_stdout_contains("  the table sets no lints")
+        .with_stderr_contains("[NOTE] `build.rustflags` has 1 lint flag, not shown here[..]")
+        .run();
 }

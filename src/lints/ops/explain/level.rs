@@ -15,8 +15,8 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::rustflags::Rustflags;
 use crate::lints::ops::columns::Row;
+use crate::lints::ops::rustflags::Rustflags;
 use crate::lints::ops::{tools_in, tools_with};
 use crate::lints::report;
 use crate::util::style;

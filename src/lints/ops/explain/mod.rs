@@ -2,7 +2,6 @@
 
 mod level;
 mod options;
-mod rustflags;
 
 use std::io::{self, Write};
 
@@ -15,7 +14,7 @@ use itertools::Itertools as _;
 
 use self::level::{LevelHistory, LintQuery};
 use self::options::{OptionHistory, OptionSources};
-use self::rustflags::Rustflags;
+use super::rustflags::Rustflags;
 use super::{columns, full_catalog, name_in_catalog, shape_for, stack_of};
 use crate::CargoResult;
 use crate::core::compiler::{CompileKind, RustcTargetData};

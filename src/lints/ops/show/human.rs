@@ -113,7 +113,7 @@ pub fn write(out: &mut dyn Write, tables: Vec<(&str, Vec<Item>)>, base: &Path) -
             None => all_rows,
         };
         if rows.is_empty() {
-            writeln!(out, "  no lints are set")?;
+            writeln!(out, "  the table sets no lints")?;
         } else {
             rows.splice(
                 ..0,

@@ -11,9 +11,12 @@ use cargo_lint_table::scope::Kind;
 
 pub(super) use self::report::Location;
 use self::report::{PackageReport, Report};
+use super::rustflags::Rustflags;
 use super::{stack_of, tools_in};
 use crate::CargoResult;
+use crate::core::compiler::{CompileKind, RustcTargetData};
 use crate::core::{Package, Workspace};
+use crate::lints::checks::counted;
 use crate::lints::tools::Toolbox;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +64,22 @@ pub fn show(ws: &Workspace<'_>, packages: &[&Package], options: &ShowOptions) ->
         )
     });
     let tables = tables.collect();
-    Ok(human::write(gctx.shell().out(), tables, gctx.cwd())?)
+    human::write(gctx.shell().out(), tables, gctx.cwd())?;
+    note_rustflags(ws)
+}
+
+fn note_rustflags(ws: &Workspace<'_>) -> CargoResult<()> {
+    let target_data = RustcTargetData::new(ws, &[CompileKind::Host])?;
+    for tool in [Tool::Rust, Tool::Rustdoc] {
+        let Rustflags { flags, source } = Rustflags::load(&tool, &target_data, ws.gctx())?;
+        if !flags.demands.is_empty() {
+            ws.gctx().shell().note(format!(
+                "`{source}` has {}, not shown here; `cargo lints explain` takes flags into account",
+                counted(flags.demands.len(), "lint flag")
+            ))?;
+        }
+    }
+    Ok(())
 }
 
 impl ShowOptions {
