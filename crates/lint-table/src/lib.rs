@@ -85,3 +85,4 @@ pub mod scope;
 pub mod source;
 pub mod tool_table;
 pub mod version;
+pub mod weakening;

@@ -9,8 +9,8 @@ use crate::layer::{Layer, Root};
 use crate::lower::{PLAIN_TOOLS, PlainEntry, PlainTable};
 use crate::merge::{MergedTable, Setting, stock_position};
 use crate::name::{Level, LintId, Tool};
-use crate::plan::Plan;
 use crate::source::Place;
+use crate::weakening::{Weakening, weakenings};
 
 /// The contents of a `[lints]` that stock Cargo can read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -194,56 +194,13 @@ impl Plain {
 
 /// The entries of `tables` that are more lenient in `plain`, sorted by place.
 pub fn weakened(tables: &[MergedTable], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
-    let mut found: Vec<Weakened> = Vec::new();
-    let mut add = |setting: &Setting, level| match found
-        .iter_mut()
-        .find(|known| known.setting.place() == setting.place())
-    {
-        Some(known) => known.level = known.level.max(level),
-        None => found.push(Weakened {
-            setting: setting.clone(),
-            level,
-        }),
+    let found = weakenings(tables, plain, catalog);
+    let by_entry = found.chunk_by(|a, b| a.setting.place() == b.setting.place());
+    let merge = |parts: &[Weakening]| Weakened {
+        setting: parts[0].setting.clone(),
+        level: parts.iter().filter_map(|part| part.level).max(),
     };
-    for tool in &PLAIN_TOOLS {
-        let stock = stock_levels(plain, tool, catalog);
-        for table in tables {
-            let plan = Plan::new(table, &BTreeSet::from([Tool::Rust, tool.clone()]), catalog);
-            for (lint, decision) in plan.levels.iter() {
-                let level = stock
-                    .or_default(lint, catalog)
-                    .min(stock.effective(lint, catalog));
-                let wanted = plan
-                    .levels
-                    .effective(lint, catalog)
-                    .map_or(decision.level, |level| level.min(decision.level));
-                if level.unwrap_or(Level::Allow) < wanted {
-                    add(&plan.steps[decision.by].setting, level);
-                }
-            }
-        }
-    }
-    // One scope's `warnings = "allow"` would silence every target.
-    let of_warnings = tables
-        .iter()
-        .map(|table| table.settings.get(&LintId::warnings()));
-    let (silent, others): (Vec<_>, Vec<_>) =
-        of_warnings.partition(|setting| setting.and_then(Setting::level) == Some(Level::Allow));
-    for setting in silent.into_iter().flatten().filter(|_| !others.is_empty()) {
-        add(setting, Some(Level::Allow));
-    }
-    for setting in tables.iter().flat_map(|table| table.settings.values()) {
-        if !PLAIN_TOOLS.contains(&setting.id().tool) && setting.level() > Some(Level::Allow) {
-            add(setting, None);
-        }
-    }
-    found.sort_by(|a, b| {
-        a.setting
-            .place()
-            .sort_key()
-            .cmp(&b.setting.place().sort_key())
-    });
-    found
+    by_entry.map(merge).collect()
 }
 
 /// The flags that stock Cargo makes of `table`, in its order.
@@ -260,7 +217,7 @@ pub fn stock_flags(table: &PlainTable) -> Vec<Flag> {
 }
 
 /// The levels under the command that runs `tool`.
-fn stock_levels(table: &PlainTable, tool: &Tool, catalog: &Catalog) -> Levels {
+pub(crate) fn stock_levels(table: &PlainTable, tool: &Tool, catalog: &Catalog) -> Levels {
     let mut flags = stock_flags(table);
     flags.retain(|flag| flag.id.tool == Tool::Rust || flag.id.tool == *tool);
     Levels::of(&flags, catalog)

@@ -13,6 +13,7 @@ use cargo_lint_table::name::Level;
 
 pub use self::findings::{CheckContext, CheckFinding, Checker};
 pub use self::policy::cargo_catalog;
+pub(crate) use self::print::abbreviated_list;
 pub use self::print::{counted, print, print_stale};
 pub(crate) use self::print::{render, severity};
 use crate::CargoResult;

@@ -47,3 +47,13 @@ pub fn severity(level: Level) -> Severity<'static> {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// Joins the first few names, and counts the rest.
+pub(crate) fn abbreviated_list(mut names: Vec<String>) -> String {
+    const SHOWN: usize = 5;
+    if names.len() > SHOWN + 1 {
+        let more = names.split_off(SHOWN).len();
+        names.push(format!("and {more} more"));
+    }
+    names.join(", ")
+}

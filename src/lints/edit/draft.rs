@@ -12,6 +12,7 @@ use cargo_lint_table::include::{Files, Includes, Refusal};
 use cargo_lint_table::layer::{Include, Layer};
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::parse::{self, Holder};
+use cargo_lint_table::plain::Plain;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::SourceText;
 use cargo_util::paths;
@@ -64,9 +65,17 @@ impl Tables {
     }
 
     pub fn has_source_table(&self) -> bool {
+        self.layers().any(|layer| layer.root.is_source())
+    }
+
+    /// Whether some table has syntax that stock Cargo does not read.
+    pub fn needs_zlints(&self) -> bool {
+        self.layers().any(|layer| Plain::read(layer).1.is_some())
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Arc<Layer>> {
         let own = self.packages.iter().flat_map(|package| &package.own);
         own.chain(&self.workspace)
-            .any(|layer| layer.root.is_source())
     }
 }
 

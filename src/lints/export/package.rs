@@ -6,11 +6,12 @@ use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::layer::SOURCE_KEY;
 pub use cargo_lint_table::lower::PLAIN_TOOLS;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
-use cargo_lint_table::merge::{MergedTable, Stack};
-use cargo_lint_table::name::Tool;
+use cargo_lint_table::merge::{MergedTable, Setting, Stack};
+use cargo_lint_table::name::{Level, Tool};
 use cargo_lint_table::plain::Weakened;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::version::{Compiler, Version};
+use cargo_lint_table::weakening::Weakening;
 use cargo_util_schemas::manifest::{InheritableLints, TomlManifest};
 use itertools::Itertools as _;
 
@@ -107,6 +108,34 @@ pub(in crate::lints) fn missing_tools(tables: &[MergedTable], catalog: &Catalog)
 
 /// Describes in one line how stock Cargo weakens an entry.
 pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalContext) -> String {
+    describe(setting, *level, &format!("`{}`", setting.id()), gctx)
+}
+
+/// Like [`describe_weakened`], by lint. `whose` follows the names of the lints.
+pub(in crate::lints) fn describe_weakening(
+    weakening: &Weakening,
+    whose: &str,
+    gctx: &GlobalContext,
+) -> String {
+    let Weakening {
+        setting,
+        lints,
+        level,
+        ..
+    } = weakening;
+    let subject = match lints.len() {
+        ..=3 => format!("`{}`{whose}", lints.iter().format("`, `")),
+        count => format!("{count} lints of `{}`{whose}", setting.id()),
+    };
+    describe(setting, *level, &subject, gctx)
+}
+
+fn describe(
+    setting: &Setting,
+    level: Option<Level>,
+    subject: &str,
+    gctx: &GlobalContext,
+) -> String {
     let written = setting.level().map(|level| format!("`{level}` "));
     let scope = setting.origin.address.scope;
     let entry = format!(
@@ -115,13 +144,12 @@ pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalCo
         scope.map(|kind| format!("for {kind} ")).unwrap_or_default(),
         report::whereabouts(setting.place(), gctx.cwd())
     );
-    let id = setting.id();
     match level {
-        _ if *level == setting.level() => {
-            format!("stock Cargo will apply `{id}` to every target ({entry})")
+        Some(level) if Some(level) == setting.level() => {
+            format!("stock Cargo will use `{level}` for {subject}, in every target ({entry})")
         }
-        Some(level) => format!("stock Cargo will use `{level}` for `{id}` ({entry})"),
-        None => format!("stock Cargo will not set `{id}` ({entry})"),
+        Some(level) => format!("stock Cargo will use `{level}` for {subject} ({entry})"),
+        None => format!("stock Cargo will not set {subject} ({entry})"),
     }
 }
 

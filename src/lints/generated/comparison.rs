@@ -10,14 +10,17 @@ use cargo_lint_table::problem::Problem;
 use cargo_lint_table::tool_table::Entries;
 use cargo_lint_table::version::Compiler;
 
+use super::losses::Losses;
+
 /// How a workspace's lints differ between stock Cargo and `-Zlints`.
 #[derive(Default)]
 pub struct Comparison {
     pub outdated: Vec<Outdated>,
-    /// Whether to collect `notes` and `warnings`, which only `cargo lints sync` prints.
+    /// Whether to collect the fields below, which only `cargo lints` prints.
     pub wants_notes: bool,
-    /// Entries that are weaker under stock Cargo, even with up-to-date tables.
-    pub notes: Vec<String>,
+    pub losses: Losses,
+    /// What a third-party tool's own table can't express.
+    pub notes: BTreeSet<String>,
     /// Where stock Cargo may fail although a build with `-Zlints` passes.
     pub warnings: BTreeSet<String>,
 }

@@ -1,4 +1,4 @@
-//! Lets a build skip comparing generated files with their sources if no input has changed.
+//! Lets a build skip comparing generated files, and `sync` its notes, if no input has changed.
 
 use std::collections::HashSet;
 use std::hash::{Hash as _, Hasher};
@@ -47,6 +47,17 @@ impl Memo {
         Memo {
             file: ws.build_dir().into_path_unlocked().join(".lints/synced"),
             inputs: to_hex(Hasher::finish(&hasher)),
+        }
+    }
+
+    /// For the notes that `sync` printed last.
+    pub fn of_notes(ws: &Workspace<'_>, notes: &impl std::hash::Hash) -> Memo {
+        Memo {
+            file: ws
+                .build_dir()
+                .into_path_unlocked()
+                .join(".lints/sync-notes"),
+            inputs: crate::util::short_hash(notes),
         }
     }
 

@@ -4,6 +4,7 @@
 
 mod clippy_files;
 pub(crate) mod comparison;
+mod losses;
 pub(crate) mod memo;
 mod tables;
 mod tool_tables;

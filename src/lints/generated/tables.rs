@@ -13,16 +13,17 @@ use cargo_lint_table::lower::{PLAIN_TOOLS, lower_for_every_compiler, tables_from
 use cargo_lint_table::merge::Stack;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::parse::{self, Holder};
-use cargo_lint_table::plain::{Mismatch, Plain, weakened};
+use cargo_lint_table::plain::{Mismatch, Plain};
 use cargo_lint_table::source::Place;
 use cargo_lint_table::version::Compiler;
+use cargo_lint_table::weakening::weakenings;
 use itertools::Itertools as _;
 
 use super::comparison::{Comparison, Outdated, Update};
 use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::edit::draft::{Draft, Tables};
-use crate::lints::export::package::{describe_weakened, missing_tools, oldest_supported_compiler};
+use crate::lints::export::package::{missing_tools, oldest_supported_compiler};
 use crate::lints::tools::{Toolbox, names_in};
 
 /// A table that `-Zlints` reads, and the packages that use its plain form under stock Cargo.
@@ -51,7 +52,9 @@ pub(super) fn compare(
             stack: &tables.inherited,
             users: if users.is_empty() { vec![any] } else { users },
         };
-        let (plain, catalog) = table.lower(comparison, draft, toolbox)?;
+        let readers = packages().filter(|(_, own)| own.inherits() && !own.has_own_lints());
+        let readers = readers.map(|(member, _)| member).collect_vec();
+        let (plain, catalog) = table.lower(comparison, &readers, toolbox)?;
         table.compare(comparison, &plain, &catalog, draft, toolbox);
         shared = Some(plain);
     }
@@ -75,7 +78,7 @@ pub(super) fn compare(
             );
             continue;
         }
-        let (plain, catalog) = table.lower(comparison, draft, toolbox)?;
+        let (plain, catalog) = table.lower(comparison, &[member], toolbox)?;
         let adds_nothing = own.inherits() && shared.as_ref() == Some(&plain);
         let plain = if adds_nothing {
             Plain::Inherited
@@ -88,10 +91,11 @@ pub(super) fn compare(
 }
 
 impl ActiveTable<'_> {
+    /// `readers` are the members that have exactly this table.
     fn lower(
         &self,
         comparison: &mut Comparison,
-        draft: &Draft<'_>,
+        readers: &[&Package],
         toolbox: &Toolbox<'_>,
     ) -> CargoResult<(Plain, Arc<Catalog>)> {
         let compilers = self
@@ -107,16 +111,14 @@ impl ActiveTable<'_> {
             lower_for_every_compiler(self.stack, oldest, &BTreeSet::from(PLAIN_TOOLS), &catalog);
         if comparison.wants_notes {
             let tables = tables_from(self.stack, oldest);
-            let mut weaker = weakened(&tables, &plain, &catalog);
+            let mut weaker = weakenings(&tables, &plain, &catalog);
             let deliveries = self.stack.deliveries();
             let has_own_table =
                 |tool: &Tool| deliveries.get(tool).is_some_and(|it| it.metadata.is_some());
             weaker.retain(|entry| !has_own_table(&entry.setting.id().tool));
-            comparison.notes.extend(
-                weaker
-                    .iter()
-                    .map(|entry| describe_weakened(entry, draft.ws.gctx())),
-            );
+            for weakening in weaker {
+                comparison.losses.add(weakening, readers);
+            }
             comparison.warnings.extend(missing_tools(&tables, &catalog));
             comparison
                 .warnings

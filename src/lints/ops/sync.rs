@@ -1,6 +1,5 @@
 //! `cargo lints sync`: generates `[lints]` tables and `clippy.toml` files for stock Cargo.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
@@ -10,6 +9,7 @@ use cargo_lint_table::name::Level;
 use cargo_lint_table::plain::{Change, Mismatch};
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::tool_table;
+use cargo_util_terminal::Verbosity;
 use itertools::Itertools as _;
 
 use super::VcsGuard;
@@ -20,6 +20,7 @@ pub use crate::lints::deprecated::sync::*;
 use crate::lints::edit::draft::Draft;
 use crate::lints::generated::compare;
 use crate::lints::generated::comparison::{Comparison, Outdated, ToolTableUpdate, Update};
+use crate::lints::generated::memo::Memo;
 use crate::lints::report;
 use crate::lints::tools::Toolbox;
 
@@ -34,7 +35,7 @@ pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
     let rustc = gctx.load_global_rustc(Some(ws))?;
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
     let mut draft = Draft::new(ws);
-    let comparison = compare(&draft, &draft.member_tables()?, &toolbox, !options.check)?;
+    let comparison = compare(&draft, &draft.member_tables()?, &toolbox, false)?;
     if options.check {
         print(&comparison, Level::Deny, ws)?;
         if !comparison.outdated.is_empty() {
@@ -46,7 +47,10 @@ pub fn sync(ws: &Workspace<'_>, options: &SyncOptions) -> CargoResult<()> {
     }
     apply(&comparison, &mut draft)?;
     draft.commit(options.dry_run, Some(options.guard))?;
-    print_notes(&comparison, ws)?;
+    print_overwritten(&comparison, ws)?;
+    if !options.check {
+        print_limits(&draft, &toolbox, options.dry_run)?;
+    }
     if draft.is_empty() {
         gctx.shell()
             .status("Fresh", "the plain tables are up to date")?;
@@ -60,25 +64,43 @@ pub(super) fn commit(
     dry_run: bool,
     guard: Option<VcsGuard>,
 ) -> CargoResult<()> {
-    let ws = draft.ws;
-    if !draft.is_empty() && ws.gctx().lints().has_source_tables() {
-        let rustc = ws.gctx().load_global_rustc(Some(ws))?;
-        let toolbox = Toolbox::new(ws.gctx(), &rustc, Some(ws));
-        let tables = draft.member_tables()?;
-        if tables.has_source_table() {
-            // Warn about manual edits to generated tables, which are about to be overwritten.
-            let original = Draft::new(ws);
-            if let Ok(before) = original.try_tables(&ws.members().collect_vec()) {
-                print(
-                    &compare(&original, &before, &toolbox, false)?,
-                    Level::Warn,
-                    ws,
-                )?;
-            }
-            apply(&compare(draft, &tables, &toolbox, false)?, draft)?;
-        }
+    let (ws, gctx) = (draft.ws, draft.ws.gctx());
+    if draft.is_empty() {
+        return Ok(());
     }
-    draft.commit(dry_run, guard)
+    let members = ws.members().collect_vec();
+    let original = Draft::new(ws);
+    let before = original.try_tables(&members).ok();
+    let mut warnings = Vec::new();
+    if gctx.lints().has_source_tables() && draft.member_tables()?.has_source_table() {
+        let rustc = gctx.load_global_rustc(Some(ws))?;
+        let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
+        apply(
+            &compare(draft, &draft.member_tables()?, &toolbox, false)?,
+            draft,
+        )?;
+        let mut losses = compare(draft, &draft.member_tables()?, &toolbox, true)?.losses;
+        if let Some(before) = &before {
+            let before = compare(&original, before, &toolbox, true)?;
+            // Warn about manual edits to generated tables, which are about to be overwritten.
+            print(&before, Level::Warn, ws)?;
+            losses.retain_new(&before.losses);
+        }
+        warnings = losses.lines(true, gctx);
+    } else if let (Some(before), Ok(after)) = (before, draft.try_tables(&members))
+        && !before.needs_zlints()
+        && after.needs_zlints()
+    {
+        warnings.push(
+            "stock Cargo, and editors that use it, will refuse or misread the result\n\
+             help: run `cargo lints sync --allow-dirty` to add tables that they can read"
+                .to_owned(),
+        );
+    }
+    draft.commit(dry_run, guard)?;
+    warnings
+        .iter()
+        .try_for_each(|warning| gctx.shell().warn(warning))
 }
 
 /// Adds the changes that `sync` would make to `draft`.
@@ -188,7 +210,36 @@ fn print(comparison: &Comparison, level: Level, ws: &Workspace<'_>) -> CargoResu
         })
 }
 
-fn print_notes(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
+/// Says where stock Cargo differs, unless the last run said the same and nothing has changed.
+fn print_limits(draft: &Draft<'_>, toolbox: &Toolbox<'_>, dry_run: bool) -> CargoResult<()> {
+    let gctx = draft.ws.gctx();
+    // With the edits applied, so that line numbers are those of the new files.
+    let comparison = compare(draft, &draft.member_tables()?, toolbox, true)?;
+    let notes = comparison
+        .losses
+        .lines(false, gctx)
+        .into_iter()
+        .chain(comparison.notes)
+        .collect_vec();
+    let warnings = comparison
+        .losses
+        .lines(true, gctx)
+        .into_iter()
+        .chain(comparison.warnings)
+        .collect_vec();
+    let memo = Memo::of_notes(draft.ws, &(&notes, &warnings));
+    let mut shell = gctx.shell();
+    if draft.is_empty() && memo.is_stored() && shell.verbosity() != Verbosity::Verbose {
+        return Ok(());
+    }
+    if !dry_run && shell.verbosity() != Verbosity::Quiet {
+        memo.store();
+    }
+    notes.iter().try_for_each(|note| shell.note(note))?;
+    warnings.iter().try_for_each(|warning| shell.warn(warning))
+}
+
+fn print_overwritten(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
     let mut shell = ws.gctx().shell();
     let overwrites = |Outdated {
                           stale,
@@ -205,14 +256,7 @@ fn print_notes(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult<()> {
             shell.note(format!("in `{file}`, {loss}"))?;
         }
     }
-    let mut seen = BTreeSet::new();
-    for note in comparison.notes.iter().filter(|note| seen.insert(*note)) {
-        shell.note(note)?;
-    }
-    comparison
-        .warnings
-        .iter()
-        .try_for_each(|warning| shell.warn(warning))
+    Ok(())
 }
 
 /// `sync` can't tell an edit to the source from one to the plain table, so it lists its changes.

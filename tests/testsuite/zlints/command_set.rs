@@ -214,6 +214,8 @@ fn the_workspace_table_and_a_members() {
 7 + unused = "deny"
   |
        Wrote crates/a/Cargo.toml
+[WARNING] stock Cargo, and editors that use it, will refuse or misread the result
+[HELP] run `cargo lints sync --allow-dirty` to add tables that they can read
 
 "#]])
         .run();
@@ -308,4 +310,22 @@ fn comments_stay_with_their_entries() {
         # pedantic = 'warn'
     ";
     assert_eq!(p.read_file("Cargo.toml"), manifest("foo", rest));
+}
+
+#[cargo_test]
+fn the_edit_that_shuts_out_stock_cargo_says_so() {
+    let p = package("", "").build();
+    let warning = "[WARNING] stock Cargo[..]will refuse or misread the result";
+    p.gated("lints set dead_code=deny")
+        .with_stderr_does_not_contain(warning)
+        .run();
+    p.gated("lints set dead_code=allow --for test")
+        .with_stderr_contains(warning)
+        .run();
+    p.stock("check")
+        .with_status(101)
+        .with_stderr_contains("[ERROR][..]")
+        .run();
+    p.gated("lints sync --allow-no-vcs").run();
+    p.stock("check").run();
 }

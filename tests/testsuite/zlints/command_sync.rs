@@ -180,8 +180,8 @@ fn reports_entries_that_are_weaker_under_stock_cargo() {
     .gated(SYNC)
     .with_stderr_data(str![[r#"
        Wrote Cargo.toml
-[NOTE] stock Cargo will use `allow` for `unsafe_code` (`forbid` for lib at Cargo.toml:6)
-[NOTE] stock Cargo will not set `bevy::all` (`deny` at Cargo.toml:8)
+[WARNING] stock Cargo will use `allow` for `unsafe_code` in `foo` (`forbid` for lib at Cargo.toml:6)
+[WARNING] stock Cargo will not set `bevy::all` in `foo` (`deny` at Cargo.toml:8)
 
 "#]])
     .run();
@@ -430,8 +430,53 @@ fn lints_silenced_under_stock_cargo_are_reported() {
     let lints = "[lints]\nrust.all = 'warn'\nrust.missing_docs = 'warn'\nfor.example.rust.warnings = 'allow'";
     let p = package(lints, "compile_error!(\"compiled\");").build();
     p.gated(SYNC)
-        .with_stderr_contains("[NOTE] stock Cargo will use `allow` for `missing_docs` (`warn` at Cargo.toml:7)")
-        .with_stderr_contains("[NOTE] stock Cargo will apply `warnings` to every target (`allow` for example at Cargo.toml:8)")
+        .with_stderr_contains("[NOTE] stock Cargo will use `allow` for `missing_docs` in `foo` (`warn` at Cargo.toml:7)")
+        .with_stderr_contains("[NOTE] stock Cargo will use `allow` for `warnings` in `foo`, in every target (`allow` for example at Cargo.toml:8)")
         .run();
     p.stock("check").fails_with("compiled").run();
+}
+
+#[cargo_test]
+fn only_uncommitted_work_in_the_workspace_blocks_an_edit() {
+    let p = package_at("repo/foo", "[package.metadata.zlints]", "")
+        .file("../app.js", "")
+        .build();
+    let repository = git::init(p.root().parent().unwrap());
+    p.gated("lints sync").fails_with("* foo/").run();
+    git::add(&repository);
+    git::commit(&repository);
+    p.change_file("../app.js", "edited");
+    p.change_file("src/lib.rs", "// edited");
+    p.gated("lints sync")
+        .fails_with("* foo/src/lib.rs")
+        .with_stderr_does_not_contain("[..]app.js")
+        .run();
+    p.change_file("src/lib.rs", "");
+    p.gated("lints sync").run();
+}
+
+#[cargo_test]
+fn a_lost_denial_is_one_warning_that_names_the_lint_and_the_member() {
+    let own = format!("{INHERIT}for.test.clippy.needless_return = 'allow'");
+    let p = workspace(
+        "[workspace.lints.clippy]\nstyle = { level = 'deny', priority = -1 }",
+        &[("a", &own, ""), ("b", INHERIT, "")],
+    )
+    .build();
+    let lost = "[WARNING] stock Cargo will use `allow` for `clippy::needless_return` in `a` (`deny` at Cargo.toml:5)";
+    let sync = || p.gated("lints sync --allow-no-vcs");
+    sync().with_stderr_contains(lost).run();
+    sync().with_stderr_does_not_contain("[WARNING][..]").run();
+    sync().arg("-v").with_stderr_contains(lost).run();
+
+    // The generated table stays the same, but this loss is new.
+    p.gated("lints set -p a --for lib unsafe_code=deny")
+        .with_stderr_contains(
+            "[WARNING] stock Cargo will use `allow` for `unsafe_code` in `a` [..]",
+        )
+        .with_stderr_does_not_contain(lost)
+        .run();
+    sync()
+        .with_stderr_contains("[WARNING] [..]`unsafe_code` in `a`[..]")
+        .run();
 }

@@ -5,6 +5,7 @@ use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::plain::{Mismatch, Plain, stock_flags, weakened};
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
+use cargo_lint_table::weakening::weakenings;
 
 use crate::catalog::catalog;
 use crate::support::{check, join, layer, stack, text_at};
@@ -73,6 +74,21 @@ fn entries_that_lose_strictness_are_found() {
         (("rust.unused = 'deny'", ""), "unused Some(Warn)"),
         (("rust.dead_code = 'warn'", "rust.warnings = 'allow'"), "dead_code Some(Allow)"),
         (("cargo = { a = 'warn', b = 'allow' }", ""), "cargo::a None"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn a_weakening_names_its_lints_and_knows_a_denial() {
+    let lost = |(sources, plain): (&[&str], _)| {
+        let tables: Vec<_> = sources.iter().map(|source| stack(source).resolve(Shape::default(), Compiler::ANY)).collect();
+        let found = weakenings(&tables, &entries(plain), &catalog());
+        join(found.iter().map(|found| format!("{}: {} {}", found.setting.id(), join(&found.lints, " "), found.is_denial)), ", ")
+    };
+    check(lost, &[
+        ((&["rust.unused = 'deny'"], "rust = { unused = { level = 'deny', priority = -1 }, dead_code = 'allow' }"), "unused: dead_code true"),
+        ((&["", "rust.dead_code = 'allow'"], "rust.dead_code = 'allow'"), "dead_code: dead_code false"),
+        ((&["rust.warnings = 'deny'", "rust.dead_code = 'allow'"], "rust = { warnings = 'deny', dead_code = 'allow' }"), "dead_code: dead_code true"),
     ]);
 }
 

@@ -16,8 +16,8 @@ use itertools::Itertools as _;
 
 use super::migration::Migration;
 use super::resolver::Resolved;
-use super::summary::abbreviated_list;
 use crate::CargoResult;
+use crate::lints::checks::abbreviated_list;
 use crate::lints::edit::draft::Draft;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,12 @@
 //! Checks how a migration affects builds with stock Cargo.
 
 use anyhow::bail;
-use cargo_lint_table::plain::Plain;
 use cargo_lint_table::version::Version;
 use itertools::Itertools as _;
 
 use super::migration::Migration;
-use super::summary::abbreviated_list;
 use crate::CargoResult;
+use crate::lints::checks::abbreviated_list;
 use crate::lints::export::package::oldest_supported_compiler;
 
 /// The first Cargo that reads `[lints]`.
@@ -28,14 +27,7 @@ pub fn require_agreement(migration: &Migration<'_>) -> CargoResult<()> {
 }
 
 pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
-    let tables = migration.tables()?;
     let mut warnings = Vec::new();
-    let mut layers = tables
-        .packages
-        .iter()
-        .flat_map(|package| &package.own)
-        .chain(&tables.workspace);
-    let portable = "`cargo lints migrate --portable` moves only what stock Cargo keeps";
     if migration.is_portable {
         let edited = migration
             .state
@@ -57,21 +49,6 @@ pub fn warnings(migration: &Migration<'_>) -> CargoResult<Vec<String>> {
                 abbreviated_list(old)
             ));
         }
-    } else if tables.has_source_table() {
-        let mut members = tables.packages.iter().enumerate();
-        let loss = members.find_map(|(member, own)| {
-            migration
-                .verifier
-                .verify(member, &migration.state, &own.stack, true)
-                .err()
-        });
-        warnings.extend(loss.map(|loss| format!("{loss}, which has no scopes\nhelp: {portable}")));
-    } else if layers.any(|layer| Plain::read(layer).1.is_some()) {
-        warnings.push(format!(
-            "stock Cargo will refuse or misread the result, which needs `-Zlints`\n\
-             help: `cargo lints sync` then writes tables that it reads, and may enforce less with them\n\
-             help: {portable}"
-        ));
     }
     Ok(warnings)
 }

@@ -11,18 +11,7 @@ use itertools::Itertools as _;
 use super::migration::Migration;
 use super::roots::Mention;
 use crate::CargoResult;
-use crate::lints::checks::counted;
-
-/// More names than this are counted, not listed.
-const NAMES_SHOWN: usize = 5;
-
-pub fn abbreviated_list(mut names: Vec<String>) -> String {
-    if names.len() > NAMES_SHOWN + 1 {
-        let more = names.split_off(NAMES_SHOWN).len();
-        names.push(format!("and {more} more"));
-    }
-    names.join(", ")
-}
+use crate::lints::checks::{abbreviated_list, counted};
 
 impl Migration<'_> {
     pub fn print_summary(&self, dry_run: bool) -> CargoResult<()> {

@@ -6,13 +6,14 @@ use anyhow::bail;
 use cargo_lint_table::layer::Root;
 use cargo_lint_table::lower::PlainTable;
 use cargo_lint_table::name::Tool;
-use cargo_lint_table::plain::{Plain, weakened};
+use cargo_lint_table::plain::Plain;
+use cargo_lint_table::weakening::weakenings;
 use itertools::Itertools as _;
 
 use super::ShowOptions;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
-use crate::lints::export::package::{PLAIN_TOOLS, describe_weakened, plain_table};
+use crate::lints::export::package::{PLAIN_TOOLS, describe_weakening, plain_table};
 use crate::lints::ops::{full_catalog, shape_for, stack_of};
 use crate::lints::tools::{Toolbox, names_in};
 
@@ -48,9 +49,13 @@ pub fn show(
         }
         let catalog = full_catalog(toolbox, package, &names_in(stack, compiler), gctx)?;
         let mut plain = plain_table(&tables, &catalog, gctx)?;
-        let mut weaker = weakened(&tables, &plain, &catalog);
+        let mut weaker = weakenings(&tables, &plain, &catalog);
         weaker.retain(|entry| options.includes(&entry.setting.id().tool));
-        notes.extend(weaker.iter().map(|entry| describe_weakened(entry, gctx)));
+        notes.extend(
+            weaker
+                .iter()
+                .map(|entry| describe_weakening(entry, "", gctx)),
+        );
         plain.retain(|id, _| options.includes(&id.tool));
         plain_tables.push(plain);
     }
