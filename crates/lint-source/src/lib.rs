@@ -13,4 +13,5 @@ pub mod moved;
 pub mod outline;
 pub mod placement;
 pub mod register;
+pub mod script;
 pub mod slots;
