@@ -229,7 +229,9 @@ fn find(meta: &Meta, when: When, text: &str, found: &mut Vec<(When, MetaList)>) 
         (When::Always, "test") => When::Test,
         (When::Always, "not(test)") => When::NotTest,
         (When::Other(outer), _) => When::Other(format!("{outer},{predicate}")),
-        _ => When::Other(predicate),
+        (When::Test, _) => When::Other(format!("test,{predicate}")),
+        (When::NotTest, _) => When::Other(format!("not(test),{predicate}")),
+        (When::Always, _) => When::Other(predicate),
     };
     let are_lints = nested
         .iter()

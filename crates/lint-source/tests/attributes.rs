@@ -84,6 +84,10 @@ fn cfg_attr_gives_the_condition() {
         "#![cfg_attr(unix, cfg_attr(test, deny(a)))]",
         &["1: --deny=a Other(unix,test)"],
     );
+    check(
+        "#![cfg_attr(not(test), cfg_attr(unix, deny(a)))]",
+        &["1: --deny=a Other(not(test),unix)"],
+    );
 }
 
 #[test]
