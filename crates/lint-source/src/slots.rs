@@ -187,6 +187,28 @@ pub fn drop_outliers(members: &mut Vec<(usize, Slots)>) {
     }
 }
 
+/// Whether two tables have the same keys and values.
+pub fn are_equal(a: &Slots, b: &Slots) -> bool {
+    a.len() == b.len()
+        && a.iter()
+            .zip(b)
+            .all(|(a, b)| a.0 == b.0 && a.1.value == b.1.value)
+}
+
+/// Keeps the largest group of members whose tables are equal.
+pub fn keep_equal(members: &mut Vec<(usize, Slots)>) {
+    let copies = |table: &&Slots| {
+        members
+            .iter()
+            .filter(|(_, own)| are_equal(own, table))
+            .count()
+    };
+    let tables = members.iter().rev().map(|(_, own)| own);
+    if let Some(most_common) = tables.max_by_key(copies).cloned() {
+        members.retain(|(_, own)| are_equal(own, &most_common));
+    }
+}
+
 /// Writes a key that was `taken` from members into `[workspace.lints]`, which has `old` for it.
 ///
 /// # Panics
@@ -264,6 +286,11 @@ fn as_strs(path: &[String]) -> Vec<&str> {
 }
 
 impl SlotValue {
+    /// The level, unless the key is an option or has only other fields.
+    pub fn level(&self) -> Option<Level> {
+        self.level
+    }
+
     fn is_level_only(&self) -> bool {
         self.rust_version.is_none() && self.check_cfg.is_empty() && self.options.is_empty()
     }

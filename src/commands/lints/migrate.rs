@@ -1,7 +1,9 @@
 //! `cargo lints migrate`.
 
 use cargo::CargoResult;
-use cargo::lints::ops::migrate::{MigrateOptions, Selection, SettingSource, migrate_selected};
+use cargo::lints::ops::migrate::{
+    Leniency, MigrateOptions, Selection, SettingSource, migrate_with,
+};
 use clap::builder::{PossibleValuesParser, TypedValueParser as _};
 
 use super::subcommand::{Subcommand, command};
@@ -22,14 +24,22 @@ fn cli() -> Command {
         "migrate",
         "Move lint settings from elsewhere into the table",
         &[
-            "migrate --dry-run",
-            "migrate --portable",
+            "migrate --portable --dry-run",
+            "migrate --all",
             "migrate --from rustflags,tables",
         ],
     )
     .arg(flag(
         "portable",
-        "Move only settings that stock Cargo will still enforce",
+        "Write only plain tables, which stock Cargo reads",
+    ))
+    .arg(flag(
+        "all",
+        "Move settings even if the result is longer, or weaker under stock Cargo",
+    ))
+    .arg(flag(
+        "ignore-non-members",
+        "Move settings even if a package outside the workspace loses them",
     ))
     .arg(
         multi_opt("from", "SOURCE", "Move only these sources")
@@ -53,5 +63,8 @@ fn exec(gctx: &mut GlobalContext, args: &ArgMatches) -> CargoResult<()> {
         dry_run: args.dry_run(),
         guard: guard(args),
     };
-    migrate_selected(&args.workspace(gctx)?, &options, &selection)
+    let mut leniency = Leniency::default();
+    leniency.moves_all = args.flag("all");
+    leniency.ignores_non_members = args.flag("ignore-non-members");
+    migrate_with(&args.workspace(gctx)?, &options, &selection, leniency)
 }

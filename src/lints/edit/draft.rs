@@ -102,6 +102,20 @@ impl<'a> Draft<'a> {
         self.changes.is_empty()
     }
 
+    /// The files that this draft has changed since it was cloned from `earlier`.
+    pub fn changed_since(&self, earlier: &Draft<'_>) -> impl Iterator<Item = &Path> {
+        let is_new = |(path, change): &(&PathBuf, &Arc<Change>)| {
+            earlier
+                .changes
+                .get(*path)
+                .is_none_or(|old| !Arc::ptr_eq(old, change))
+        };
+        self.changes
+            .iter()
+            .filter(is_new)
+            .map(|(path, _)| path.as_path())
+    }
+
     pub fn text(&self, path: &Path) -> CargoResult<Option<String>> {
         match self.changes.get(&identity(path)) {
             Some(change) => Ok(change.after.clone()),

@@ -12,6 +12,8 @@ use crate::lints::compile::clippy::FILE_NAMES;
 pub struct Tree {
     pub sources: Vec<PathBuf>,
     pub clippy_files: Vec<PathBuf>,
+    /// Every file that is in none of the other lists.
+    pub other_files: Vec<PathBuf>,
     /// The directories of the packages that are not members.
     pub other_packages: Vec<PathBuf>,
 }
@@ -45,11 +47,14 @@ impl Tree {
                 && std::fs::read_to_string(&path).is_ok_and(|text| text.contains("[package]"))
             {
                 tree.other_packages.push(dir.to_owned());
+            } else if path.is_file() {
+                tree.other_files.push(path);
             }
         }
         for paths in [
             &mut tree.sources,
             &mut tree.clippy_files,
+            &mut tree.other_files,
             &mut tree.other_packages,
         ] {
             paths.sort();

@@ -103,14 +103,6 @@ pub(super) fn commit(
         .try_for_each(|warning| gctx.shell().warn(warning))
 }
 
-/// Adds the changes that `sync` would make to `draft`.
-pub(super) fn bring_up_to_date(draft: &mut Draft<'_>, toolbox: &Toolbox<'_>) -> CargoResult<()> {
-    apply(
-        &compare(draft, &draft.member_tables()?, toolbox, false)?,
-        draft,
-    )
-}
-
 fn apply(comparison: &Comparison, draft: &mut Draft<'_>) -> CargoResult<()> {
     for Outdated {
         stale,

@@ -31,7 +31,8 @@ fn rustflags_keep_their_order_comments_and_other_flags() {
     assert_data_eq!(
         migrate(&p),
         str![[r#"
-      Moving the lint flags of `build.rustflags` in `.cargo/config.toml`
+      Moving 3 lint flags of `build.rustflags` in `.cargo/config.toml`
+    Deleting `--allow=clippy::similar_names` from `.cargo/config.toml`, where it had no effect
 warning: not writing any file, due to dry run
 --- .cargo/config.toml
 +++ .cargo/config.toml
@@ -48,19 +49,18 @@ warning: not writing any file, due to dry run
  ]
 --- Cargo.toml
 +++ Cargo.toml
-@@ -2,3 +2,15 @@
+@@ -2,3 +2,14 @@
  name = "foo"
  version = "0.1.0"
  edition = "2024"
 +
 +[lints.clippy]
 +# Be strict.
-+# This overrode `--allow=clippy::similar_names`, which had no effect.
-+# the group below overrides this
 +pedantic = { level = "warn", priority = -1 }
-+
-+# Be strict.
 +too_many_lines = "allow" # we like them long
++
++# There was `--allow=clippy::similar_names`, which had no effect.
++# the group below overrides this
 +
 +[lints.rust]
 +unsafe_code = "deny"
@@ -108,10 +108,9 @@ fn cranky_and_clippy_toml_end_up_in_the_workspace_table() {
       Moving the lints of `Cranky.toml`
       Moving the options of `clippy.toml`, `crates/b/clippy.toml`
       Moving 1 shared setting to `[workspace.lints]`
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
 @@ -1,3 +1,14 @@
@@ -199,10 +198,9 @@ fn what_members_share_is_hoisted() {
         migrate(&p),
         str![[r#"
       Moving 2 shared settings to `[workspace.lints]`
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
 @@ -1,3 +1,8 @@
@@ -278,10 +276,9 @@ fn a_copy_becomes_overrides_with_its_drift_kept() {
         migrate(&p),
         str![[r#"
       Moving `b` from its copy of the table to `workspace = true`, with 2 overrides
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- crates/b/Cargo.toml
 +++ crates/b/Cargo.toml
 @@ -2,8 +2,9 @@

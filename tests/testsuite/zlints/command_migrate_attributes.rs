@@ -39,10 +39,9 @@ warning: leaving 2 lints in attributes: each scope that they could go to has tar
 warning: leaving 1 lint in attributes: the table can't depend on their `cfg` conditions
   `unused_mut`
 note: pass `--verbose` to see the location of each
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
 @@ -2,3 +2,10 @@
@@ -101,13 +100,10 @@ warning: leaving 1 lint in attributes: the table can't depend on their `cfg` con
 warning: leaving 1 lint in attributes: a flag, an entry or an attribute that stays would then override them
   `unsafe_code`
 note: pass `--verbose` to see the location of each
-warning: a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of 1 lint
-  `dead_code`
-help: move such flags to the table too; `-D warnings` is not affected
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
+note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `dead_code`
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
 @@ -2,3 +2,9 @@
@@ -147,9 +143,7 @@ fn an_allow_that_an_alias_would_override_stays() {
 warning: leaving 1 lint in attributes: the flags of `cargo strict` would then override them
   `clippy::must_use_candidate`
 note: pass `--verbose` to see the location of each
-warning: a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of 1 lint
-  `clippy::unwrap_used`
-help: move such flags to the table too; `-D warnings` is not affected
+note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `clippy::unwrap_used`
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml
@@ -189,9 +183,7 @@ fn a_root_that_is_also_a_module_keeps_its_attributes() {
 warning: leaving 2 lints in attributes: their file is also part of another crate
   src/lib.rs:1: allow(dead_code)
   tests/common.rs:1: allow(dead_code)
-warning: a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of 1 lint
-  `dead_code`
-help: move such flags to the table too; `-D warnings` is not affected
+note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `dead_code`
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml
@@ -336,16 +328,15 @@ fn comments_move_with_their_lints_and_the_source_stays_formatted() {
         .file("src/main.rs", "#![deny(unsafe_code)]\n")
         .build();
     assert_data_eq!(
-        migrate(&p),
+        migrate_with(&p, "--all"),
         str![[r#"
       Moving 7 lints from the attributes of `foo`
 warning: leaving 2 lints in attributes: the installed tools have no stable lints of these names
   `a_lint_of_the_future`, `another_lint_of_the_future`
 note: pass `--verbose` to see the location of each
-warning: stock Cargo will refuse or misread the result, which needs `-Zlints`
-help: `cargo lints sync` then writes tables that it reads, and may enforce less with them
-help: `cargo lints migrate --portable` moves only what stock Cargo keeps
 warning: not writing any file, due to dry run
+warning: stock Cargo, and editors that use it, will refuse or misread the result
+help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
 @@ -2,3 +2,22 @@
@@ -416,81 +407,6 @@ fn line_ends_and_a_byte_order_mark_stay() {
     .build();
     migrate(&p);
     assert_eq!(p.read_file("src/lib.rs"), "\u{feff}#![warn(x)]\r\n");
-}
-
-#[cargo_test]
-fn after_a_portable_migration_stock_cargo_enforces_the_same() {
-    let source = format!(
-        "#![deny(unsafe_code, reason = \"audited\")]\n#![cfg_attr(not(test), deny(dead_code))]\n{UNSAFE}"
-    );
-    let p = workspace(
-        "[workspace.lints.rust]\nunused_mut = 'deny'",
-        &[("a", INHERIT, &source), ("b", INHERIT, "")],
-    )
-    .file(
-        ".cargo/config.toml",
-        "build.rustflags = ['-Dwarnings', '-Dclippy::todo']",
-    )
-    .file("clippy.toml", "msrv = '1.80'")
-    .build();
-    assert_data_eq!(
-        migrate_with(&p, "--portable"),
-        str![[r#"
-      Moving 1 lint from the attributes of `a`
-      Moving the lint flags of `build.rustflags` in `.cargo/config.toml`
-warning: leaving `clippy.toml`: stock clippy reads its options only from that file
-warning: leaving `--deny=warnings` in `.cargo/config.toml`: the table would also pass it to another command
-warning: leaving 1 lint in attributes: only some targets set them, and stock Cargo has no scopes
-  `dead_code`
-note: pass `--verbose` to see the location of each
-warning: not writing any file, due to dry run
---- .cargo/config.toml
-+++ .cargo/config.toml
-@@ -1 +1 @@
--build.rustflags = ['-Dwarnings', '-Dclippy::todo']
-/ No newline at end of file
-+build.rustflags = ['-Dwarnings']
-/ No newline at end of file
---- Cargo.toml
-+++ Cargo.toml
-@@ -3,3 +3,6 @@
- members = ["crates/*"]
- [workspace.lints.rust]
- unused_mut = 'deny'
-+
-+[workspace.lints.clippy]
-+todo = "deny"
---- crates/a/Cargo.toml
-+++ crates/a/Cargo.toml
-@@ -2,5 +2,16 @@
- name = "a"
- version = "0.1.0"
- edition = "2024"
--[lints]
-+[package.metadata.zlints]
- workspace = true
-+
-+[package.metadata.zlints.rust]
-+unsafe_code = { level = "deny", reason = "audited" }
-+
-+# Generated by `cargo lints sync`; edit `[package.metadata.zlints]` instead.
-+[lints.rust]
-+unsafe_code = "deny"
-+unused_mut = "deny"
-+
-+[lints.clippy]
-+todo = "deny"
---- crates/a/src/lib.rs
-+++ crates/a/src/lib.rs
-@@ -1,3 +1,2 @@
--#![deny(unsafe_code, reason = "audited")]
- #![cfg_attr(not(test), deny(dead_code))]
- pub unsafe fn f() {}
-
-"#]]
-    );
-    p.stock("check").fails_with("-D unsafe-code").run();
-    p.gated("lints sync --check").run();
 }
 
 #[cargo_test]

@@ -57,11 +57,14 @@ fn options_stay_for_a_package_that_is_not_a_member() {
     assert_data_eq!(
         migrate(&p),
         str![[r#"
-warning: leaving `clippy.toml`: `fuzz` is not a workspace member, and reads it too
+warning: leaving `clippy.toml`: packages that are not workspace members would lose these settings: `fuzz`
+help: pass `--ignore-non-members` to go on without those packages
     Finished nothing to migrate
 
 "#]]
     );
+    assert!(migrate_with(&p, "--ignore-non-members").contains("will no longer apply to `fuzz`"));
+    assert!(!p.root().join("clippy.toml").exists());
 }
 
 #[cargo_test]
@@ -144,7 +147,9 @@ fn flags_stay_that_override_an_outer_config_or_reach_another_package() {
         .file(".cargo/config.toml", config)
         .file("fuzz/Cargo.toml", &manifest("fuzz", ""))
         .build();
-    assert!(migrate(&p).contains("a local package that is not a workspace member would lose them"));
+    assert!(migrate(&p).contains("not workspace members would lose these settings: `fuzz`"));
+    assert!(migrate_with(&p, "--ignore-non-members").contains("will no longer apply to `fuzz`"));
+    assert!(p.read_file("Cargo.toml").contains("dead_code"));
 }
 
 #[cargo_test]

@@ -14,6 +14,7 @@ mod command_help;
 mod command_migrate;
 mod command_migrate_attributes;
 mod command_migrate_files;
+mod command_migrate_worth;
 mod command_profiles;
 mod command_schema;
 mod command_set;

@@ -14,8 +14,9 @@ use itertools::Itertools as _;
 use super::cause::Cause;
 use super::destination::Destination;
 use super::migration::Migration;
+use super::obstacle::Obstacle;
 use super::roots::Mention;
-use super::verifier::Obstacle;
+use super::verifier::Keep;
 use crate::CargoResult;
 use crate::lints::edit::draft::Tables;
 
@@ -67,7 +68,9 @@ fn inheritors(migration: &Migration<'_>, tables: &Tables) -> Vec<usize> {
     };
     members()
         .filter(|&member| {
-            tables.packages[member].inherits() || (tables.is_workspace_blank() && shares(member))
+            let own = &tables.packages[member];
+            let can_inherit = !(migration.is_portable && own.has_own_lints());
+            own.inherits() || (tables.is_workspace_blank() && can_inherit && shares(member))
         })
         .collect()
 }
@@ -115,31 +118,63 @@ fn move_all(
     members: &[usize],
     destination: Destination,
 ) -> CargoResult<()> {
+    let (before, steps) = (migration.state.clone(), migration.steps);
     let flags = flags(migration, members);
     let together = place(migration, members, destination, &flags)?;
     // Together the entries get tidier priorities, but one that can't move must not block the rest.
-    if together.is_empty() || apply(migration, members, destination, &together)?.is_ok() {
-        return Ok(());
+    if !together.is_empty() && apply(migration, members, destination, &together)?.is_err() {
+        for placement in together {
+            move_one(migration, members, destination, placement.flag)?;
+        }
     }
-    for flag in together.into_iter().map(|placement| placement.flag) {
-        let alone = place(migration, members, destination, &[flag])?;
-        if !alone.is_empty()
-            && let Err(obstacle) = apply(migration, members, destination, &alone)?
-            && destination != Destination::Workspace
-        {
-            let cause = match obstacle {
-                Obstacle::Level {
-                    under: Some(name), ..
-                } => Cause::Flags(name),
-                Obstacle::Invalid(_) => Cause::NotEditable,
-                Obstacle::InProfile(name, _) => Cause::Profile(name),
-                Obstacle::Level { is_stock: true, .. } => Cause::NeedsScope,
-                _ => Cause::Order,
-            };
+    let moved = migration
+        .state
+        .removed
+        .difference(&before.removed)
+        .copied()
+        .collect_vec();
+    if migration.undo_if_too_long(before, steps)? {
+        let causes = moved.into_iter().map(|mention| (mention, Cause::Longer));
+        migration.summary.attributes.extend(causes);
+    }
+    Ok(())
+}
+
+fn move_one(
+    migration: &mut Migration<'_>,
+    members: &[usize],
+    destination: Destination,
+    flag: Flag,
+) -> CargoResult<()> {
+    let alone = place(migration, members, destination, &[flag])?;
+    if !alone.is_empty()
+        && let Err(obstacle) = apply(migration, members, destination, &alone)?
+        && destination != Destination::Workspace
+    {
+        let cause = match obstacle {
+            Obstacle::Level {
+                stock: Some(Keep::Denials),
+                under,
+                ..
+            } => Cause::Denial(under),
+            Obstacle::Level {
+                stock: Some(Keep::Levels),
+                ..
+            }
+            | Obstacle::NotPlain => Cause::NotPlain,
+            Obstacle::Level {
+                under: Some(name), ..
+            } => Cause::Flags(name),
+            Obstacle::Invalid(_) => Cause::NotEditable,
+            Obstacle::InProfile(name, _) => Cause::Profile(name),
+            _ => Cause::Order,
+        };
+        for moved in &alone[0].moves {
             migration
                 .summary
                 .attributes
-                .extend(alone[0].moves.iter().map(|moved| (moved.id, cause.clone())));
+                .entry(moved.id)
+                .or_insert(cause.clone());
         }
     }
     Ok(())
@@ -166,7 +201,17 @@ fn place(
             .map(|(member, own)| usage(migration, flag, *member, &own.stack))
             .collect_vec();
         match destination {
-            Destination::Workspace => Placement::in_workspace(flag, &usages, with_scopes),
+            Destination::Workspace => {
+                Placement::in_workspace(flag, &usages, with_scopes).filter(|placement| {
+                    let holders = placement
+                        .moves
+                        .iter()
+                        .map(|moved| moved.member)
+                        .unique()
+                        .count();
+                    !migration.is_exception(flag, holders, members.len())
+                })
+            }
             Destination::Member(_) => Placement::in_member(flag, usages.first()?, with_scopes),
         }
     };
@@ -235,6 +280,9 @@ fn apply(
     for placement in placements {
         for moved in &placement.moves {
             trial.removed.insert(moved.id);
+            if moved.scopes.is_empty() {
+                trial.ineffective.insert(moved.id);
+            }
             for &scope in &moved.scopes {
                 let entry = migration.roots.lint(moved.id).clone();
                 add(destination, scope, moved.member, Some(entry));
@@ -254,7 +302,13 @@ fn apply(
     }
     for (BatchKey { destination, scope }, Batch { entries, users }) in batches {
         let users = users.into_iter().unique().collect_vec();
-        migration.append(&mut trial.draft, destination, &users, scope, &entries)?;
+        let dropped = migration.append(&mut trial.draft, destination, &users, scope, &entries)?;
+        let dropped = placements
+            .iter()
+            .filter(|placement| dropped.contains(&placement.flag));
+        let moves = dropped.flat_map(|placement| &placement.moves);
+        let moves = moves.filter(|moved| moved.scopes == [scope]);
+        trial.ineffective.extend(moves.map(|moved| moved.id));
     }
     Ok(migration.attempt(trial, members))
 }

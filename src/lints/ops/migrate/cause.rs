@@ -6,6 +6,10 @@ use std::fmt;
 pub enum Cause {
     NoScope,
     NeedsScope,
+    NotPlain,
+    Longer,
+    /// With the name of the flags that make it a denial, if any do.
+    Denial(Option<String>),
     Condition,
     Order,
     Flags(String),
@@ -21,6 +25,15 @@ impl fmt::Display for Cause {
         f.write_str(match self {
             Cause::NoScope => "each scope that they could go to has targets without them",
             Cause::NeedsScope => "only some targets set them, and stock Cargo has no scopes",
+            Cause::NotPlain => "they would need an override or a `reason`, which stock Cargo lacks",
+            Cause::Longer => "the manifests would gain more lines than the sources lose",
+            Cause::Denial(None) => "stock Cargo has no scopes, and would lose a denial",
+            Cause::Denial(Some(name)) => {
+                return write!(
+                    f,
+                    "stock Cargo has no scopes, and would lose a denial under the flags of {name}"
+                );
+            }
             Cause::Condition => "the table can't depend on their `cfg` conditions",
             Cause::Order => "a flag, an entry or an attribute that stays would then override them",
             Cause::Flags(name) => {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use cargo_lint_table::comments::Comments;
 use cargo_lint_table::edit::{comments_of, pairs};
+use cargo_lint_table::flags::Flag;
 use cargo_lint_table::generate::is_generated;
 use cargo_lint_table::name::Tool;
 use cargo_lint_table::scope::Shape;
@@ -50,10 +51,13 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         .find(is_unread)
         .map(|path| migration.name_of(path));
     let mut files = Vec::new();
-    for file in all {
-        let non_member = non_members
+    let other_readers = |file: &SettingsFile| {
+        let readers = non_members
             .iter()
-            .find(|(read, _)| read.as_ref() == Some(&file.path));
+            .filter(|(read, _)| read.as_ref() == Some(&file.path));
+        readers.map(|(_, package)| (*package).clone()).collect_vec()
+    };
+    for file in all {
         let why = if read_clippy(&draft, &file.path)?.is_empty() {
             continue;
         } else if !file.path.starts_with(identity(draft.ws.root())) || file.path.is_symlink() {
@@ -64,25 +68,29 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             format!(
                 "no member reads {unread}, and where `CLIPPY_CONF_DIR` selects it, the table would override it"
             )
-        } else if let Some((_, package)) = non_member {
-            format!(
-                "{} is not a workspace member, and reads it too",
-                migration.name_of(package)
-            )
+        } else if let Some(why) = migration.non_member_obstacle(&other_readers(&file)) {
+            why
         } else {
             files.push(file);
             continue;
         };
         migration.leave(migration.name_of(&file.path), &why);
     }
-    migration.move_files("options", &files, move_options)
+    migration.move_files("options", &files, move_options)?;
+    for file in &files {
+        if read_clippy(&migration.state.draft, &file.path)?.is_empty() {
+            let what = format!("the options of {}", migration.name_of(&file.path));
+            migration.warn_of_non_members(&other_readers(file), &what);
+        }
+    }
+    Ok(())
 }
 
 fn move_options<'a>(
     migration: &Migration<'a>,
     trial: &mut Draft<'a>,
     file: &SettingsFile,
-) -> CargoResult<Result<(), String>> {
+) -> CargoResult<Result<Vec<Flag>, String>> {
     let destination = match migration.destination(trial, &file.users)? {
         Ok(destination) => destination,
         Err(why) => return Ok(Err(why)),
@@ -137,5 +145,5 @@ fn move_options<'a>(
         }
         editor.keep_at_end(&path, &footer);
     })?;
-    Ok(Ok(()))
+    Ok(Ok(Vec::new()))
 }

@@ -2,6 +2,7 @@
 
 use cargo_lint_source::moved::is_movable;
 use cargo_lint_table::edit::comments_of;
+use cargo_lint_table::flags::Flag;
 use itertools::Itertools as _;
 
 use super::migration::{Migration, SettingsFile, delete_if_empty};
@@ -40,7 +41,7 @@ fn move_lints<'a>(
     migration: &Migration<'a>,
     trial: &mut Draft<'a>,
     file: &SettingsFile,
-) -> CargoResult<Result<(), String>> {
+) -> CargoResult<Result<Vec<Flag>, String>> {
     let destination = match migration.destination(trial, &file.users)? {
         Ok(destination) => destination,
         Err(why) => return Ok(Err(why)),

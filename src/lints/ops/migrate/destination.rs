@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use cargo_lint_source::moved::Moved;
 use cargo_lint_table::catalog::Catalog;
-use cargo_lint_table::comments::Comments;
-use cargo_lint_table::edit::{Editor, Fields};
+use cargo_lint_table::comments::{Comments, lines_in};
+use cargo_lint_table::edit::{Editor, Fields, pairs};
+use cargo_lint_table::flags::Flag;
 use cargo_lint_table::layer::{Address, Entry, Root};
 use cargo_lint_table::migrate::entries_after;
 use cargo_lint_table::name::LintId;
@@ -77,6 +78,8 @@ impl<'a> Migration<'a> {
     }
 
     /// Writes `moved` so that, for each of `users`, it applies after the existing entries.
+    ///
+    /// Returns the flags that get no entry, since later ones override them.
     pub fn append(
         &self,
         trial: &mut Draft<'_>,
@@ -84,9 +87,9 @@ impl<'a> Migration<'a> {
         users: &[usize],
         scope: Option<Kind>,
         moved: &[Moved],
-    ) -> CargoResult<()> {
+    ) -> CargoResult<Vec<Flag>> {
         let (Some(&first), false) = (users.first(), moved.is_empty()) else {
-            return Ok(());
+            return Ok(Vec::new());
         };
         let tables = trial.tables(&users.iter().map(|user| self.members[*user]).collect_vec())?;
         let shapes = match scope {
@@ -114,20 +117,18 @@ impl<'a> Migration<'a> {
                 let address = address(id);
                 editor.set(&address, &id.name, fields);
                 if let Some(key) = editor.spellings(&address, &id.name).last() {
-                    editor.annotate(&address.keys(), key, comments);
+                    let comments = without_repetition(editor, &address, comments);
+                    editor.annotate(&address.keys(), key, &comments);
                 }
             }
-            for lost in dropped {
-                if !lost.comments.is_empty() || lost.reason.is_some() {
-                    editor.keep_at_end(
-                        &address(&lost.flag.id).keys(),
-                        &overridden_comment(lost, "There was"),
-                    );
-                }
+            for lost in &dropped {
+                let lines = overridden_comment(lost, &editor.text());
+                editor.keep_at_end(&address(&lost.flag.id).keys(), &lines);
             }
         })?;
+        let dropped = dropped.iter().map(|lost| lost.flag.clone()).collect();
         if destination != Destination::Workspace {
-            return Ok(());
+            return Ok(dropped);
         }
 
         // A member's entry of the same name was overridden, and would now win.
@@ -141,7 +142,7 @@ impl<'a> Migration<'a> {
                 }
             }
         }
-        Ok(())
+        Ok(dropped)
     }
 }
 
@@ -164,7 +165,7 @@ fn new_entries<'m>(
     let flags = moved.iter().map(|moved| moved.flag.clone()).collect_vec();
     let entries = entries_after(&existing, &flags, catalog);
     let is_dropped = |moved: &&Moved| entries.iter().all(|(flag, _)| *flag != moved.flag);
-    let mut dropped = moved.iter().filter(is_dropped).collect_vec();
+    let dropped = moved.iter().filter(is_dropped).collect_vec();
 
     let mut written = Vec::new();
     for (flag, priority) in entries.iter().cloned() {
@@ -173,19 +174,8 @@ fn new_entries<'m>(
             .filter_map(|resolved| resolved.table.settings.get(&flag.id));
         let is_implied = old.clone().all(|setting| setting.priority() == priority)
             && (priority == 0 || (resolved.len() == 1 && old.next().is_some()));
-        let (reason, mut comments) =
+        let (reason, comments) =
             reason_and_comments(moved.iter().filter(|moved| moved.flag == flag));
-        // An overridden flag gets a comment instead of an entry.
-        let overrode = |lost: &mut &Moved| {
-            lost.flag.level != flag.level
-                && catalog.shared(&lost.flag.id, &flag.id).next().is_some()
-        };
-        comments.heading.extend(
-            dropped
-                .extract_if(.., overrode)
-                .unique_by(|lost| overridden_comment(lost, ""))
-                .flat_map(|lost| overridden_comment(lost, "This overrode")),
-        );
         let fields = Fields {
             level: Some(flag.level),
             priority: (!is_implied).then_some(priority),
@@ -244,8 +234,35 @@ fn reason_and_comments<'m>(
     (None, comments)
 }
 
-/// The comment that replaces a flag that another one overrode.
-fn overridden_comment(moved: &Moved, opening: &str) -> Vec<String> {
+/// `comments` without a heading that another table of the file has already.
+fn without_repetition(editor: &mut Editor, address: &Address, comments: &Comments) -> Comments {
+    let mut comments = comments.clone();
+    if comments.heading.is_empty() {
+        return comments;
+    }
+    let path = address.keys();
+    let keys = editor
+        .table(&path)
+        .map(|table| pairs(table))
+        .unwrap_or_default();
+    let is_here = keys
+        .iter()
+        .any(|(key, _)| editor.comments(&path, key).heading == comments.heading);
+    if !is_here && is_written(&comments.heading, &editor.text()) {
+        comments.heading.clear();
+    }
+    comments
+}
+
+fn is_written(comment: &[String], text: &str) -> bool {
+    !comment.is_empty()
+        && lines_in(text)
+            .windows(comment.len())
+            .any(|lines| lines == comment)
+}
+
+/// What is left of a flag that another one overrode: those of its comments that `text` lacks.
+fn overridden_comment(moved: &Moved, text: &str) -> Vec<String> {
     let Comments {
         detached,
         heading,
@@ -254,14 +271,16 @@ fn overridden_comment(moved: &Moved, opening: &str) -> Vec<String> {
     let reason = moved
         .reason
         .iter()
-        .map(|reason| format!(" {}", printable(reason)))
-        .collect();
-    [
-        vec![format!(" {opening} `{}`, which had no effect.", moved.flag)],
-        detached,
-        heading,
-        trailing,
-        reason,
-    ]
-    .concat()
+        .map(|reason| format!(" {}", printable(reason)));
+    let comments = [detached, heading, trailing, reason.collect()].into_iter();
+    let mut lines = comments
+        .filter(|comment| !is_written(comment, text))
+        .concat();
+    if !lines.is_empty() {
+        lines.insert(
+            0,
+            format!(" There was `{}`, which had no effect.", moved.flag),
+        );
+    }
+    lines
 }

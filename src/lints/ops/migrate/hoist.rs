@@ -1,8 +1,10 @@
 //! Hoists what members share into `[workspace.lints]`.
 
 use cargo_lint_source::slots::{
-    contents, drop_outliers, leave_only_difference, put_in_workspace, shared_value,
+    contents, drop_outliers, keep_equal, leave_only_difference, put_in_workspace, shared_value,
 };
+use cargo_lint_table::flags::Flag;
+use cargo_lint_table::name::LintId;
 use itertools::Itertools as _;
 
 use super::migration::Migration;
@@ -28,7 +30,10 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         .map(|(member, tables)| (member, contents(tables.own.as_deref())))
         .collect_vec();
     if is_first_table && !tables.packages.iter().any(|tables| tables.inherits()) {
-        drop_outliers(&mut members);
+        match migration.is_portable {
+            true => keep_equal(&mut members),
+            false => drop_outliers(&mut members),
+        }
     }
     if members.len() < 2.min(migration.members.len()) {
         return Ok(());
@@ -39,6 +44,16 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
         .sorted_by_key(|(_, written)| written.position);
     let shared = slots
         .filter_map(|(slot, _)| Some((slot, shared_value(slot, &members)?)))
+        .filter(|(slot, value)| {
+            let holders = members
+                .iter()
+                .filter(|(_, own)| own[*slot].value == **value)
+                .count();
+            let id = LintId::new(slot.tool.clone(), &slot.name);
+            let is_exception =
+                |level| migration.is_exception(&Flag { level, id }, holders, members.len());
+            !value.level().is_some_and(is_exception)
+        })
         .collect_vec();
     if shared.is_empty() {
         return Ok(());

@@ -3,15 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use cargo_lint_table::flags::Flag;
+use cargo_lint_table::merge::Stack;
 use itertools::Itertools as _;
 
 use super::cause::Cause;
+use super::obstacle::Obstacle;
 use super::resolver::Resolver;
 use super::roots::{Mention, Roots};
 use super::state::{ExternalSettings, State};
-use super::verifier::{Obstacle, Verifier};
+use super::verifier::Verifier;
+use super::{Leniency, stock};
 use crate::CargoResult;
 use crate::core::Package;
+use crate::lints::checks::abbreviated_list;
 use crate::lints::edit::draft::{Draft, PackageTables, Tables};
 use crate::lints::edit::tree::Tree;
 use crate::lints::report;
@@ -25,6 +30,9 @@ pub(super) struct Migration<'a> {
     pub resolver: &'a Resolver<'a>,
     pub verifier: &'a Verifier<'a>,
     pub is_portable: bool,
+    pub leniency: Leniency,
+    /// The workspace's table at the start.
+    pub policy: Stack,
     pub summary: Summary,
     /// How many trials have been kept.
     pub steps: usize,
@@ -33,6 +41,9 @@ pub(super) struct Migration<'a> {
 #[derive(Default)]
 pub(super) struct Summary {
     pub moved: Vec<String>,
+    /// The flags that got no entry, since they had no effect.
+    pub deleted: Vec<String>,
+    pub warnings: Vec<String>,
     /// The files, lists and tables that stay, by the reason.
     pub left: BTreeMap<String, BTreeSet<String>>,
     pub attributes: BTreeMap<Mention, Cause>,
@@ -62,9 +73,11 @@ impl<'a> Migration<'a> {
                 "there would be nothing to inherit".to_owned(),
             ));
         }
+        if self.is_portable && !stock::stays_plain(self, &tables, members) {
+            return Err(Obstacle::NotPlain);
+        }
         for (member, own) in members.iter().zip(&tables.packages) {
-            self.verifier
-                .verify(*member, &trial, &own.stack, self.is_portable)?;
+            self.verifier.verify(*member, &trial, &own.stack)?;
         }
         self.state = trial;
         self.steps += 1;
@@ -80,20 +93,37 @@ impl<'a> Migration<'a> {
         let trial = State {
             draft,
             external,
-            removed: self.state.removed.clone(),
+            ..self.state.clone()
         };
-        Ok(self
-            .attempt(trial, &self.all_members())
-            .map_err(|obstacle| obstacle.to_string()))
+        let (before, steps) = (self.state.clone(), self.steps);
+        let mut outcome = self.attempt(trial, &self.all_members());
+        // Without `--portable`, a file or a list of flags is worth replacing for its own sake.
+        if self.is_portable && self.undo_if_too_long(before, steps)? {
+            outcome = Err(Obstacle::Longer);
+        }
+        Ok(outcome.map_err(|obstacle| obstacle.to_string()))
+    }
+
+    /// Goes back to `before`, which took `steps` trials, if the later ones were not worth making.
+    pub(super) fn undo_if_too_long(
+        &mut self,
+        before: State<'a>,
+        steps: usize,
+    ) -> CargoResult<bool> {
+        let is_too_long = self.is_too_long(&before, &self.state)?;
+        if is_too_long {
+            (self.state, self.steps) = (before, steps);
+        }
+        Ok(is_too_long)
     }
 
     /// Moves the settings of `files` together, since removing one exposes a parent directory's, or
-    /// else each alone.
+    /// else each alone. `edit` returns the flags that had no effect.
     pub(super) fn move_files(
         &mut self,
         noun: &str,
         files: &[SettingsFile],
-        edit: impl Fn(&Self, &mut Draft<'a>, &SettingsFile) -> CargoResult<Result<(), String>>,
+        edit: impl Fn(&Self, &mut Draft<'a>, &SettingsFile) -> CargoResult<Result<Vec<Flag>, String>>,
     ) -> CargoResult<()> {
         let batches = [files]
             .into_iter()
@@ -105,13 +135,16 @@ impl<'a> Migration<'a> {
                 .iter()
                 .map(|file| edit(self, &mut trial, file))
                 .try_collect()?;
-            let outcome = match edits.into_iter().collect() {
-                Ok(()) => self.attempt_everywhere(trial)?,
+            let outcome = match edits.into_iter().collect::<Result<Vec<_>, _>>() {
+                Ok(deleted) => self.attempt_everywhere(trial)?.map(|()| deleted),
                 Err(why) => Err(why),
             };
             let names = batch.iter().map(|file| self.name_of(&file.path)).join(", ");
             match outcome {
-                Ok(()) => self.summary.moved.push(format!("the {noun} of {names}")),
+                Ok(deleted) => {
+                    self.summary.moved.push(format!("the {noun} of {names}"));
+                    self.note_deleted(&deleted.concat(), &names);
+                }
                 Err(why) if batch.len() == 1 => self.leave(names, &why),
                 Err(_) => continue,
             }
@@ -120,6 +153,36 @@ impl<'a> Migration<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn note_deleted(&mut self, flags: &[Flag], file: &str) {
+        let lines = flags
+            .iter()
+            .unique()
+            .map(|flag| format!("`{flag}` from {file}, where it had no effect"));
+        self.summary.deleted.extend(lines);
+    }
+
+    /// Why settings stay if `packages`, which are not members, use them too.
+    pub(super) fn non_member_obstacle(&self, packages: &[PathBuf]) -> Option<String> {
+        (!packages.is_empty() && !self.leniency.ignores_non_members).then(|| {
+            format!(
+                "packages that are not workspace members would lose these settings: {}\n\
+                 help: pass `--ignore-non-members` to go on without those packages",
+                self.names_of(packages)
+            )
+        })
+    }
+
+    pub(super) fn warn_of_non_members(&mut self, packages: &[PathBuf], what: &str) {
+        if !packages.is_empty() {
+            let warning = format!("{what} will no longer apply to {}", self.names_of(packages));
+            self.summary.warnings.push(warning);
+        }
+    }
+
+    fn names_of(&self, paths: &[PathBuf]) -> String {
+        abbreviated_list(paths.iter().map(|path| self.name_of(path)).collect())
     }
 
     pub(super) fn leave(&mut self, what: String, why: &str) {

@@ -1,7 +1,8 @@
 //! `cargo lints migrate`: moves lint settings from elsewhere into the table.
 //!
 //! Each step is tried on a copy of the draft, and kept only if every target of the packages that
-//! it touches is [verified](verifier) to have the levels that it had at the start.
+//! it touches is [verified](verifier) to have the levels that it had at the start, and if the
+//! step is [worth] making.
 
 mod adopt;
 mod attributes;
@@ -13,6 +14,7 @@ mod destination;
 mod hoist;
 mod migration;
 mod modules;
+mod obstacle;
 mod overrides;
 mod reformat;
 mod resolver;
@@ -23,6 +25,7 @@ mod stock;
 mod summary;
 mod tool_files;
 mod verifier;
+mod worth;
 
 use std::collections::BTreeSet;
 
@@ -30,7 +33,7 @@ use self::migration::{Migration, Summary};
 use self::resolver::Resolver;
 use self::roots::Roots;
 use self::state::{ExternalSettings, State};
-use self::verifier::Verifier;
+use self::verifier::{Keep, Verifier};
 use super::{VcsGuard, sync};
 use crate::CargoResult;
 use crate::core::Workspace;
@@ -48,6 +51,16 @@ pub struct Selection {
     pub sources: Vec<SettingSource>,
     /// Whether stock Cargo must keep enforcing the same levels.
     pub is_portable: bool,
+}
+
+/// What may move although it would otherwise stay.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Leniency {
+    /// Even a denial that stock Cargo would lose, an exception, or what a script's flags would override.
+    pub moves_all: bool,
+    /// Even settings that a package outside the workspace would lose.
+    pub ignores_non_members: bool,
 }
 
 pub use crate::lints::deprecated::migrate::*;
@@ -100,6 +113,15 @@ pub fn migrate_selected(
     options: &MigrateOptions,
     selection: &Selection,
 ) -> CargoResult<()> {
+    migrate_with(ws, options, selection, Leniency::default())
+}
+
+pub fn migrate_with(
+    ws: &Workspace<'_>,
+    options: &MigrateOptions,
+    selection: &Selection,
+    leniency: Leniency,
+) -> CargoResult<()> {
     let gctx = ws.gctx();
     let rustc = gctx.load_global_rustc(Some(ws))?;
     let toolbox = Toolbox::new(gctx, &rustc, Some(ws));
@@ -111,12 +133,25 @@ pub fn migrate_selected(
         external: ExternalSettings::read(&draft, &members, None)?,
         draft,
         removed: BTreeSet::new(),
+        ineffective: BTreeSet::new(),
     };
     let tables = state.draft.tables(&members)?;
-    let overrides = overrides::read(&state.draft)?;
+    let mut overrides = overrides::read(&state.draft)?;
+    if !leniency.moves_all {
+        overrides.extend(overrides::in_scripts(
+            tree,
+            &*toolbox.all_tools(&[])?,
+            gctx.cwd(),
+        ));
+    }
     let resolver = &Resolver::new(&state, &members, roots, &tables, &overrides, &toolbox)?;
-    let verifier = &Verifier::new(&state, &members, roots, tables, overrides, resolver);
-    let is_portable = selection.is_portable;
+    let (is_portable, policy) = (selection.is_portable, tables.inherited.clone());
+    let stock = match (is_portable, leniency.moves_all) {
+        (true, _) => Some(Keep::Levels),
+        (false, false) => Some(Keep::Denials),
+        (false, true) => None,
+    };
+    let verifier = &Verifier::new(&state, &members, roots, tables, overrides, resolver, stock);
     let mut migration = Migration {
         state,
         members,
@@ -125,6 +160,8 @@ pub fn migrate_selected(
         resolver,
         verifier,
         is_portable,
+        leniency,
+        policy,
         summary: Summary::default(),
         steps: 0,
     };
@@ -140,19 +177,14 @@ pub fn migrate_selected(
         }
     }
 
-    let warnings = stock::warnings(&migration)?;
+    let warning = stock::old_cargo_warning(&migration);
     roots.write(&migration.state.removed, &mut migration.state.draft)?;
     migration.print_summary(options.dry_run)?;
     let mut draft = migration.state.draft;
     if draft.is_empty() {
         return gctx.shell().status("Finished", "nothing to migrate");
     }
-    warnings
-        .iter()
-        .try_for_each(|warning| gctx.shell().warn(warning))?;
-    if is_portable && !draft.tables(&migration.members)?.has_source_table() {
-        sync::bring_up_to_date(&mut draft, &toolbox)?;
-    }
+    warning.map_or(Ok(()), |warning| gctx.shell().warn(warning))?;
     sync::commit(&mut draft, options.dry_run, Some(options.guard))
 }
 

@@ -1,5 +1,9 @@
-//! The other lint flags in config, which stay where they are and come after the table's.
+//! The other lint flags in config and in scripts, which stay where they are and come after the table's.
 
+use std::path::Path;
+
+use cargo_lint_source::script::{self, is_script};
+use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::{self, Flag};
 use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
@@ -8,14 +12,64 @@ use toml::{Table, Value};
 use super::config::config_file;
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
+use crate::lints::edit::tree::Tree;
 use crate::lints::report;
 
 pub struct Override {
     /// Follows "the flags of" in messages.
     pub name: String,
     pub flags: Vec<Flag>,
-    /// Whether they come before the workspace's own `rustflags`.
-    pub precedes_rustflags: bool,
+    pub position: Position,
+}
+
+/// Where flags go, relative to the workspace's own `rustflags`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Position {
+    Before,
+    Instead,
+    After,
+}
+
+/// Reads the repository's CI files, justfiles, makefiles and shell scripts.
+pub fn in_scripts(tree: &Tree, catalog: &Catalog, cwd: &Path) -> Vec<Override> {
+    const MAX_BYTES: u64 = 1 << 20;
+    let mut found = Vec::new();
+    for path in tree.other_files.iter().filter(|path| is_script(path)) {
+        let is_small = path.metadata().is_ok_and(|file| file.len() <= MAX_BYTES);
+        let bytes = is_small
+            .then(|| std::fs::read(path).ok())
+            .flatten()
+            .unwrap_or_default();
+        for mut command in script::lint_flags(&String::from_utf8_lossy(&bytes)) {
+            // Other programs have such options too.
+            command.flags.retain(|flag| catalog.lists(&flag.id));
+            let location = format!("`{}:{}`", report::relative(path, cwd), command.line);
+            let (name, position) = match command.is_rustflags {
+                true => (format!("`RUSTFLAGS` at {location}"), Position::Instead),
+                false => (location, Position::After),
+            };
+            found.push(Override {
+                name,
+                flags: command.flags,
+                position,
+            });
+        }
+    }
+    found.retain(|found| !found.flags.is_empty());
+    found
+        .into_iter()
+        .unique_by(|found| (found.flags.clone(), found.position))
+        .collect()
+}
+
+impl Position {
+    fn before_if(is_before: bool) -> Position {
+        if is_before {
+            Position::Before
+        } else {
+            Position::After
+        }
+    }
 }
 
 /// Reads the config of the workspace, of its parent directories and of its members.
@@ -41,17 +95,17 @@ pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
             .text(&file)?
             .and_then(|text| text.parse().ok())
             .unwrap_or_default();
-        let mut add = |key: &str, precedes_rustflags| {
+        let mut add = |key: &str, position| {
             let name = format!("`{key}` in `{}`", report::relative(&file, cwd));
             found.extend(lists(&config, key).map(|flags| Override {
                 name: name.clone(),
                 flags,
-                precedes_rustflags,
+                position,
             }));
         };
-        add("rustdocflags", false);
+        add("rustdocflags", Position::After);
         if dir != root {
-            add("rustflags", root.starts_with(dir));
+            add("rustflags", Position::before_if(root.starts_with(dir)));
         }
         aliases.extend(
             config
@@ -111,7 +165,7 @@ fn alias(name: &str, aliases: &Table) -> Option<Override> {
     Some(Override {
         name: format!("`cargo {}`", printable(name)),
         flags,
-        precedes_rustflags: own[0] == "rustc",
+        position: Position::before_if(own[0] == "rustc"),
     })
 }
 

@@ -129,23 +129,27 @@ impl Roots {
     /// Writes the sources without `removed`.
     pub fn write(&self, removed: &BTreeSet<Mention>, draft: &mut Draft<'_>) -> CargoResult<()> {
         for file in removed.iter().map(|mention| mention.file).dedup() {
-            let RootFile {
-                path,
-                edition,
-                root,
-                ..
-            } = &self.files[file];
-            let is_removed = |attribute, lint| {
-                removed.contains(&Mention {
-                    file,
-                    attribute,
-                    lint,
-                })
-            };
+            let RootFile { path, edition, .. } = &self.files[file];
             let format = |snippets: &[String]| reformat::rustfmt(snippets, path, *edition);
-            draft.write(path, Some(root.without(is_removed, format)))?;
+            draft.write(path, Some(self.text_without(file, removed, format)))?;
         }
         Ok(())
+    }
+
+    pub fn text_without(
+        &self,
+        file: usize,
+        removed: &BTreeSet<Mention>,
+        format: impl FnOnce(&[String]) -> Option<Vec<String>>,
+    ) -> String {
+        let is_removed = |attribute, lint| {
+            removed.contains(&Mention {
+                file,
+                attribute,
+                lint,
+            })
+        };
+        self.files[file].root.without(is_removed, format)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Moves the lint flags in the `rustflags` of the workspace's `.cargo/config.toml`.
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use cargo_lint_source::moved::{Moved, is_movable};
 use cargo_lint_table::edit::comments_of;
@@ -11,6 +12,7 @@ use itertools::Itertools as _;
 use super::config::{Condition, FlagList, config_file, rustflags_lists};
 use super::migration::{Migration, delete_if_empty};
 use crate::CargoResult;
+use crate::lints::checks::counted;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::paths::identity;
 
@@ -45,11 +47,12 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
 /// `is_replaced` is whether a `target` list always replaces `build.rustflags`.
 fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) -> CargoResult<()> {
     let file = config_file(migration.state.draft.ws.root());
-    let what = format!(
-        "the lint flags of `{}.rustflags` in {}",
+    let source = format!(
+        "`{}.rustflags` in {}",
         list.keys.join("."),
         migration.name_of(&file)
     );
+    let what = format!("the lint flags of {source}");
     // rustc ignores rustdoc's lints, but in the table they would take effect.
     let stays = |flag: &Flag| {
         !is_movable(flag)
@@ -91,13 +94,14 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
         Condition::Clippy if migration.is_portable => {
             Some("Cargo no longer uses that list, and in the table they would take effect")
         }
-        _ if has_local_non_member(migration)? => {
-            Some("a local package that is not a workspace member would lose them")
-        }
         Condition::Fallback | Condition::Always | Condition::Clippy => None,
     };
+    let non_members = local_non_members(migration)?;
+    let obstacle = obstacle
+        .map(str::to_owned)
+        .or(migration.non_member_obstacle(&non_members));
     if let Some(why) = obstacle {
-        migration.leave(what, why);
+        migration.leave(what, &why);
         return Ok(());
     }
 
@@ -106,16 +110,25 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
     let outcome = match migration.destination(&mut trial, &users)? {
         Ok(destination) => {
             let moved = remove(&mut trial, list, &found, empties_list)?;
-            migration.append(&mut trial, destination, &users, None, &moved)?;
-            migration.attempt_everywhere(trial)?
+            let deleted = migration.append(&mut trial, destination, &users, None, &moved)?;
+            migration.attempt_everywhere(trial)?.map(|()| deleted)
         }
         Err(why) => Err(why),
     };
     match outcome {
-        Ok(()) if list.condition == Condition::Clippy => migration.summary.moved.push(format!(
-            "{what}, which Cargo has been ignoring and will now apply"
-        )),
-        Ok(()) => migration.summary.moved.push(what),
+        Ok(deleted) => {
+            let count = found
+                .iter()
+                .filter(|(flag, _)| !deleted.contains(flag))
+                .count();
+            let mut moved = format!("{} of {source}", counted(count, "lint flag"));
+            if list.condition == Condition::Clippy {
+                moved += ", which Cargo has been ignoring and will now apply";
+            }
+            migration.summary.moved.push(moved);
+            migration.note_deleted(&deleted, &migration.name_of(&file));
+            migration.warn_of_non_members(&non_members, &what);
+        }
         Err(why) => migration.leave(what, &why),
     }
     Ok(())
@@ -128,8 +141,8 @@ fn affects_rustdoc(id: &LintId) -> bool {
         || *id == LintId::new(Tool::Rust, "missing_docs")
 }
 
-/// Whether the flags also reach a path dependency, a patch or a package below the workspace's root.
-fn has_local_non_member(migration: &Migration<'_>) -> CargoResult<bool> {
+/// The path dependencies, patches and packages below the workspace's root, which get the flags too.
+fn local_non_members(migration: &Migration<'_>) -> CargoResult<Vec<PathBuf>> {
     let ws = migration.state.draft.ws;
     let patches = ws.root_patch()?;
     let dependencies = migration
@@ -137,16 +150,20 @@ fn has_local_non_member(migration: &Migration<'_>) -> CargoResult<bool> {
         .iter()
         .flat_map(|member| member.dependencies());
     let dependencies = dependencies.chain(patches.values().flatten().map(|patch| &patch.dep));
-    let mut paths = dependencies.filter_map(|dependency| dependency.source_id().local_path());
+    let paths = dependencies.filter_map(|dependency| dependency.source_id().local_path());
+    let paths = paths.filter(|path| migration.members.iter().all(|member| member.root() != path));
     let root = identity(ws.root());
-    Ok(
-        paths.any(|path| migration.members.iter().all(|member| member.root() != path))
-            || migration
-                .tree
-                .other_packages
-                .iter()
-                .any(|package| package.starts_with(&root)),
-    )
+    let below = migration
+        .tree
+        .other_packages
+        .iter()
+        .filter(|package| package.starts_with(&root));
+    Ok(paths
+        .map(|path| identity(&path))
+        .chain(below.cloned())
+        .sorted()
+        .dedup()
+        .collect())
 }
 
 fn remove(

@@ -18,6 +18,8 @@ pub struct State<'a> {
     pub external: Rc<ExternalSettings>,
     /// Source files are edited last, so that none is read twice.
     pub removed: BTreeSet<Mention>,
+    /// Those of `removed` that got no entry, since they had no effect.
+    pub ineffective: BTreeSet<Mention>,
 }
 
 /// The settings that are in neither a manifest nor a source file.

@@ -1,4 +1,4 @@
-//! Tells the user what moved, and what stays and why.
+//! Tells the user what moved, what was only deleted, and what stays and why.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -8,7 +8,9 @@ use cargo_lint_table::name::Level;
 use cargo_util_terminal::Verbosity;
 use itertools::Itertools as _;
 
+use super::cause::Cause;
 use super::migration::Migration;
+use super::obstacle::HELP_ALL;
 use super::roots::Mention;
 use crate::CargoResult;
 use crate::lints::checks::{abbreviated_list, counted};
@@ -18,25 +20,23 @@ impl Migration<'_> {
         let gctx = self.state.draft.ws.gctx();
         let is_verbose = gctx.shell().verbosity() == Verbosity::Verbose;
         let (roots, removed) = (self.roots, &self.state.removed);
-        let owners = removed
+        let (deleted, moved): (Vec<_>, Vec<_>) = removed
             .iter()
-            .map(|mention| roots.files[mention.file].member)
-            .unique()
-            .collect_vec();
-        let owners = match owners[..] {
-            [] => None,
-            [only] => Some(format!("`{}`", self.members[only].name())),
-            _ => Some(counted(owners.len(), "package")),
-        };
-        let attributes = owners.map(|owners| {
-            format!(
-                "{} from the attributes of {owners}",
-                counted(removed.len(), "lint")
-            )
-        });
-        for what in attributes.iter().chain(&self.summary.moved) {
+            .partition(|mention| self.state.ineffective.contains(mention));
+        for what in self.in_attributes(&moved).iter().chain(&self.summary.moved) {
             gctx.shell().status("Moving", what)?;
         }
+        let they = if deleted.len() == 1 { "it" } else { "they" };
+        let deleted = self
+            .in_attributes(&deleted)
+            .map(|what| format!("{what}, where {they} had no effect"));
+        for what in deleted.iter().chain(&self.summary.deleted) {
+            gctx.shell().status("Deleting", what)?;
+        }
+        self.summary
+            .warnings
+            .iter()
+            .try_for_each(|warning| gctx.shell().warn(warning))?;
 
         for (why, what) in &self.summary.left {
             let what = what.iter().cloned().collect_vec();
@@ -62,8 +62,13 @@ impl Migration<'_> {
                 true => self.places(mentions, dry_run)?.join("\n  "),
                 false => abbreviated_list(self.tally(mentions.iter().copied())),
             };
+            let help = if matches!(cause, Cause::Longer | Cause::Denial(_)) {
+                HELP_ALL
+            } else {
+                ""
+            };
             gctx.shell().warn(format!(
-                "leaving {} in attributes: {cause}\n  {details}",
+                "leaving {} in attributes: {cause}\n  {details}{help}",
                 counted(mentions.len(), "lint")
             ))?;
         }
@@ -72,24 +77,35 @@ impl Migration<'_> {
                 .note("pass `--verbose` to see the location of each")?;
         }
 
-        let allowed = removed
-            .iter()
-            .map(|mention| &roots.lint(*mention).flag)
-            .filter(|flag| flag.level == Level::Allow);
+        let allowed = removed.iter().map(|mention| &roots.lint(*mention).flag);
+        let allowed = allowed.filter(|flag| flag.level == Level::Allow);
         let allowed = allowed
             .map(|flag| format!("`{}`", flag.id))
             .sorted()
             .dedup()
             .collect_vec();
         if !allowed.is_empty() {
-            gctx.shell().warn(format!(
-                "a flag such as `-D clippy::pedantic`, in CI or in `RUSTFLAGS`, now overrides the `allow` of {}\n  {}\n\
-                 help: move such flags to the table too; `-D warnings` is not affected",
-                counted(allowed.len(), "lint"),
-                allowed.join(", ")
+            gctx.shell().note(format!(
+                "a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of {}",
+                abbreviated_list(allowed)
             ))?;
         }
         Ok(())
+    }
+
+    fn in_attributes(&self, mentions: &[&Mention]) -> Option<String> {
+        let owners = mentions
+            .iter()
+            .map(|mention| self.roots.files[mention.file].member);
+        let owners = match owners.unique().collect_vec()[..] {
+            [] => return None,
+            [only] => format!("`{}`", self.members[only].name()),
+            ref several => counted(several.len(), "package"),
+        };
+        Some(format!(
+            "{} from the attributes of {owners}",
+            counted(mentions.len(), "lint")
+        ))
     }
 
     /// The most common lint first.

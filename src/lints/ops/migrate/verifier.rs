@@ -3,7 +3,6 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
-use std::fmt;
 use std::rc::Rc;
 
 use cargo_lint_source::crate_root::When;
@@ -17,7 +16,8 @@ use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use itertools::Itertools as _;
 
-use super::overrides::Override;
+use super::obstacle::Obstacle;
+use super::overrides::{Override, Position};
 use super::resolver::{Reader, Resolved, Resolver};
 use super::roots::{Compilation, Roots};
 use super::state::State;
@@ -33,8 +33,16 @@ pub(super) struct Verifier<'a> {
     /// By member.
     stacks: Vec<Stack>,
     overrides: Vec<Override>,
+    stock: Option<Keep>,
     /// Most steps leave most sequences unchanged.
     compared: RefCell<HashMap<[FlagSequence; 2], Option<LintId>>>,
+}
+
+/// What stock Cargo must still enforce, once the table is synced.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    Levels,
+    Denials,
 }
 
 /// A table, and the flags and attributes that follow it.
@@ -60,26 +68,6 @@ struct OptionKey<'a> {
     name: &'a str,
 }
 
-/// What a step would change.
-pub enum Obstacle {
-    Invalid(String),
-    InProfile(String, Box<Obstacle>),
-    Level {
-        lint: LintId,
-        package: String,
-        /// The [`Override`] under which the level changes.
-        under: Option<String>,
-        is_stock: bool,
-    },
-    Options {
-        package: String,
-    },
-    CheckCfg {
-        spec: String,
-        package: String,
-    },
-}
-
 impl<'a> Verifier<'a> {
     pub(super) fn new(
         start: &State<'a>,
@@ -88,6 +76,7 @@ impl<'a> Verifier<'a> {
         tables: Tables,
         overrides: Vec<Override>,
         resolver: &'a Resolver<'a>,
+        stock: Option<Keep>,
     ) -> Verifier<'a> {
         Verifier {
             members: members.to_vec(),
@@ -96,6 +85,7 @@ impl<'a> Verifier<'a> {
             start: start.clone(),
             stacks: tables.packages.into_iter().map(|own| own.stack).collect(),
             overrides,
+            stock,
             compared: RefCell::default(),
         }
     }
@@ -125,20 +115,14 @@ impl<'a> Verifier<'a> {
     }
 
     /// Checks that `state`, in which the member has `stack`, keeps its levels and options.
-    pub fn verify(
-        &self,
-        member: usize,
-        state: &State<'_>,
-        stack: &Stack,
-        with_stock: bool,
-    ) -> Result<(), Obstacle> {
+    pub fn verify(&self, member: usize, state: &State<'_>, stack: &Stack) -> Result<(), Obstacle> {
         let stacks = [&self.stacks[member], stack];
         let configured = stacks.map(|stack| stack.then(state.draft.ws.gctx().lints().config()));
         self.compare(
             member,
             state,
             configured.each_ref(),
-            with_stock.then_some(stacks),
+            self.stock.map(|_| stacks),
         )?;
         for name in configured.iter().flat_map(Stack::profiles).unique() {
             let selected = configured
@@ -181,7 +165,8 @@ impl<'a> Verifier<'a> {
                 self.resolver
                     .resolve_for(reader, member, stack, compilation.shape)
             });
-            self.compare_levels(member, compilation, states, &tables, is_stock)?;
+            let stock = self.stock.filter(|_| is_stock);
+            self.compare_levels(member, compilation, states, &tables, stock)?;
             if !is_stock && !seen.contains(&tables.each_ref().map(Rc::as_ptr)) {
                 seen.push(tables.each_ref().map(Rc::as_ptr));
                 self.compare_options(member, states, &tables)?;
@@ -196,7 +181,7 @@ impl<'a> Verifier<'a> {
         compilation: &Compilation,
         states: [&State<'_>; 2],
         tables: &[Rc<Resolved>; 2],
-        is_stock: bool,
+        stock: Option<Keep>,
     ) -> Result<(), Obstacle> {
         let attributes = compilation
             .file
@@ -232,7 +217,12 @@ impl<'a> Verifier<'a> {
                 continue;
             }
             let compare = |sequences: &[FlagSequence; 2]| {
-                changed_lint(tables, sequences, self.resolver.catalog(member))
+                changed_lint(
+                    tables,
+                    sequences,
+                    stock.unwrap_or(Keep::Levels),
+                    self.resolver.catalog(member),
+                )
             };
             if let Some(lint) = self
                 .compared
@@ -246,7 +236,7 @@ impl<'a> Verifier<'a> {
                     lint,
                     package,
                     under: other.map(|other| other.name.clone()),
-                    is_stock,
+                    stock,
                 });
             }
         }
@@ -262,19 +252,16 @@ impl<'a> Verifier<'a> {
         case: &Case<'_>,
     ) -> Vec<Flag> {
         let external = &state.external;
-        let mut flags = [
+        let (rustflags, cranky) = (
             &external.rustflags[case.platform][..],
-            &external.cranky[member],
-        ]
-        .concat();
-        if let Some(other) = case.other {
-            let at = if other.precedes_rustflags {
-                0
-            } else {
-                flags.len()
-            };
-            flags.splice(at..at, other.flags.clone());
-        }
+            &external.cranky[member][..],
+        );
+        let mut flags = match case.other.map(|other| (other.position, &other.flags[..])) {
+            None => [rustflags, cranky].concat(),
+            Some((Position::Before, other)) => [other, rustflags, cranky].concat(),
+            Some((Position::Instead, other)) => [other, cranky].concat(),
+            Some((Position::After, other)) => [rustflags, cranky, other].concat(),
+        };
         for mention in self.roots.mentions(compilation.file, &state.removed) {
             let attribute = self.roots.attribute(mention);
             if attribute.applies(compilation.has_cfg_test)
@@ -319,6 +306,7 @@ impl<'a> Verifier<'a> {
 fn changed_lint(
     tables: &[Rc<Resolved>; 2],
     sequences: &[FlagSequence; 2],
+    keep: Keep,
     catalog: &Catalog,
 ) -> Option<LintId> {
     let [old, new] = [0, 1].map(|side| {
@@ -327,7 +315,17 @@ fn changed_lint(
             catalog,
         )
     });
-    if let Some(&lint) = old.differences(&new, catalog).first() {
+    let differences = old.differences(&new, catalog);
+    if keep == Keep::Denials {
+        let is_lost = |lint: &&LintId| {
+            [Levels::or_default, Levels::effective].iter().any(|level| {
+                let was = level(&old, lint, catalog);
+                was >= Some(Level::Deny) && level(&new, lint, catalog) < was
+            })
+        };
+        return differences.into_iter().find(is_lost).cloned();
+    }
+    if let Some(&lint) = differences.first() {
         return Some(lint.clone());
     }
     let [was, is] =
@@ -381,31 +379,4 @@ fn bad_name_levels<'r>(
             Some((name, bad_name_level(name, earlier, catalog)?))
         })
         .collect()
-}
-
-impl fmt::Display for Obstacle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Obstacle::InProfile(name, obstacle) => write!(f, "{obstacle}, under `--lints {name}`"),
-            Obstacle::Invalid(title) => write!(f, "the table would be invalid: {title}"),
-            Obstacle::Level {
-                lint,
-                package,
-                under,
-                is_stock,
-            } => {
-                write!(f, "the level of `{lint}` would change in `{package}`")?;
-                under
-                    .iter()
-                    .try_for_each(|name| write!(f, ", under the flags of {name}"))?;
-                f.write_str(if *is_stock { ", for stock Cargo" } else { "" })
-            }
-            Obstacle::Options { package } => {
-                write!(f, "a tool's options would change in `{package}`")
-            }
-            Obstacle::CheckCfg { spec, package } => {
-                write!(f, "`{package}` would lose the `check-cfg` item `{spec}`")
-            }
-        }
-    }
 }
