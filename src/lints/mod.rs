@@ -19,6 +19,7 @@ pub(crate) mod export;
 mod generated;
 mod interop;
 pub(crate) mod mode;
+mod paths;
 mod state;
 
 pub use self::deprecated::modules::*;

@@ -1,6 +1,6 @@
 //! Shows the engine's problems in the style of rustc's diagnostics.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use cargo_lint_table::problem::Problem;
@@ -9,7 +9,8 @@ use cargo_util_terminal::report::{Annotation, AnnotationKind, Group, Level, Patc
 
 use itertools::Itertools as _;
 
-use crate::util::try_canonicalize;
+use super::paths::{as_reached_from, identity};
+use crate::core::Workspace;
 use crate::{AlreadyPrintedError, CargoResult, GlobalContext};
 
 /// Further errors from one file probably have the same cause.
@@ -129,11 +130,18 @@ pub fn source_name(place: &Place, base: &Path) -> String {
 }
 
 pub fn relative(path: &Path, base: &Path) -> String {
+    let path = as_reached_from(path, base);
     // From a directory that is reached through a link, `..` leads elsewhere.
-    let can_climb = || try_canonicalize(base).is_ok_and(|real| real == base);
-    let relative =
-        pathdiff::diff_paths(path, base).filter(|path| !path.starts_with("..") || can_climb());
-    printable(&relative.as_deref().unwrap_or(path).to_string_lossy())
+    let leads_there = |relative: &PathBuf| {
+        !relative.starts_with("..") || identity(&base.join(relative)) == identity(&path)
+    };
+    let relative = pathdiff::diff_paths(&path, base).filter(leads_there);
+    printable(&relative.unwrap_or(path).to_string_lossy())
+}
+
+/// Names a file in or near `ws`, from the working directory.
+pub(crate) fn file_name(path: &Path, ws: &Workspace<'_>) -> String {
+    relative(&as_reached_from(path, ws.root()), ws.gctx().cwd())
 }
 
 fn snippet<'a, T: Clone>(place: &'a Place, base: &Path) -> Snippet<'a, T> {

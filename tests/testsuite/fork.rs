@@ -163,6 +163,7 @@ fn we_declare_upstreams_dependencies_and_features() {
             "cargo-lint-baseline",
             "cargo-lint-source",
             "cargo-lint-table",
+            "dunce",
             "similar",
             "syn",
             "upstream"

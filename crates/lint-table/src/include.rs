@@ -21,6 +21,11 @@ pub trait Files {
 
     /// The file's bytes. There is no need to read past the first byte over [`MAX_FILE_BYTES`].
     fn read(&self, path: &Path) -> Result<Vec<u8>, Refusal>;
+
+    /// The path to show for the file that `include` names, given its canonical `path`.
+    fn shown_path(&self, _include: &Include, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
 }
 
 /// Why a file can't be included.
@@ -204,7 +209,7 @@ impl Walk<'_> {
         if let Some(height) = known_height {
             return Ok(height + 1);
         }
-        let Some(layer) = self.load(&path)? else {
+        let Some(layer) = self.load(include, &path)? else {
             return Ok(0);
         };
         self.chain
@@ -215,7 +220,7 @@ impl Walk<'_> {
         Ok(height + 1)
     }
 
-    fn load(&mut self, path: &Path) -> Result<Option<Arc<Layer>>, Refusal> {
+    fn load(&mut self, include: &Include, path: &Path) -> Result<Option<Arc<Layer>>, Refusal> {
         if let Some(layer) = self.includes.parsed.get(path) {
             return Ok(Some(Arc::clone(layer)));
         }
@@ -223,7 +228,8 @@ impl Walk<'_> {
             return Ok(None);
         }
         let known_problems = self.problems.len();
-        let layer = parse_file(path, self.files.read(path)?, self.problems)?.map(Arc::new);
+        let shown = self.files.shown_path(include, path);
+        let layer = parse_file(&shown, self.files.read(path)?, self.problems)?.map(Arc::new);
         // A file with problems is not cached, so that they are reported for its next user too.
         if let Some(layer) = &layer
             && self.problems.len() == known_problems

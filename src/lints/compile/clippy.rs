@@ -15,9 +15,10 @@ use super::units::Planned;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::core::compiler::{BuildContext, Unit};
+use crate::lints::paths::canonical;
 use crate::lints::report;
 use crate::lints::tools::{Probe, Toolbox, tool_variable};
-use crate::util::{hash_u64, path_args, to_hex, try_canonicalize};
+use crate::util::{hash_u64, path_args, to_hex};
 
 /// In the order that clippy tries them.
 pub(in crate::lints) const FILE_NAMES: [&str; 2] = [".clippy.toml", "clippy.toml"];
@@ -64,7 +65,7 @@ pub fn candidates(
     ws: &Workspace<'_>,
 ) -> impl Iterator<Item = PathBuf> + use<> {
     let start = start(package_root, ws.root(), ws);
-    files_above(&try_canonicalize(&start).unwrap_or(start))
+    files_above(&canonical(&start).unwrap_or(start))
 }
 
 /// The `clippy.toml` that the table's options are merged into.
@@ -176,7 +177,7 @@ fn start(package_root: &Path, cwd: &Path, ws: &Workspace<'_>) -> PathBuf {
 
 /// Clippy resolves links before it walks up.
 fn lookup(start: &Path, has_source: bool) -> Lookup {
-    let Ok(start) = try_canonicalize(start) else {
+    let Ok(start) = canonical(start) else {
         return Lookup::NoDirectory;
     };
     let mut files = files_above(&start).filter(|file| file.is_file());

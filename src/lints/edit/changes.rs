@@ -10,9 +10,10 @@ use anyhow::{Context as _, bail};
 use cargo_util::paths;
 use tempfile::NamedTempFile;
 
+use crate::CargoResult;
+use crate::core::Workspace;
 use crate::lints::report;
 use crate::util::style;
-use crate::{CargoResult, GlobalContext};
 
 pub type Changes = BTreeMap<PathBuf, Arc<Change>>;
 
@@ -22,12 +23,15 @@ pub struct Change {
     pub after: Option<String>,
 }
 
-pub fn write(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
+pub fn write(changes: &Changes, ws: &Workspace<'_>) -> CargoResult<()> {
+    let failure = |path| {
+        let name = report::file_name(path, ws);
+        format!("failed to write `{name}`; no file was changed")
+    };
     // Write temporary files first: that is likely to fail, and the renames are not.
-    let staged = changes.iter().map(|(path, change)| {
-        stage(path, change)
-            .with_context(|| format!("failed to write `{}`; no file was changed", path.display()))
-    });
+    let staged = changes
+        .iter()
+        .map(|(path, change)| stage(path, change).with_context(|| failure(path)));
     let staged = staged.collect::<CargoResult<Vec<_>>>()?;
     for (done, (path, file)) in changes.keys().zip(staged).enumerate() {
         let result = match file {
@@ -36,9 +40,7 @@ pub fn write(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
         };
         if let Err(error) = result {
             roll_back(changes, done)?;
-            return Err(error).with_context(|| {
-                format!("failed to write `{}`; no file was changed", path.display())
-            });
+            return Err(error).with_context(|| failure(path));
         }
     }
     for (path, change) in changes {
@@ -47,18 +49,19 @@ pub fn write(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
         } else {
             "Removed"
         };
-        gctx.shell()
-            .status(verb, report::relative(path, gctx.cwd()))?;
+        ws.gctx()
+            .shell()
+            .status(verb, report::file_name(path, ws))?;
     }
     Ok(())
 }
 
-pub fn print_diff(changes: &Changes, gctx: &GlobalContext) -> CargoResult<()> {
-    let mut shell = gctx.shell();
+pub fn print_diff(changes: &Changes, ws: &Workspace<'_>) -> CargoResult<()> {
+    let mut shell = ws.gctx().shell();
     for (path, change) in changes {
         let name = |exists| {
             if exists {
-                report::relative(path, gctx.cwd())
+                report::file_name(path, ws)
             } else {
                 "/dev/null".to_owned()
             }

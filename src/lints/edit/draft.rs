@@ -18,11 +18,11 @@ use cargo_lint_table::source::SourceText;
 use cargo_util::paths;
 
 use super::changes::{self, Change, Changes, read_if_present};
-use super::paths::identity;
 use super::vcs::VcsGuard;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::load::files::{Disk, included_path};
+use crate::lints::paths::identity;
 use crate::lints::report;
 
 #[derive(Clone)]
@@ -250,13 +250,13 @@ impl<'a> Draft<'a> {
         }
         let gctx = self.ws.gctx();
         if dry_run {
-            changes::print_diff(&self.changes, gctx)?;
+            changes::print_diff(&self.changes, self.ws)?;
             return gctx.shell().warn("not writing any file, due to dry run");
         }
         let edited: Vec<_> = self.changes.keys().collect();
         guard.map_or(Ok(()), |guard| guard.check(self.ws, &edited))?;
 
-        changes::write(&self.changes, gctx)
+        changes::write(&self.changes, self.ws)
     }
 
     fn disk(&self) -> Disk<'a> {
@@ -286,5 +286,9 @@ impl Files for Draft<'_> {
                 .ok_or(Refusal::Missing),
             None => self.disk().read(path),
         }
+    }
+
+    fn shown_path(&self, include: &Include, path: &Path) -> PathBuf {
+        self.disk().shown_path(include, path)
     }
 }

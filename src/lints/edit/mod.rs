@@ -2,6 +2,5 @@
 
 mod changes;
 pub(crate) mod draft;
-pub(crate) mod paths;
 pub(crate) mod tree;
 pub(crate) mod vcs;

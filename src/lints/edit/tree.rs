@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::paths::identity;
 use crate::core::Workspace;
 use crate::lints::compile::clippy::FILE_NAMES;
+use crate::lints::paths::identity;
 
 /// Sorted paths in the workspace's repository, with symlinks resolved and ignored files skipped.
 #[derive(Default)]

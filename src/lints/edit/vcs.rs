@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::bail;
 use itertools::Itertools as _;
 
-use super::paths::identity;
 use crate::CargoResult;
 use crate::core::Workspace;
+use crate::lints::paths::identity;
 use crate::util::existing_vcs_repo;
 
 #[derive(Clone, Copy)]

@@ -24,9 +24,9 @@ use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::compile::clippy::{CONF_DIR_VARIABLE, FILE_NAMES};
 use crate::lints::edit::draft::{Draft, Tables};
-use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::{Tree, work_tree};
 use crate::lints::export::package::oldest_supported_compiler;
+use crate::lints::paths::identity;
 use crate::lints::report;
 use crate::lints::tools::{Role, Toolbox};
 
@@ -248,7 +248,7 @@ impl ClippyFiles<'_> {
         comparison: &mut Comparison,
     ) -> CargoResult<()> {
         let ws = self.draft.ws;
-        let name = |path: &Path| report::relative(path, ws.gctx().cwd());
+        let name = |path: &Path| report::file_name(path, ws);
         let mut hand_written = dir.ancestors().find_map(|dir| self.hand_written_in(dir));
         // Other checkouts don't have such a file, so what is generated can't depend on it.
         let foreign = hand_written.take_if(|file| {
@@ -423,7 +423,7 @@ impl ClippyFiles<'_> {
             let Some(dir) = found.filter(|dir| self.planned.contains_key(*dir)) else {
                 continue;
             };
-            let name = |path: &Path| report::relative(path, self.draft.ws.gctx().cwd());
+            let name = |path: &Path| report::file_name(path, self.draft.ws);
             comparison.warnings.insert(format!(
                 "`{}` is not a workspace member, but clippy also reads `{}` for it\nhelp: give it a `clippy.toml` of its own, even an empty one",
                 name(&package),

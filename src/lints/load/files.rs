@@ -10,8 +10,8 @@ use cargo_lint_table::layer::{Include, Layer};
 use cargo_lint_table::problem::Problem;
 
 use crate::lints::mode::Mode;
+use crate::lints::paths::{as_reached_from, canonical};
 use crate::lints::report;
-use crate::util::try_canonicalize;
 use crate::{CargoResult, GlobalContext};
 
 pub struct Disk<'a> {
@@ -41,9 +41,12 @@ pub fn expand(
 
 /// The path of an include. One from `--config` has no file, and is relative to the working directory.
 pub fn included_path(include: &Include, gctx: &GlobalContext) -> PathBuf {
+    base_dir(include, gctx).join(&include.path.value)
+}
+
+fn base_dir<'a>(include: &'a Include, gctx: &'a GlobalContext) -> &'a Path {
     let including_file = include.path.place.source.path();
-    let dir = including_file.and_then(Path::parent).unwrap_or(gctx.cwd());
-    dir.join(&include.path.value)
+    including_file.and_then(Path::parent).unwrap_or(gctx.cwd())
 }
 
 impl Files for Disk<'_> {
@@ -53,10 +56,10 @@ impl Files for Disk<'_> {
             return Ok(None);
         }
         // Links are resolved first, so that one can't lead out of the tree.
-        let path = try_canonicalize(included_path(include, self.gctx)).map_err(refusal)?;
+        let path = canonical(&included_path(include, self.gctx)).map_err(refusal)?;
         match self
             .confined_to
-            .map(try_canonicalize)
+            .map(canonical)
             .transpose()
             .map_err(refusal)?
         {
@@ -75,6 +78,10 @@ impl Files for Disk<'_> {
             .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(refusal)?;
         Ok(bytes)
+    }
+
+    fn shown_path(&self, include: &Include, path: &Path) -> PathBuf {
+        as_reached_from(path, base_dir(include, self.gctx))
     }
 }
 

@@ -213,7 +213,7 @@ impl<'a> Destination<'a> {
         {
             bail!(
                 "`{}` has no `[workspace]`\nhelp: leave out `--workspace` to edit the package's table",
-                report::relative(ws.root_manifest(), ws.gctx().cwd())
+                report::file_name(ws.root_manifest(), ws)
             );
         }
         let table = ws.gctx().lints().workspace(ws.root());

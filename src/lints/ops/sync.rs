@@ -243,7 +243,7 @@ fn print_overwritten(comparison: &Comparison, ws: &Workspace<'_>) -> CargoResult
             || (stale.root.is_source() && stale.place.source.path() == Some(file))
     };
     for Outdated { stale, file, .. } in comparison.outdated.iter().filter(overwrites) {
-        let file = report::relative(file, ws.gctx().cwd());
+        let file = report::file_name(file, ws);
         if let Some(loss) = describe_overwritten(stale) {
             shell.note(format!("in `{file}`, {loss}"))?;
         }

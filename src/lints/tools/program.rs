@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cargo_util::paths;
 
-use crate::util::try_canonicalize;
+use crate::lints::paths::canonical;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProgramKind {
@@ -22,7 +22,7 @@ pub enum ProgramKind {
 pub fn program_kind(program: &Path) -> ProgramKind {
     let resolved = paths::resolve_executable(program).ok();
     let Some((path, real)) =
-        resolved.and_then(|path| try_canonicalize(&path).ok().map(|real| (path, real)))
+        resolved.and_then(|path| canonical(&path).ok().map(|real| (path, real)))
     else {
         return ProgramKind::Unknown;
     };

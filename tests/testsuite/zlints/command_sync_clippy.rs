@@ -163,3 +163,23 @@ fn a_file_above_the_repository_is_not_copied() {
     p.root().join("../clippy.toml").rm_rf();
     p.gated("lints sync --check").run();
 }
+
+#[cfg(unix)]
+#[cargo_test]
+fn files_are_named_as_the_user_reached_them() {
+    let p = cargo_test_support::project()
+        .no_manifest()
+        .file(
+            "real/Cargo.toml",
+            &manifest("a", "[lints.clippy.metadata]\nmsrv = '1.80'"),
+        )
+        .file("real/src/lib.rs", "")
+        .symlink_dir("real", "link")
+        .build();
+    p.gated("lints sync --allow-no-vcs --manifest-path link/Cargo.toml")
+        .with_stderr_contains("[..]Wrote link/Cargo.toml")
+        .with_stderr_contains("[..]Wrote link/clippy.toml")
+        .run();
+    p.gated("lints sync --check --manifest-path link/Cargo.toml")
+        .run();
+}

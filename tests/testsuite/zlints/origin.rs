@@ -374,6 +374,27 @@ fn a_note_never_climbs_out_of_a_linked_dir() {
         .run();
 }
 
+#[cfg(unix)]
+#[cargo_test]
+fn a_note_spells_an_include_as_the_user_reached_it() {
+    let p = cargo_test_support::project()
+        .no_manifest()
+        .file("real/policy.toml", "[lints.rust]\nunsafe_code = 'warn'")
+        .file(
+            "real/Cargo.toml",
+            &manifest("a", "[lints]\ninclude = ['policy.toml']"),
+        )
+        .file("real/src/lib.rs", UNSAFE)
+        .symlink_dir("real", "link")
+        .build();
+    p.gated("check --manifest-path link/Cargo.toml")
+        .with_stderr_contains("[..]is set to `warn` at policy.toml:2")
+        .run();
+    p.gated("check --manifest-path link/Cargo.toml --message-format json")
+        .with_stdout_contains(r#"[..]"file_name":"policy.toml"[..]"#)
+        .run();
+}
+
 #[cargo_test]
 fn a_workspaces_root_manifest_gives_its_shared_table() {
     let root = format!(

@@ -14,9 +14,9 @@ use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::checks::CheckFinding;
 use crate::lints::edit::draft::{Draft, Tables};
-use crate::lints::edit::paths::identity;
 use crate::lints::load::files::included_path;
 use crate::lints::ops::{full_catalog, tools_in};
+use crate::lints::paths::identity;
 use crate::lints::tools::{Toolbox, names_in};
 
 /// Returns the findings that were fixed.

@@ -16,7 +16,7 @@ use super::migration::{Migration, SettingsFile, delete_if_empty};
 use super::tool_files::{clippy_file, read_clippy};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
-use crate::lints::edit::paths::identity;
+use crate::lints::paths::identity;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     let draft = migration.state.draft.clone();

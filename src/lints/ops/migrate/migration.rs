@@ -194,10 +194,7 @@ impl<'a> Migration<'a> {
     }
 
     pub(super) fn name_of(&self, file: &Path) -> String {
-        format!(
-            "`{}`",
-            report::relative(file, self.state.draft.ws.gctx().cwd())
-        )
+        format!("`{}`", report::file_name(file, self.state.draft.ws))
     }
 }
 

@@ -138,11 +138,7 @@ pub fn migrate_with(
     let tables = state.draft.tables(&members)?;
     let mut overrides = overrides::read(&state.draft)?;
     if !leniency.moves_all {
-        overrides.extend(overrides::in_scripts(
-            tree,
-            &*toolbox.all_tools(&[])?,
-            gctx.cwd(),
-        ));
+        overrides.extend(overrides::in_scripts(tree, &*toolbox.all_tools(&[])?, ws));
     }
     let resolver = &Resolver::new(&state, &members, roots, &tables, &overrides, &toolbox)?;
     let (is_portable, policy) = (selection.is_portable, tables.inherited.clone());

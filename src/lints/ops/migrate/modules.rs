@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use cargo_lint_source::modules;
 
-use crate::lints::edit::paths::identity;
+use crate::lints::paths::identity;
 
 /// Those of `roots` that one of `sources` names in `mod`, `#[path]` or `include!`.
 pub fn used_elsewhere(roots: &HashSet<&Path>, sources: &[PathBuf]) -> HashSet<PathBuf> {

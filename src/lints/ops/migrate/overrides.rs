@@ -1,7 +1,5 @@
 //! The other lint flags in config and in scripts, which stay where they are and come after the table's.
 
-use std::path::Path;
-
 use cargo_lint_source::script::{self, is_script};
 use cargo_lint_table::catalog::Catalog;
 use cargo_lint_table::flags::{self, Flag};
@@ -11,6 +9,7 @@ use toml::{Table, Value};
 
 use super::config::config_file;
 use crate::CargoResult;
+use crate::core::Workspace;
 use crate::lints::edit::draft::Draft;
 use crate::lints::edit::tree::Tree;
 use crate::lints::report;
@@ -31,7 +30,7 @@ pub enum Position {
 }
 
 /// Reads the repository's CI files, justfiles, makefiles and shell scripts.
-pub fn in_scripts(tree: &Tree, catalog: &Catalog, cwd: &Path) -> Vec<Override> {
+pub fn in_scripts(tree: &Tree, catalog: &Catalog, ws: &Workspace<'_>) -> Vec<Override> {
     const MAX_BYTES: u64 = 1 << 20;
     let mut found = Vec::new();
     for path in tree.other_files.iter().filter(|path| is_script(path)) {
@@ -43,7 +42,7 @@ pub fn in_scripts(tree: &Tree, catalog: &Catalog, cwd: &Path) -> Vec<Override> {
         for mut command in script::lint_flags(&String::from_utf8_lossy(&bytes)) {
             // Other programs have such options too.
             command.flags.retain(|flag| catalog.lists(&flag.id));
-            let location = format!("`{}:{}`", report::relative(path, cwd), command.line);
+            let location = format!("`{}:{}`", report::file_name(path, ws), command.line);
             let (name, position) = match command.is_rustflags {
                 true => (format!("`RUSTFLAGS` at {location}"), Position::Instead),
                 false => (location, Position::After),

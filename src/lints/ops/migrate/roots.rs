@@ -14,8 +14,8 @@ use crate::CargoResult;
 use crate::core::{Edition, Package};
 use crate::lints::compile::units::kind_of;
 use crate::lints::edit::draft::Draft;
-use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::Tree;
+use crate::lints::paths::identity;
 
 pub struct Roots {
     pub files: Vec<RootFile>,

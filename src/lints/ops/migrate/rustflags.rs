@@ -14,7 +14,7 @@ use super::migration::{Migration, delete_if_empty};
 use crate::CargoResult;
 use crate::lints::checks::counted;
 use crate::lints::edit::draft::Draft;
-use crate::lints::edit::paths::identity;
+use crate::lints::paths::identity;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     if migration.members.is_empty() {

@@ -9,7 +9,7 @@ use itertools::Itertools as _;
 use super::migration::Migration;
 use super::state::State;
 use crate::CargoResult;
-use crate::lints::edit::paths::identity;
+use crate::lints::paths::identity;
 
 /// Too few lines to matter, where they are added once and not for each attribute.
 const FEW_LINES: usize = 3;

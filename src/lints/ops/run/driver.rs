@@ -8,9 +8,9 @@ use cargo_lint_table::name::Tool;
 use cargo_util::{ProcessBuilder, paths};
 
 use crate::core::compiler::BuildContext;
+use crate::lints::paths::canonical;
 use crate::lints::tools::{CLIPPY_DRIVER, Role, Toolbox, clippy_driver};
 use crate::util::context::ConfigRelativePath;
-use crate::util::try_canonicalize;
 use crate::{CargoResult, GlobalContext};
 
 const WRAPPER: &str = "RUSTC_WORKSPACE_WRAPPER";
@@ -105,7 +105,7 @@ fn program(
 fn find_clippy(gctx: &GlobalContext) -> CargoResult<Option<PathBuf>> {
     let name = Path::new(CLIPPY_DRIVER).with_extension(EXE_EXTENSION);
     let in_toolchain = |driver: PathBuf| {
-        let driver = try_canonicalize(driver).ok()?;
+        let driver = canonical(&driver).ok()?;
         (driver.ends_with(&name) && driver.ancestors().nth(2)?.join("lib/rustlib").is_dir())
             .then_some(driver)
     };

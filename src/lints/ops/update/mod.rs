@@ -17,9 +17,9 @@ use super::{stack_of, sync};
 use crate::core::Workspace;
 use crate::lints::checks::counted;
 use crate::lints::edit::draft::Draft;
-use crate::lints::edit::paths::identity;
 use crate::lints::load::files::{Disk, included_path};
 use crate::lints::mode::Mode;
+use crate::lints::paths::identity;
 use crate::lints::report;
 use crate::{CargoResult, GlobalContext};
 
@@ -53,7 +53,7 @@ pub fn update(ws: &Workspace<'_>, options: &UpdateOptions) -> CargoResult<()> {
     let mut draft = Draft::new(ws);
     let mut stale = 0;
     for (path, GitInclude { include, remote }) in &includes {
-        let name = report::relative(path, gctx.cwd());
+        let name = report::file_name(path, ws);
         gctx.shell().status(
             "Fetching",
             format!("`{}` from {}", printable(&remote.file), source_of(remote)),

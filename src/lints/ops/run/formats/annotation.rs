@@ -5,11 +5,11 @@ use std::path::Path;
 use cargo_lint_table::name::Level;
 use itertools::Itertools as _;
 
-use crate::lints::edit::paths::identity;
 use crate::lints::edit::tree::top;
 use crate::lints::ops::run::finding::Finding;
 use crate::lints::ops::run::report::{Report, Reported, notes};
 use crate::lints::ops::run::site::{Site, relative_path};
+use crate::lints::paths::identity;
 
 /// The rule name of a build error.
 pub(super) const BUILD_ERROR: &str = "build-error";
