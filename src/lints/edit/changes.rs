@@ -88,6 +88,19 @@ pub fn print_diff(changes: &Changes, ws: &Workspace<'_>) -> CargoResult<()> {
     Ok(())
 }
 
+/// `text` with the line ends of `original`, if those are all alike.
+pub fn with_line_ends_of(original: &[u8], text: String) -> String {
+    let original = String::from_utf8_lossy(original);
+    match (
+        original.matches("\r\n").count(),
+        original.matches('\n').count(),
+    ) {
+        (0, 1..) => text.replace("\r\n", "\n"),
+        (crlf @ 1.., all) if crlf == all => text.replace("\r\n", "\n").replace('\n', "\r\n"),
+        _ => text,
+    }
+}
+
 pub fn read_if_present(path: &Path) -> CargoResult<Option<Vec<u8>>> {
     if path.exists() && !path.is_file() {
         bail!("`{}` is not a regular file", path.display());

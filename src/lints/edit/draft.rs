@@ -17,7 +17,7 @@ use cargo_lint_table::problem::Problem;
 use cargo_lint_table::source::SourceText;
 use cargo_util::paths;
 
-use super::changes::{self, Change, Changes, read_if_present};
+use super::changes::{self, Change, Changes, read_if_present, with_line_ends_of};
 use super::vcs::VcsGuard;
 use crate::CargoResult;
 use crate::core::{Package, Workspace};
@@ -123,13 +123,15 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Replaces a file, or with `None` deletes it.
+    /// Replaces a file and keeps its line ends, or with `None` deletes it.
     pub fn write(&mut self, path: &Path, after: Option<String>) -> CargoResult<()> {
         let path = identity(path);
         let before = match self.changes.remove(&path) {
             Some(change) => change.before.clone(),
             None => read_if_present(&path)?,
         };
+        let after =
+            after.map(|text| with_line_ends_of(before.as_deref().unwrap_or_default(), text));
         if before.as_deref() != after.as_ref().map(String::as_bytes) {
             self.changes
                 .insert(path, Arc::new(Change { before, after }));

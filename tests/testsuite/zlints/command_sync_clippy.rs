@@ -183,3 +183,21 @@ fn files_are_named_as_the_user_reached_them() {
     p.gated("lints sync --check --manifest-path link/Cargo.toml")
         .run();
 }
+
+#[cargo_test]
+fn a_generated_file_keeps_its_line_ends() {
+    let p = package("[lints.clippy.metadata]\nmsrv = '1.80'", "").build();
+    p.gated("lints sync --allow-no-vcs").run();
+    let as_checked_out = p.read_file("clippy.toml").replace('\n', "\r\n");
+    p.change_file("clippy.toml", &as_checked_out);
+    p.gated("lints sync --check").run();
+    p.change_file(
+        "Cargo.toml",
+        &p.read_file("Cargo.toml").replace("1.80", "1.81"),
+    );
+    p.gated("lints sync --allow-no-vcs").run();
+    assert_eq!(
+        p.read_file("clippy.toml"),
+        as_checked_out.replace("1.80", "1.81")
+    );
+}

@@ -215,3 +215,17 @@ fn update_keeps_the_plain_tables_fresh() {
     p.gated("lints update").run();
     p.stock("check").fails_with(denial).run();
 }
+
+#[cargo_test]
+fn a_copy_keeps_its_line_ends() {
+    let policy = Policy::new();
+    let p = package(&policy.include("file = 'strict.toml'"), "").build();
+    p.gated("lints update").run();
+    let as_checked_out = p.read_file("lints/acme.toml").replace('\n', "\r\n");
+    p.change_file("lints/acme.toml", &as_checked_out);
+    policy.commit(&table("deny"));
+    p.gated("lints update").run();
+    let copy = p.read_file("lints/acme.toml");
+    assert!(copy.ends_with("unsafe_code = 'deny'\r\n"), "{copy:?}");
+    assert!(!copy.replace("\r\n", "").contains('\n'), "{copy:?}");
+}

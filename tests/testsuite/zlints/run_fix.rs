@@ -179,3 +179,14 @@ fn it_has_every_flag_that_it_suggests() {
         .run();
     assert_ne!(p.read_file("src/lib.rs"), source);
 }
+
+#[cargo_test]
+fn a_fix_that_adds_lines_keeps_crlf() {
+    let source = "pub struct S;\nimpl S {\n    pub fn new() -> S {\n        S\n    }\n}\n";
+    let p = package("", &source.replace('\n', "\r\n")).build();
+    p.gated("lints fix clippy::new_without_default --allow-no-vcs")
+        .run();
+    let fixed = p.read_file("src/lib.rs");
+    assert!(fixed.contains("impl Default for S {\r\n"), "{fixed:?}");
+    assert!(!fixed.replace("\r\n", "").contains('\n'), "{fixed:?}");
+}

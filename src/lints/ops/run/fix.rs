@@ -1,10 +1,12 @@
 //! `cargo lints fix`: `cargo fix` for the given lints only.
 
 use std::collections::{BTreeSet, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use cargo_lint_baseline::{Conflicts, Matching};
 use cargo_lint_table::name::LintId;
+use cargo_util::paths;
 use itertools::Itertools as _;
 
 use super::baseline_file::Baseline;
@@ -16,8 +18,10 @@ use super::rustfmt::Originals;
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::checks::counted;
+use crate::lints::edit::changes::with_line_ends_of;
 use crate::lints::mode::{FIX_BUILD_DIR_VARIABLE, FIX_CODES_VARIABLE, Mode};
 use crate::lints::ops::VcsGuard;
+use crate::lints::paths::identity;
 use crate::ops::{self, CompileOptions, FixOptions};
 
 /// Two lints may undo each other's fixes.
@@ -83,6 +87,9 @@ pub fn fix_with(
         originals.record(&fixable, &latest.sources);
         apply(&runner, build, &fixable, broken_code)?;
         let is_stuck = read() == unfixed;
+        for (file, unfixed) in files.iter().zip(&unfixed) {
+            restore_line_ends(file, unfixed.as_deref().unwrap_or_default())?;
+        }
         after = Some(runner.run(build).completed()?);
         if is_stuck {
             break;
@@ -136,6 +143,18 @@ pub fn fix_with(
     if originals.need_formatting() {
         gctx.shell()
             .warn("the fixed code needs formatting\nhelp: run `cargo fmt`")?;
+    }
+    Ok(())
+}
+
+/// The compiler's suggestions end their lines with LF, in any file.
+fn restore_line_ends(file: &Path, unfixed: &[u8]) -> CargoResult<()> {
+    let Ok(fixed) = paths::read(file) else {
+        return Ok(());
+    };
+    let restored = with_line_ends_of(unfixed, fixed.clone());
+    if restored != fixed {
+        paths::write_atomic(identity(file), restored)?;
     }
     Ok(())
 }
