@@ -17,7 +17,7 @@ pub fn install(binary: &Path) -> Result<()> {
     let (dir, link) = locations()?;
     let sysroot = PathBuf::from(stdout(Command::new("rustc").args(["--print", "sysroot"]))?);
     ensure!(
-        !sysroot.canonicalize()?.starts_with(&dir),
+        !dunce::canonicalize(&sysroot)?.starts_with(&dir),
         "run this with another toolchain than `{NAME}`"
     );
 
@@ -32,12 +32,12 @@ pub fn install(binary: &Path) -> Result<()> {
         let original = entry?.path();
         let relative = original.strip_prefix(&sysroot)?;
         if relative != Path::new("bin") && relative != cargo {
-            symlink(&original, new.join(relative))?;
+            link_to(&original, &new.join(relative))?;
         }
     }
     #[cfg(unix)]
     claim_sysroot(&new, &dir, &sysroot)?;
-    remove_dir(&dir)?;
+    discard(&dir)?;
     fs::rename(&new, &dir)?;
 
     if !link.is_symlink() {
@@ -57,7 +57,25 @@ pub fn remove() -> Result<()> {
     if link.is_symlink() {
         run(Command::new("rustup").args(["toolchain", "uninstall", NAME]))?;
     }
-    remove_dir(&dir)
+    discard(&dir)
+}
+
+/// Renames `dir` first, so that a program that is running from it does not leave half a toolchain.
+fn discard(dir: &Path) -> Result<()> {
+    let old = dir.with_extension("old");
+    remove_dir(&old)?;
+    if dir.exists() {
+        fs::rename(dir, &old).with_context(|| {
+            format!(
+                "failed to move `{}`; close the editors that use it",
+                dir.display()
+            )
+        })?;
+    }
+    if let Err(error) = remove_dir(&old) {
+        eprintln!("warning: {error:#}");
+    }
+    Ok(())
 }
 
 /// Has `rustc --print sysroot` name `dir`, since rust-analyzer runs the Cargo that it finds there.
@@ -98,13 +116,15 @@ fn claim_sysroot(new: &Path, dir: &Path, sysroot: &Path) -> Result<()> {
 fn locations() -> Result<(PathBuf, PathBuf)> {
     let home = home::rustup_home()?;
     fs::create_dir_all(&home)?;
-    let home = home.canonicalize()?;
+    let home = dunce::canonicalize(home)?;
     let (dir, link) = (
         home.join(format!("{NAME}-toolchain")),
         home.join("toolchains").join(NAME),
     );
-    let is_ours =
-        link.symlink_metadata().is_err() || link.read_link().is_ok_and(|target| target == dir);
+    let is_ours = link.symlink_metadata().is_err()
+        || link
+            .read_link()
+            .is_ok_and(|target| dunce::simplified(&target) == dir);
     ensure!(
         is_ours,
         "another toolchain is named `{NAME}`; `rustup toolchain uninstall {NAME}` removes it"
@@ -113,14 +133,23 @@ fn locations() -> Result<(PathBuf, PathBuf)> {
 }
 
 #[cfg(unix)]
-use std::os::unix::fs::symlink;
+fn link_to(original: &Path, link: &Path) -> Result<()> {
+    Ok(std::os::unix::fs::symlink(original, link)?)
+}
 
-#[cfg(windows)]
-fn symlink(original: &Path, link: PathBuf) -> std::io::Result<()> {
-    use std::os::windows::fs::{symlink_dir, symlink_file};
-    if original.is_dir() {
-        symlink_dir(original, link)
-    } else {
-        symlink_file(original, link)
+/// A symbolic link would need privileges, so each file gets a hard link, or else a copy.
+#[cfg(not(unix))]
+fn link_to(original: &Path, link: &Path) -> Result<()> {
+    if original.is_file() {
+        if fs::hard_link(original, link).is_err() {
+            fs::copy(original, link)?;
+        }
+    } else if !original.ends_with("share/doc") {
+        fs::create_dir(link)?;
+        for entry in original.read_dir()? {
+            let name = entry?.file_name();
+            link_to(&original.join(&name), &link.join(&name))?;
+        }
     }
+    Ok(())
 }
