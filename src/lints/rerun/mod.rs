@@ -299,7 +299,9 @@ impl Run {
                 stash::remove(dir)?;
                 paths::create_dir_all(dir)?;
                 let digest = run();
-                stash::remove(dir).and(digest)?
+                // On Windows a virus scanner may hold a new file. The next rerun tries again.
+                drop(stash::remove(dir));
+                digest?
             }
         };
         if history.has_inputs(digest) {

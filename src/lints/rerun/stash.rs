@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
 use cargo_util::paths;
+use filetime::FileTime;
 
 use super::history::unless_missing;
 use crate::CargoResult;
@@ -40,7 +41,12 @@ impl Stash {
 
     /// Removes what a rerun that was killed left behind.
     pub fn clear(&self) -> CargoResult<()> {
-        self.paths().try_for_each(|path| remove(&aside(path)))
+        for path in self.paths() {
+            // It may still be running.
+            drop(fs::remove_file(in_use(path)));
+            remove(&aside(path))?;
+        }
+        Ok(())
     }
 
     pub fn set_aside(&self) -> CargoResult<()> {
@@ -99,7 +105,7 @@ impl Stash {
         if let (Some(metadata), Ok(start)) = (self.metadata(), start)
             && paths::mtime(metadata).is_ok_and(|time| time < start)
         {
-            filetime::set_file_mtime(metadata, start)?;
+            set_mtime(metadata, start)?;
         }
         Ok(())
     }
@@ -124,17 +130,38 @@ fn aside(path: &Path) -> PathBuf {
     path.with_added_extension("before-rerun")
 }
 
+fn in_use(path: &Path) -> PathBuf {
+    path.with_added_extension("in-use")
+}
+
 fn put_back(path: &Path) -> CargoResult<()> {
     // A file is replaced in one step, since a dependent may be reading the same metadata.
     if aside(path).is_dir() {
         remove(path)?;
     }
-    rename(&aside(path), path)
+    rename(&aside(path), path).or_else(|error| {
+        // Windows can't replace a running program or a loaded library, but it can rename one.
+        fs::rename(path, in_use(path)).map_err(|_| error)?;
+        rename(&aside(path), path)
+    })
 }
 
 /// Dependents are fresh as long as they are newer than the artifact.
 fn copy_mtime(from: &Path, to: &Path) -> CargoResult<()> {
-    Ok(filetime::set_file_mtime(to, paths::mtime(from)?)?)
+    set_mtime(to, paths::mtime(from)?)
+}
+
+fn set_mtime(path: &Path, time: FileTime) -> CargoResult<()> {
+    let mut options = fs::File::options();
+    // `set_file_mtime` asks for write access, which Windows refuses for a running program.
+    #[cfg(windows)]
+    std::os::windows::fs::OpenOptionsExt::access_mode(
+        &mut options,
+        windows_sys::Win32::Storage::FileSystem::FILE_WRITE_ATTRIBUTES,
+    );
+    let file = options.read(true).open(path);
+    file.and_then(|file| filetime::set_file_handle_times(&file, None, Some(time)))
+        .with_context(|| format!("failed to set the time of `{}`", path.display()))
 }
 
 fn is_unchanged(path: &Path) -> bool {

@@ -485,6 +485,22 @@ fn a_rerun_is_the_ordinary_command_where_that_is_incremental() {
 }
 
 #[cargo_test]
+fn a_program_may_run_while_its_crate_is_linted_again() {
+    let waits = "fn main() { std::io::stdin().read_line(&mut String::new()).unwrap(); }";
+    let p = package("", "").file("src/main.rs", waits).build();
+    incremental(&p, "build").run();
+    let mut program = std::process::Command::new(p.bin("foo"));
+    let mut program = program.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    p.set_lints("[lints.rust]\nunsafe_code = 'warn'");
+    // Windows may refuse to link over the program, as it does for stock Cargo.
+    let rerun = incremental(&p, "build").build_command().output().unwrap();
+    assert!(rerun.status.success() || cfg!(windows));
+    assert!(program.wait().unwrap().success());
+    assert!(!String::from_utf8_lossy(&rerun.stderr).contains("failed to move"));
+    incremental(&p, "run").run();
+}
+
+#[cargo_test]
 fn dependents_survive_a_macro_that_expands_differently_each_time() {
     let p = chain("");
     let stamp = "#[proc_macro]\npub fn same(x: proc_macro::TokenStream) -> proc_macro::TokenStream {\n\
