@@ -131,6 +131,7 @@ fn a_denial_outlives_cargo_fix() {
         .run();
 }
 
+#[cfg(unix)]
 #[cargo_test]
 fn a_missing_clippy_is_no_error() {
     let p = package(
@@ -138,15 +139,11 @@ fn a_missing_clippy_is_no_error() {
         "",
     )
     .build();
+    // A rustc with no clippy beside it.
+    p.symlink(toolchain_program("rustc"), "rustc");
     p.gated("check")
         .env("PATH", "")
-        .env("RUSTC", lone_rustc(&p))
+        .env("RUSTC", p.root().join("rustc"))
         .with_stderr_contains("[FINISHED] [..]")
         .run();
-}
-
-/// A rustc with no clippy beside it.
-fn lone_rustc(p: &cargo_test_support::Project) -> std::path::PathBuf {
-    p.symlink(toolchain_program("rustc"), "rustc");
-    p.root().join("rustc")
 }

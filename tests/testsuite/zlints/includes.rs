@@ -178,13 +178,14 @@ fn a_git_dependency_includes_only_from_its_own_tree() {
     std::fs::write(&secret, DENY).unwrap();
     let dependent_on = |name: &str, include: &str| {
         let repository = git::new(name, |remote| {
+            #[cfg(unix)]
+            let remote = remote.symlink(&secret, "link.toml");
             remote
                 .file(
                     "Cargo.toml",
                     &root_manifest(&format!("[workspace.lints]\ninclude = ['{include}']")),
                 )
                 .file("inside.toml", DENY)
-                .symlink(&secret, "link.toml")
                 .file("crates/bar/Cargo.toml", &manifest("bar", INHERIT))
                 .file("crates/bar/src/lib.rs", UNSAFE)
         });
@@ -199,6 +200,7 @@ fn a_git_dependency_includes_only_from_its_own_tree() {
     for (name, include) in [
         ("absolute", secret.to_str().unwrap()),
         ("above", "../../../../../../secret.toml"),
+        #[cfg(unix)]
         ("link", "link.toml"),
     ] {
         dependent_on(name, include)
