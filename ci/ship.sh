@@ -10,7 +10,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 runs_the_example() {
     rm -rf "$scratch/example"
-    cp -RL "$repository/examples/workspace" "$scratch/example"
+    cp -R "$repository/examples/workspace" "$scratch/example"
     rm -rf "$scratch/example/target"
     (cd "$scratch/example" && "$@" -Zlints) 2>&1 | tee "$scratch/log"
     grep -q 'reason: these crates are a public API' "$scratch/log"

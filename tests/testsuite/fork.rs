@@ -11,7 +11,7 @@ use crate::zlints::support::*;
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
 fn example() -> Project {
-    Project::from_template(Path::new(REPOSITORY).join("examples/.workspace"))
+    Project::from_template(Path::new(REPOSITORY).join("examples/workspace"))
 }
 
 #[cargo_test]
@@ -43,29 +43,24 @@ fn the_example_shows_a_lint_and_passes_clippy() {
     p.gated("lints check").run();
 }
 
-fn synced_example() -> Project {
-    Project::from_template(Path::new(REPOSITORY).join("examples/synced"))
-}
-
 #[cargo_test]
-fn the_synced_example_is_fresh_and_stock_cargo_accepts_it() {
-    let p = synced_example();
+fn the_example_is_fresh_and_stock_cargo_accepts_it() {
+    let p = example();
     p.gated("lints sync --check").run();
-    p.gated("clippy -q").with_stderr_data("").run();
-    p.stock("clippy -q").with_stderr_data("").run();
-    p.stock("check")
-        .with_stderr_does_not_contain("[WARNING][..]")
+    p.stock("clippy --all-targets")
+        .with_stderr_contains("[WARNING] missing documentation for a function")
+        .with_stderr_does_not_contain("[..]unused manifest key[..]")
         .run();
 }
 
 #[cargo_test]
-fn the_synced_example_is_a_git_dependency_of_a_stock_project() {
-    let example = synced_example();
+fn the_example_is_a_git_dependency_of_a_stock_project() {
+    let example = example();
     let repository = git::init(&example.root());
     git::add(&repository);
     git::commit(&repository);
     let dependency = format!("[dependencies]\nffi.git = '{}'", example.url());
-    package_at("user", &dependency, "pub use ffi::toss;")
+    package_at("user", &dependency, "pub use ffi::magnitude;")
         .build()
         .stock("check")
         .with_stderr_does_not_contain("[WARNING][..]")
@@ -74,10 +69,10 @@ fn the_synced_example_is_a_git_dependency_of_a_stock_project() {
 }
 
 #[test]
-fn the_libraries_behind_cargo_chef_read_the_synced_example() {
+fn the_libraries_behind_cargo_chef_read_the_example() {
     for folder in ["", "parser", "ffi"] {
         let path = Path::new(REPOSITORY)
-            .join("examples/synced")
+            .join("examples/workspace")
             .join(folder)
             .join("Cargo.toml");
         let (one, other) = (
@@ -87,8 +82,8 @@ fn the_libraries_behind_cargo_chef_read_the_synced_example() {
         assert_eq!(one.package.is_some(), !folder.is_empty());
         assert_eq!(other.package.is_some(), !folder.is_empty());
     }
-    let native = Path::new(REPOSITORY).join("examples/.workspace/Cargo.toml");
-    assert!(cargo_toml::Manifest::from_path(native).is_err());
+    let unsynced = root_manifest("[workspace.lints]\ninclude = ['policy.toml']");
+    assert!(cargo_toml::Manifest::from_str(&unsynced).is_err());
 }
 
 #[cargo_test]

@@ -1,5 +1,7 @@
+//! Tests of `split`.
+
 #[test]
 fn splits_at_the_first_sign() {
-    // The workspace denies `unwrap`, except in its `for.test` scope.
+    // The workspace warns of `unwrap`, except in its `for.test` scope.
     assert_eq!(parser::split("a=b=c").unwrap(), ("a", "b=c"));
 }
