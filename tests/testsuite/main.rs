@@ -6,4 +6,5 @@ mod corpus;
 mod fork;
 mod rust_analyzer;
 mod tombi;
+mod tutorial;
 mod zlints;
