@@ -35,7 +35,7 @@ pub(crate) fn render(document: &DocumentMut) -> String {
         .iter()
         .map(|header| match header.position {
             Some(position) => 2 * position,
-            None => 2 * predecessor(&header.path, &headers) + 1,
+            None => 2 * past_section(predecessor(&header.path, &headers), &headers, &trailing) + 1,
         })
         .collect();
     let mut changed = vec![false; headers.len()];
@@ -113,18 +113,63 @@ fn predecessor(path: &[String], headers: &[Header]) -> isize {
         .unwrap_or(0)
 }
 
+/// A comment at the edge of a section that a tool such as cargo-hakari generates.
+#[derive(Clone, Copy, PartialEq)]
+enum Marker {
+    Begin,
+    End,
+}
+
+impl Marker {
+    fn of(line: &str) -> Option<Marker> {
+        let comment = line
+            .trim()
+            .strip_prefix('#')?
+            .trim_start_matches(['#', ' ']);
+        let lowercase = comment.to_lowercase();
+        let is = |name: &str| {
+            let mut words = lowercase.split(|c: char| !c.is_alphabetic());
+            comment.starts_with(&format!("{} ", name.to_uppercase()))
+                || (lowercase.contains("generated") && words.any(|word| word == name))
+        };
+        if is("begin") || is("start") {
+            Some(Marker::Begin)
+        } else {
+            is("end").then_some(Marker::End)
+        }
+    }
+}
+
+/// `position`, or if that table is in a generated section, the position of the section's last table.
+fn past_section(position: isize, headers: &[Header], trailing: &str) -> isize {
+    let old = headers
+        .iter()
+        .filter_map(|header| Some((header.position?, &*header.above)));
+    let mut gaps: Vec<_> = old.collect();
+    gaps.sort_unstable();
+    gaps.push((gaps.last().map_or(0, |(last, _)| last + 1), trailing));
+    let markers = gaps.into_iter().flat_map(|(next, gap)| {
+        gap.lines()
+            .filter_map(move |line| Some((next, Marker::of(line)?)))
+    });
+    let (earlier, later): (Vec<_>, Vec<_>) = markers.partition(|(next, _)| *next <= position);
+    match (earlier.last(), later.first()) {
+        (Some((_, Marker::Begin)), Some((next, Marker::End))) => next - 1,
+        _ => position,
+    }
+}
+
 /// How much of the text between two tables belongs to the first.
 ///
-/// That is the comments that touch it, and the end of a section that a tool such as cargo-hakari
-/// generates.
+/// That is the comments that touch it, and the end of a generated section.
 fn end_of_previous_table(gap: &str, is_last: bool) -> usize {
     let has_blank_line = gap.lines().any(|line| line.trim().is_empty());
     let (mut at, mut end, mut touches) = (0, 0, has_blank_line);
     for line in gap.split_inclusive('\n') {
         at += line.len();
-        let comment = line.trim().trim_start_matches(['#', ' ']);
-        touches &= line.contains('#') && !comment.starts_with("BEGIN ");
-        if touches || comment.starts_with("END ") || (is_last && line.contains('#')) {
+        let marker = Marker::of(line);
+        touches &= line.contains('#') && marker != Some(Marker::Begin);
+        if touches || marker == Some(Marker::End) || (is_last && line.contains('#')) {
             end = at;
         }
     }

@@ -47,6 +47,8 @@ fn a_new_table_goes_where_a_person_would_put_it() {
         ((Root::Lints, "[dependencies]\n# Fast.\n[profile.dev]\n"), "[dependencies]\nNEW\n# Fast.\n[profile.dev]\n"),
         ((Root::Lints, "### BEGIN X\n[dependencies]\n\n### END X\n"), "### BEGIN X\n[dependencies]\n\n### END X\nNEW\n"),
         ((Root::Lints, "### BEGIN X\n[dependencies]\n\n### END X\n[patch.a]\n"), "### BEGIN X\n[dependencies]\n\n### END X\nNEW\n[patch.a]\n"),
+        ((Root::WorkspaceLints, "[workspace]\n# BEGIN X\n[workspace.dependencies]\n[patch.a]\n# END X\n"), "[workspace]\n# BEGIN X\n[workspace.dependencies]\n[patch.a]\n# END X\nNEW\n"),
+        ((Root::Lints, "# @generated-begin\n[dependencies]\n\n# @generated-end\n[patch.a]\n"), "# @generated-begin\n[dependencies]\n\n# @generated-end\nNEW\n[patch.a]\n"),
         ((Root::Lints, "[lints.clippy]\n### BEGIN X\n\n[dependencies]\n### END X\n"), "[lints.clippy]\nNEW\n### BEGIN X\n\n[dependencies]\n### END X\n"),
     ]);
 }
