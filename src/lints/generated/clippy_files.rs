@@ -250,14 +250,7 @@ impl ClippyFiles<'_> {
         let ws = self.draft.ws;
         let name = |path: &Path| report::file_name(path, ws);
         let mut hand_written = dir.ancestors().find_map(|dir| self.hand_written_in(dir));
-        // Other checkouts don't have such a file, so what is generated can't depend on it.
-        let foreign = hand_written.take_if(|file| {
-            self.is_in_repository(dir)
-                && !file
-                    .path
-                    .parent()
-                    .is_some_and(|dir| self.is_in_repository(dir))
-        });
+        let foreign = hand_written.take_if(|file| self.is_foreign(file, dir));
         // Clippy fails on a file that does not parse, with or without `-Zlints`.
         let Some(base) = hand_written
             .as_ref()
@@ -368,6 +361,13 @@ impl ClippyFiles<'_> {
             .is_some_and(|top| dir.starts_with(top))
     }
 
+    /// Whether `file`, above `dir`, is missing from other checkouts, so that nothing may be generated from it.
+    fn is_foreign(&self, file: &ClippyFile, dir: &Path) -> bool {
+        self.is_in_repository(dir)
+            && !self.is_in_repository(&identity(&file.path))
+            && file.path.parent() != Some(dir)
+    }
+
     /// A file that can't be read counts as one that does not parse.
     fn read(&self, path: &Path) -> Option<ClippyFile> {
         let text = self
@@ -406,7 +406,8 @@ impl ClippyFiles<'_> {
                 .hand_written_in(above)
                 .or_else(|| is_outer.then(|| self.read(&above.join(FILE_NAMES[1])))?);
             if let Some(file) = file {
-                return file.values().unwrap_or_default();
+                let values = file.values().filter(|_| !self.is_foreign(&file, dir));
+                return values.unwrap_or_default();
             }
         }
         Values::new()

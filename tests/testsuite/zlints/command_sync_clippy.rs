@@ -166,6 +166,26 @@ fn a_file_above_the_repository_is_not_copied() {
 
 #[cfg(unix)]
 #[cargo_test]
+fn a_file_that_a_link_brings_into_the_repository_is_not_copied() {
+    let own = format!("[package.metadata.zlints]\n{BAN}");
+    let p = workspace_at("outer/foo", "", &[("a", &own, ""), ("b", "", "")])
+        .file("../mine.toml", "too-many-arguments-threshold = 20")
+        .symlink("../mine.toml", "clippy.toml")
+        .build();
+    git::init(&p.root());
+    p.gated(SYNC)
+        .with_stderr_contains("[WARNING] `clippy.toml` is outside the repository[..]")
+        .run();
+    assert!(!p.read_file("crates/a/clippy.toml").contains("threshold"));
+    assert!(!p.root().join("crates/b/clippy.toml").exists());
+    assert_eq!(
+        p.read_file("clippy.toml"),
+        "too-many-arguments-threshold = 20"
+    );
+}
+
+#[cfg(unix)]
+#[cargo_test]
 fn files_are_named_as_the_user_reached_them() {
     let p = cargo_test_support::project()
         .no_manifest()
