@@ -17,6 +17,10 @@ fn flags_are_grouped_by_command() {
         ("entry: cargo\nargs:\n  - --deny\n  - a\n", "3: --deny=a"),
         ("env:\n  RUSTFLAGS: -D a\n  RUSTDOCFLAGS: \"-Db\"", "2 RUSTFLAGS: --deny=a | 3: --deny=b"),
         ("RUSTFLAGS=-Da cargo clippy -- -Db", "1 RUSTFLAGS: --deny=a | 1: --deny=b"),
+        ("RUSTFLAGS='-C debuginfo=0' cargo clippy -- -Db", "1 RUSTFLAGS:  | 1: --deny=b"),
+        ("cargo clippy -- -D a|tee x\ncargo clippy -- -D b>x; ./x -A b", "1: --deny=a | 2: --deny=b | 2: --allow=b"),
+        ("echo \"step #1\" && cargo clippy -- -Da # -Db", "1: --deny=a"),
+        ("flags:\n  - -D a\n  - -A a\nrun: cargo clippy -- $flags", "2: --deny=a | 3: --allow=a"),
         ("cc -Wunused", ""),
     ] {
         let found = lint_flags(text).into_iter().map(|found| {
@@ -35,10 +39,18 @@ fn scripts_are_known_by_name() {
         "Makefile",
         "a/Makefile.toml",
         "ci/lint.sh",
+        "Dockerfile.ci",
+        "package.json",
+        "crates/xtask/src/main.rs",
     ] {
         assert!(is_script(Path::new(name)), "{name}");
     }
-    for name in ["README.md", "Cargo.toml", ".cargo/config.toml"] {
+    for name in [
+        "README.md",
+        "src/main.rs",
+        "Cargo.toml",
+        ".cargo/config.toml",
+    ] {
         assert!(!is_script(Path::new(name)), "{name}");
     }
 }
