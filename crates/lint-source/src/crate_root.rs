@@ -119,10 +119,7 @@ impl CrateRoot {
 
     /// Whether one of the first lines marks the file as generated.
     pub fn is_generated(&self) -> bool {
-        self.text
-            .lines()
-            .take(5)
-            .any(|line| line.contains("@generated") || line.contains("DO NOT EDIT"))
+        warns_against_edits(&self.text)
     }
 
     /// The text without some lints, and without the attributes that this empties.
@@ -393,4 +390,10 @@ fn is_licence(comment: &str) -> bool {
     ["copyright", "licen", "(c)", "©"]
         .iter()
         .any(|marker| comment.contains(marker))
+}
+
+/// Whether the first lines of a file, in any language, say that a tool writes it.
+pub fn warns_against_edits(text: &str) -> bool {
+    let mut lines = text.lines().take(5);
+    lines.any(|line| line.contains("@generated") || line.contains("DO NOT EDIT"))
 }

@@ -330,7 +330,7 @@ fn nothing_is_written_unless_everything_can_be() {
     p.gated("lints migrate --allow-no-vcs -q")
         .with_status(101)
         .with_stderr_data(str![[r#"
-[ERROR] failed to write `[ROOT]/foo/src/lib.rs`; no file was changed
+[ERROR] failed to write `src/lib.rs`; no file was changed
 
 Caused by:
   it is read-only

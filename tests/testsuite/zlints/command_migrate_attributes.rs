@@ -100,7 +100,7 @@ warning: leaving 1 lint in attributes: the table can't depend on their `cfg` con
 warning: leaving 1 lint in attributes: a flag, an entry or an attribute that stays would then override them
   `unsafe_code`
 note: pass `--verbose` to see the location of each
-note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `dead_code`
+note: a `-W` or `-D` flag overrides the table, so one for the lint or its group now overrides the `allow` of `dead_code`
 warning: not writing any file, due to dry run
 warning: stock Cargo, and editors that use it, will refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
@@ -143,7 +143,7 @@ fn an_allow_that_an_alias_would_override_stays() {
 warning: leaving 1 lint in attributes: the flags of `cargo strict` would then override them
   `clippy::must_use_candidate`
 note: pass `--verbose` to see the location of each
-note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `clippy::unwrap_used`
+note: a `-W` or `-D` flag overrides the table, so one for the lint or its group now overrides the `allow` of `clippy::unwrap_used`
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml
@@ -183,7 +183,7 @@ fn a_root_that_is_also_a_module_keeps_its_attributes() {
 warning: leaving 2 lints in attributes: their file is also part of another crate
   src/lib.rs:1: allow(dead_code)
   tests/common.rs:1: allow(dead_code)
-note: a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of `dead_code`
+note: a `-W` or `-D` flag overrides the table, so one for the lint or its group now overrides the `allow` of `dead_code`
 warning: not writing any file, due to dry run
 --- Cargo.toml
 +++ Cargo.toml

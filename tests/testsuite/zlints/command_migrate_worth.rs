@@ -1,7 +1,7 @@
 //! `cargo lints migrate` leaves a repository simpler and no weaker, or leaves it alone.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::str;
+use cargo_test_support::{git, str};
 use snapbox::assert_data_eq;
 
 use super::command_support::*;
@@ -164,6 +164,126 @@ fn rustflags_stay_that_a_script_replaces() {
         .build();
     assert!(migrate(&p).contains("under the flags of `RUSTFLAGS` at `check.sh:1`"));
     assert_eq!(p.read_file("Cargo.toml"), manifest("foo", ""));
+}
+
+#[cargo_test]
+fn rustflags_stay_whose_reach_would_change() {
+    let flags = "build.rustflags = ['-Aunused_mut', '-Dunsafe_code']\n";
+    let other = "target.'cfg(unix)'.rustflags = ['-Cdebuginfo=0']";
+    let fallback =
+        "build.rustflags = ['--cfg=x']\ntarget.'cfg(all())'.rustflags = ['-Dunsafe_code']";
+    let [including, cross] = [
+        "include = ['more.toml']",
+        "build.target = 'x86_64-unknown-linux-gnu'",
+    ]
+    .map(|key| format!("{key}\n{flags}"));
+    #[rustfmt::skip]
+    let cases = [
+        (flags, "ci.sh", "RUSTFLAGS=-Cdebuginfo=0 cargo clippy -- -Dwarnings", "`RUSTFLAGS` at"),
+        (flags, "ci.sh", "cargo rustc -- -D unused_mut", "under the flags of `../ci.sh:1`"),
+        (flags, "crates/a/.cargo/config.toml", other, "may replace them"),
+        (&including, ".cargo/more.toml", "build.rustflags = ['-Dunused_mut']", "more.toml"),
+        (&cross, "crates/a/build.rs", "fn main() {}", "skip build scripts"),
+        (flags, "fuzz/Cargo.toml", "package.name = 'fuzz'", "not workspace members"),
+    ];
+    let elsewhere = (fallback, "ci.sh", "", "start to use `build.rustflags`");
+    for (config, file, text, why) in cases.into_iter().chain([elsewhere]) {
+        let p = workspace("", &[("a", "", "")])
+            .file(".cargo/config.toml", config)
+            .file(file, text)
+            .build();
+        let mut migration = p.gated("lints migrate --allow-no-vcs --manifest-path");
+        let dir = if config == fallback { ".." } else { "crates" };
+        let report = stderr(migration.arg(p.root().join("Cargo.toml")).cwd(dir));
+        assert!(report.replace('\\', "/").contains(why), "{report}");
+        assert_eq!(p.read_file(".cargo/config.toml"), config);
+    }
+}
+
+#[cargo_test]
+fn files_that_git_ignores_stay_and_files_that_it_tracks_count() {
+    let (flags, options) = ("build.rustflags = ['-Dunsafe_code']", "msrv = '1.80'");
+    let source = "#![allow(clippy::print_stdout)]\n";
+    let p = package("", source)
+        .file(".gitignore", ".*\nclippy.toml")
+        .file(".cargo/config.toml", flags)
+        .file("clippy.toml", options)
+        .file(CI, "cargo clippy -- -D clippy::print_stdout")
+        .build();
+    let repository = git::init(&p.root());
+    let mut index = repository.index().unwrap();
+    index
+        .add_path(CI.as_ref())
+        .and_then(|()| index.write())
+        .unwrap();
+    let report = stderr(&mut p.gated("lints migrate --allow-dirty"));
+    assert!(report.contains("git ignores the file"), "{report}");
+    assert!(report.contains("ci.yml:1"), "{report}");
+    let files = [".cargo/config.toml", "clippy.toml", "src/lib.rs"];
+    assert_eq!(
+        files.map(|file| p.read_file(file)),
+        [flags, options, source]
+    );
+}
+
+#[cfg(unix)]
+#[cargo_test]
+fn files_that_another_workspace_links_to_stay() {
+    let (flags, options) = ("build.rustflags = ['-Dunsafe_code']", "msrv = '1.80'");
+    let p = package_at("outer/foo", "", "")
+        .file("../shared/config.toml", flags)
+        .symlink_dir("../shared", ".cargo")
+        .file("clippy.toml", options)
+        .symlink("clippy.toml", "../two/clippy.toml")
+        .build();
+    git::init(p.root().parent().unwrap());
+    p.gated("lints migrate --allow-dirty")
+        .with_stderr_contains("[..]other workspaces may be using it")
+        .run();
+    let files = [".cargo/config.toml", "clippy.toml"];
+    assert_eq!(files.map(|file| p.read_file(file)), [flags, options]);
+}
+
+#[cargo_test]
+fn attributes_stay_that_a_non_member_compiles_or_a_generator_would_drop() {
+    let source = "#![deny(unsafe_code)]\n#![deny(dead_code)]\n";
+    let generated = format!("# @generated\n{}", manifest("foo", ""));
+    let twin = manifest("twin", "[lib]\npath = '../src/lib.rs'\n[workspace]");
+    for (file, text, why) in [
+        ("twin/Cargo.toml", twin, "also part of another crate"),
+        ("Cargo.toml", generated, "their manifest is generated"),
+    ] {
+        let p = package("", source).build();
+        p.change_file(file, &text);
+        assert!(migrate(&p).contains(why), "{why}");
+        assert_eq!(p.read_file("src/lib.rs"), source);
+    }
+}
+
+#[cargo_test]
+fn moved_rustflags_come_with_a_warning_about_old_cargos() {
+    let p = package("", "")
+        .file(".cargo/config.toml", "build.rustflags = ['-Dunsafe_code']")
+        .build();
+    let old = manifest("foo", "rust-version = '1.63'").replace("2024", "2021");
+    p.change_file("Cargo.toml", &old);
+    assert!(migrate(&p).contains("Cargo before 1.74 ignores `[lints]`"));
+}
+
+#[cargo_test]
+fn the_allows_of_most_members_do_not_start_the_policy() {
+    let allows = [
+        "dead_code",
+        "unused_mut",
+        "unused_imports",
+        "deprecated",
+        "unused_variables",
+    ]
+    .map(|lint| format!("#![allow({lint})]\n"))
+    .concat();
+    let p = workspace("", &[("a", "", &allows), ("b", "", &allows), ("c", "", "")]).build();
+    migrate_with(&p, "--portable");
+    assert_eq!(p.read_file("Cargo.toml"), root_manifest(""));
 }
 
 #[cargo_test]

@@ -165,6 +165,7 @@ fn move_one(
             Obstacle::Level {
                 under: Some(name), ..
             } => Cause::Flags(name),
+            Obstacle::Generated(_) => Cause::GeneratedManifest,
             Obstacle::Invalid(_) => Cause::NotEditable,
             Obstacle::InProfile(name, _) => Cause::Profile(name),
             _ => Cause::Order,
@@ -209,7 +210,7 @@ fn place(
                         .map(|moved| moved.member)
                         .unique()
                         .count();
-                    !migration.is_exception(flag, holders, members.len())
+                    !migration.is_exception(flag, holders)
                 })
             }
             Destination::Member(_) => Placement::in_member(flag, usages.first()?, with_scopes),

@@ -16,6 +16,7 @@ pub enum Cause {
     Profile(String),
     UsedElsewhere,
     NotSourceFile,
+    GeneratedManifest,
     UnknownName,
     NotEditable,
 }
@@ -43,6 +44,7 @@ impl fmt::Display for Cause {
                 return write!(f, "the lint profile `{name}` would then override them");
             }
             Cause::UsedElsewhere => "their file is also part of another crate",
+            Cause::GeneratedManifest => "their manifest is generated, and would lose them",
             Cause::NotSourceFile => "their file is generated, ignored or outside the repository",
             Cause::UnknownName => "the installed tools have no stable lints of these names",
             Cause::NotEditable => {

@@ -16,7 +16,6 @@ use super::migration::{Migration, SettingsFile, delete_if_empty};
 use super::tool_files::{clippy_file, read_clippy};
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
-use crate::lints::paths::identity;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     let draft = migration.state.draft.clone();
@@ -60,8 +59,8 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
     for file in all {
         let why = if read_clippy(&draft, &file.path)?.is_empty() {
             continue;
-        } else if !file.path.starts_with(identity(draft.ws.root())) || file.path.is_symlink() {
-            "other workspaces may be using it".to_owned()
+        } else if let Some(why) = migration.ownership_obstacle(&file.path) {
+            why.to_owned()
         } else if migration.is_portable {
             "stock clippy reads its options only from that file".to_owned()
         } else if let Some(unread) = &unread {

@@ -1,4 +1,4 @@
-//! Reads the `rustflags` lists of the workspace's `.cargo/config.toml`.
+//! Reads Cargo's config files, and the `rustflags` lists of the workspace's own.
 
 use std::path::{Path, PathBuf};
 
@@ -7,9 +7,11 @@ use cargo_lint_source::list::{self, List};
 use cargo_lint_table::flags::{self, Flag};
 use itertools::Itertools as _;
 use toml::de::DeTable;
+use toml::{Table, Value};
 
 use crate::CargoResult;
 use crate::lints::edit::draft::Draft;
+use crate::lints::paths::identity;
 
 /// When Cargo uses a list.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +67,57 @@ pub(super) fn platforms(draft: &Draft<'_>) -> CargoResult<Vec<String>> {
         .into_iter()
         .filter(|list| list.condition == Condition::Platform);
     Ok(lists.map(|mut list| list.keys.swap_remove(1)).collect())
+}
+
+/// A config file that a build of some member may read.
+pub(super) struct ConfigFile {
+    pub path: PathBuf,
+    /// The directory that it applies in.
+    pub dir: PathBuf,
+    pub table: Table,
+}
+
+impl ConfigFile {
+    pub fn build_key(&self, key: &str) -> Option<&Value> {
+        self.table.get("build")?.get(key)
+    }
+
+    pub fn target_keys<'c>(&'c self, key: &'c str) -> impl Iterator<Item = &'c Value> {
+        let targets = self.table.get("target").and_then(Value::as_table);
+        let targets = targets.into_iter().flat_map(Table::values);
+        targets.filter_map(move |target| target.get(key))
+    }
+}
+
+/// The config of the workspace's parents, its own and its members', each after what it includes.
+pub(super) fn config_files(draft: &Draft<'_>) -> CargoResult<Vec<ConfigFile>> {
+    let root = draft.ws.root();
+    let below = draft.ws.members().flat_map(|member| {
+        let dirs = member.root().ancestors();
+        dirs.take_while(|dir| !root.starts_with(dir))
+    });
+    let above = root.ancestors().collect_vec().into_iter().rev();
+    let mut files = Vec::new();
+    for dir in above.chain(below.unique()) {
+        let (start, mut pending) = (files.len(), vec![config_file(dir)]);
+        while let Some(path) = pending.pop() {
+            // Cargo reports a cycle, or a file that does not parse, when it loads it.
+            let table = draft
+                .text(&path)?
+                .and_then(|text| text.parse::<Table>().ok());
+            let is_known = |known: &ConfigFile| identity(&known.path) == identity(&path);
+            let Some(table) = table.filter(|_| !files[start..].iter().any(is_known)) else {
+                continue;
+            };
+            let includes = table.get("include").and_then(Value::as_array);
+            pending.extend(includes.into_iter().flatten().filter_map(|include| {
+                Some(path.with_file_name(include.get("path").unwrap_or(include).as_str()?))
+            }));
+            let dir = dir.to_owned();
+            files.insert(start, ConfigFile { path, dir, table });
+        }
+    }
+    Ok(files)
 }
 
 pub(super) fn config_file(dir: &Path) -> PathBuf {

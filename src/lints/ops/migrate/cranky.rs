@@ -26,6 +26,8 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
             .all(|item| item.as_ref().is_some_and(|moved| is_movable(&moved.flag)))
         {
             "it has items that are not lints of rust, rustdoc or clippy"
+        } else if let Some(why) = migration.ownership_obstacle(&file.path) {
+            why
         } else if migration.is_portable {
             "its lints would also apply outside `cargo cranky`"
         } else {

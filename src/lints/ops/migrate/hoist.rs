@@ -50,8 +50,7 @@ pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
                 .filter(|(_, own)| own[*slot].value == **value)
                 .count();
             let id = LintId::new(slot.tool.clone(), &slot.name);
-            let is_exception =
-                |level| migration.is_exception(&Flag { level, id }, holders, members.len());
+            let is_exception = |level| migration.is_exception(&Flag { level, id }, holders);
             !value.level().is_some_and(is_exception)
         })
         .collect_vec();

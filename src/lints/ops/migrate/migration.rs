@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use cargo_lint_source::crate_root::warns_against_edits;
 use cargo_lint_table::flags::Flag;
 use cargo_lint_table::merge::Stack;
 use itertools::Itertools as _;
@@ -18,7 +19,8 @@ use crate::CargoResult;
 use crate::core::Package;
 use crate::lints::checks::abbreviated_list;
 use crate::lints::edit::draft::{Draft, PackageTables, Tables};
-use crate::lints::edit::tree::Tree;
+use crate::lints::edit::tree::{Tree, is_ignored};
+use crate::lints::paths::identity;
 use crate::lints::report;
 
 pub(super) struct Migration<'a> {
@@ -72,6 +74,17 @@ impl<'a> Migration<'a> {
             return Err(Obstacle::Invalid(
                 "there would be nothing to inherit".to_owned(),
             ));
+        }
+        let is_generated = |path: &&Path| {
+            let text = trial.draft.text(path).ok().flatten();
+            text.is_some_and(|text| warns_against_edits(&text))
+        };
+        if let Some(path) = trial
+            .draft
+            .changed_since(&self.state.draft)
+            .find(is_generated)
+        {
+            return Err(Obstacle::Generated(self.name_of(path)));
         }
         if self.is_portable && !stock::stays_plain(self, &tables, members) {
             return Err(Obstacle::NotPlain);
@@ -161,6 +174,18 @@ impl<'a> Migration<'a> {
             .unique()
             .map(|flag| format!("`{flag}` from {file}, where it had no effect"));
         self.summary.deleted.extend(lines);
+    }
+
+    /// Why a file of settings is not the workspace's to edit or delete.
+    pub(super) fn ownership_obstacle(&self, file: &Path) -> Option<&'static str> {
+        let (root, file) = (identity(self.state.draft.ws.root()), identity(file));
+        let config_dir = file.parent().filter(|dir| dir.ends_with(".cargo"));
+        let is_linked = |path: &Path| self.tree.shared.contains(path);
+        if !file.starts_with(&root) || is_linked(&file) || config_dir.is_some_and(is_linked) {
+            Some("other workspaces may be using it")
+        } else {
+            is_ignored(&file, &root).then_some("git ignores the file, so it may be personal")
+        }
     }
 
     /// Why settings stay if `packages`, which are not members, use them too.

@@ -20,6 +20,8 @@ pub enum Obstacle {
         /// What stock Cargo does not keep, if the level changes only there.
         stock: Option<Keep>,
     },
+    /// A manifest that some tool writes, by name.
+    Generated(String),
     NotPlain,
     Longer,
     Options {
@@ -61,6 +63,7 @@ impl fmt::Display for Obstacle {
                     ""
                 })
             }
+            Obstacle::Generated(name) => write!(f, "{name} is generated, and would lose them"),
             Obstacle::NotPlain => f.write_str("the table would need syntax that stock Cargo lacks"),
             Obstacle::Longer => write!(
                 f,

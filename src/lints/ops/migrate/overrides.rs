@@ -7,7 +7,7 @@ use cargo_lint_table::source::printable;
 use itertools::Itertools as _;
 use toml::{Table, Value};
 
-use super::config::config_file;
+use super::config::{ConfigFile, config_file, config_files};
 use crate::CargoResult;
 use crate::core::Workspace;
 use crate::lints::edit::draft::Draft;
@@ -33,7 +33,12 @@ pub enum Position {
 pub fn in_scripts(tree: &Tree, catalog: &Catalog, ws: &Workspace<'_>) -> Vec<Override> {
     const MAX_BYTES: u64 = 1 << 20;
     let mut found = Vec::new();
-    for path in tree.other_files.iter().filter(|path| is_script(path)) {
+    for path in tree
+        .other_files
+        .iter()
+        .chain(&tree.sources)
+        .filter(|path| is_script(path))
+    {
         let is_small = path.metadata().is_ok_and(|file| file.len() <= MAX_BYTES);
         let bytes = is_small
             .then(|| std::fs::read(path).ok())
@@ -45,7 +50,7 @@ pub fn in_scripts(tree: &Tree, catalog: &Catalog, ws: &Workspace<'_>) -> Vec<Ove
             let location = format!("`{}:{}`", report::file_name(path, ws), command.line);
             let (name, position) = match command.is_rustflags {
                 true => (format!("`RUSTFLAGS` at {location}"), Position::Instead),
-                false => (location, Position::After),
+                false => (location, Position::before_if(command.is_for_cargo_rustc)),
             };
             found.push(Override {
                 name,
@@ -54,7 +59,7 @@ pub fn in_scripts(tree: &Tree, catalog: &Catalog, ws: &Workspace<'_>) -> Vec<Ove
             });
         }
     }
-    found.retain(|found| !found.flags.is_empty());
+    found.retain(|found| !found.flags.is_empty() || found.position == Position::Instead);
     found
         .into_iter()
         .unique_by(|found| (found.flags.clone(), found.position))
@@ -73,29 +78,16 @@ impl Position {
 
 /// Reads the config of the workspace, of its parent directories and of its members.
 pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
-    let (root, cwd) = (draft.ws.root(), draft.ws.gctx().cwd());
-    let below = draft.ws.members().flat_map(|member| {
-        member
-            .root()
-            .ancestors()
-            .take_while(|dir| !root.starts_with(dir))
-    });
+    let root = draft.ws.root();
     let (mut found, mut aliases) = (Vec::new(), Table::new());
-    for dir in root
-        .ancestors()
-        .collect_vec()
-        .into_iter()
-        .rev()
-        .chain(below.unique())
+    for ConfigFile {
+        path,
+        dir,
+        table: config,
+    } in config_files(draft)?
     {
-        let file = config_file(dir);
-        // Cargo reports a file that does not parse when it loads it.
-        let config: Table = draft
-            .text(&file)?
-            .and_then(|text| text.parse().ok())
-            .unwrap_or_default();
         let mut add = |key: &str, position| {
-            let name = format!("`{key}` in `{}`", report::relative(&file, cwd));
+            let name = format!("`{key}` in `{}`", report::file_name(&path, draft.ws));
             found.extend(lists(&config, key).map(|flags| Override {
                 name: name.clone(),
                 flags,
@@ -103,7 +95,7 @@ pub fn read(draft: &Draft<'_>) -> CargoResult<Vec<Override>> {
             }));
         };
         add("rustdocflags", Position::After);
-        if dir != root {
+        if path != config_file(root) {
             add("rustflags", Position::before_if(root.starts_with(dir)));
         }
         aliases.extend(

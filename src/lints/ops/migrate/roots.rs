@@ -87,7 +87,7 @@ impl Roots {
         let paths = files.iter().map(|file| file.path.as_path()).collect();
         let used = modules::used_elsewhere(&paths, &tree.sources);
         for file in &mut files {
-            if used.contains(&file.path) {
+            if used.contains(&file.path) || tree.shared.contains(&file.path) {
                 file.blocker = Some(Cause::UsedElsewhere);
             } else if file.root.is_generated() || tree.sources.binary_search(&file.path).is_err() {
                 file.blocker = Some(Cause::NotSourceFile);

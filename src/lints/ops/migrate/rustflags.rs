@@ -9,11 +9,13 @@ use cargo_lint_table::flags::{self, Flag};
 use cargo_lint_table::name::{LintId, Tool};
 use itertools::Itertools as _;
 
-use super::config::{Condition, FlagList, config_file, rustflags_lists};
+use super::config::{Condition, FlagList, config_file, config_files, rustflags_lists};
 use super::migration::{Migration, delete_if_empty};
 use crate::CargoResult;
+use crate::core::Target;
 use crate::lints::checks::counted;
 use crate::lints::edit::draft::Draft;
+use crate::lints::edit::tree::top;
 use crate::lints::paths::identity;
 
 pub fn migrate(migration: &mut Migration<'_>) -> CargoResult<()> {
@@ -74,27 +76,9 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
 
     let empties_list =
         found.iter().map(|(_, range)| range.len()).sum::<usize>() == list.arguments.len();
-    let has_fallback = migration
-        .state
-        .draft
-        .ws
-        .gctx()
-        .build_config()?
-        .rustflags
-        .as_ref()
-        .is_some_and(|flags| !flags.as_slice().is_empty());
-    let obstacle = match list.condition {
-        Condition::Platform => Some("the table can't depend on the platform"),
-        Condition::Fallback if is_replaced => {
-            Some("a `target` list replaces them, so they are not in use")
-        }
-        Condition::Always if empties_list && has_fallback => {
-            Some("without them, Cargo would start to use `build.rustflags`")
-        }
-        Condition::Clippy if migration.is_portable => {
-            Some("Cargo no longer uses that list, and in the table they would take effect")
-        }
-        Condition::Fallback | Condition::Always | Condition::Clippy => None,
+    let obstacle = match migration.ownership_obstacle(&file) {
+        None => change_of_reach(migration, list, is_replaced, empties_list)?,
+        obstacle => obstacle,
     };
     let non_members = local_non_members(migration)?;
     let obstacle = obstacle
@@ -132,6 +116,51 @@ fn move_list(migration: &mut Migration<'_>, list: &FlagList, is_replaced: bool) 
         Err(why) => migration.leave(what, &why),
     }
     Ok(())
+}
+
+/// Why the flags of `list` would reach other compilations from the table than they do now.
+fn change_of_reach(
+    migration: &Migration<'_>,
+    list: &FlagList,
+    is_replaced: bool,
+    empties_list: bool,
+) -> CargoResult<Option<&'static str>> {
+    let ws = migration.state.draft.ws;
+    let files = config_files(&migration.state.draft)?;
+    let is_set = |value: &toml::Value| value.as_array().is_none_or(|items| !items.is_empty());
+    let has_build_key = |key| {
+        files
+            .iter()
+            .filter_map(|file| file.build_key(key))
+            .any(is_set)
+    };
+    // A file above the repository is one person's, and says nothing about the team's builds.
+    let top = top(&identity(ws.root()));
+    let may_be_replaced = files.iter().any(|file| {
+        file.path != config_file(ws.root())
+            && identity(&file.dir).starts_with(&top)
+            && file.target_keys("rustflags").any(is_set)
+    });
+    let mut targets = ws.members().flat_map(|member| member.targets());
+    Ok(match list.condition {
+        Condition::Platform => Some("the table can't depend on the platform"),
+        Condition::Fallback if is_replaced => {
+            Some("a `target` list replaces them, so they are not in use")
+        }
+        Condition::Fallback if may_be_replaced => {
+            Some("a `target` list in another config file may replace them")
+        }
+        Condition::Always if empties_list && has_build_key("rustflags") => {
+            Some("without them, Cargo would start to use `build.rustflags`")
+        }
+        Condition::Clippy if migration.is_portable => {
+            Some("Cargo no longer uses that list, and in the table they would take effect")
+        }
+        _ if has_build_key("target") && targets.any(Target::for_host) => Some(
+            "under `build.target` they skip build scripts and proc macros, and a table does not",
+        ),
+        Condition::Fallback | Condition::Always | Condition::Clippy => None,
+    })
 }
 
 /// Whether `cargo doc`, which gets the table and no `rustflags`, depends on the lint's level.

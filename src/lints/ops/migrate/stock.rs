@@ -9,11 +9,13 @@ use cargo_lint_table::plain::{Mismatch, Plain};
 use cargo_lint_table::version::{Compiler, Version};
 use itertools::Itertools as _;
 
+use super::config::config_file;
 use super::migration::Migration;
 use crate::CargoResult;
 use crate::lints::checks::abbreviated_list;
-use crate::lints::edit::draft::Tables;
+use crate::lints::edit::draft::{Draft, Tables};
 use crate::lints::export::package::oldest_supported_compiler;
+use crate::lints::paths::identity;
 
 /// The first Cargo that reads `[lints]`.
 const FIRST_WITH_LINTS: Version = Version(1, 74, 0);
@@ -77,9 +79,20 @@ fn each_table(tables: &Tables) -> impl Iterator<Item = TableOf<'_>> {
 }
 
 pub fn old_cargo_warning(migration: &Migration<'_>) -> Option<String> {
+    let draft = &migration.state.draft;
+    let config = identity(&config_file(draft.ws.root()));
+    let has_moved_flags = draft
+        .changed_since(&Draft::new(draft.ws))
+        .contains(&*config);
     let removed = migration.state.removed.iter();
     let edited = removed
         .map(|mention| migration.roots.files[mention.file].member)
+        .chain(
+            migration
+                .all_members()
+                .into_iter()
+                .filter(|_| has_moved_flags),
+        )
         .unique();
     let old = edited
         .map(|member| migration.members[member])

@@ -86,7 +86,7 @@ impl Migration<'_> {
             .collect_vec();
         if !allowed.is_empty() {
             gctx.shell().note(format!(
-                "a flag such as `-D clippy::pedantic` overrides the table, so it now overrides the `allow` of {}",
+                "a `-W` or `-D` flag overrides the table, so one for the lint or its group now overrides the `allow` of {}",
                 abbreviated_list(allowed)
             ))?;
         }

@@ -55,10 +55,10 @@ impl Migration<'_> {
             .count())
     }
 
-    /// Whether `flag`, which `holders` of the `inheritors` have, is an exception to the workspace's policy.
+    /// Whether `flag`, which `holders` of the members have, is an exception to the workspace's policy.
     ///
     /// In the workspace's table it would also exempt every future member and target.
-    pub fn is_exception(&self, flag: &Flag, holders: usize, inheritors: usize) -> bool {
+    pub fn is_exception(&self, flag: &Flag, holders: usize) -> bool {
         let catalog = self.resolver.catalog(0);
         let entries = self.policy.layers.iter().flat_map(|layer| layer.entries());
         let stricter = entries
@@ -68,7 +68,7 @@ impl Migration<'_> {
             || stricter
                 .iter()
                 .any(|entry| catalog.shared(&entry.id, &flag.id).next().is_some());
-        let is_unanimous = holders == inheritors && 2 * holders > self.members.len();
+        let is_unanimous = holders == self.members.len();
         let replaces_entry = stricter.iter().any(|entry| entry.id == flag.id);
         !self.leniency.moves_all && (replaces_entry || (lowers && !is_unanimous))
     }
