@@ -65,6 +65,7 @@ struct Setup<'a> {
 #[derive(Clone, Copy)]
 enum Wrapper<'a> {
     /// One that we know nothing of.
+    #[cfg(unix)]
     Env,
     Sccache(&'a Sccache),
 }
@@ -211,6 +212,7 @@ fn compare_with_clean_builds(seed: u64, commands: &[&str], steps: usize, setup: 
         };
         let mut warm = cargo();
         match setup.wrapper {
+            #[cfg(unix)]
             Some(Wrapper::Env) => _ = warm.env("RUSTC_WRAPPER", "env"),
             // The clean build goes without it, so that its cache can't vouch for itself.
             Some(Wrapper::Sccache(sccache)) => sccache.wrap(&mut warm),

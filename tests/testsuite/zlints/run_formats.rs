@@ -1,7 +1,9 @@
 //! The reports of `cargo lints run`.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::{Project, git, paths, str};
+use cargo_test_support::str;
+#[cfg(unix)]
+use cargo_test_support::{Project, git, paths};
 use snapbox::assert_data_eq;
 
 use super::run_support::*;

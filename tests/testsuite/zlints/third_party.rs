@@ -3,7 +3,7 @@
 use cargo_test_support::prelude::*;
 use cargo_test_support::str;
 
-use super::flags::{FOR_CLIPPY, assert_flags_of_each_command};
+use super::flags::assert_flags_of_each_command;
 use super::support::*;
 
 const EVERY_TOOL: &str = "
@@ -108,6 +108,7 @@ mod drivers {
     use cargo_test_support::Project;
 
     use super::*;
+    use crate::zlints::flags;
 
     /// Logs every call, lists `bevy::pedantic`, and hides that tool's flags from rustc.
     const BEVY_DRIVER: &str = r#"#!/bin/sh
@@ -225,7 +226,10 @@ mod drivers {
     #[cargo_test]
     fn a_driver_that_cannot_be_asked_gets_rust_and_clippy() {
         let p = behind(MUTE_DRIVER, EVERY_TOOL, "");
-        assert_eq!(lint_flags(&mut p.gated("check -v"))["foo"], FOR_CLIPPY);
+        assert_eq!(
+            lint_flags(&mut p.gated("check -v"))["foo"],
+            flags::FOR_CLIPPY
+        );
     }
 
     #[cargo_test]
