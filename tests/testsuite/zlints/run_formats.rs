@@ -310,11 +310,18 @@ fn the_summary_lists_free_lints_and_is_suggested_for_many_findings() {
         .run();
     p.gated("lints run --with unsafe_code --format summary --fail-on never")
         .with_stdout_data(str![[r#"
+Free to turn on: unsafe_code
+
   lint          total  baselined  new  fixable
   dead_code     100    0          100  0
-  unsafe_code   0      0          0    0
   (every lint)  100    0          100  0
 
 "#]])
+        .run();
+    p.change_file("src/lib.rs", "pub fn f() -> u8 {}");
+    p.gated("lints run --with unsafe_code --format summary")
+        .with_status(101)
+        .with_stdout_contains("The build failed, so these counts are incomplete.")
+        .with_stdout_does_not_contain("[..]unsafe_code[..]")
         .run();
 }

@@ -50,8 +50,6 @@ struct Tally {
 
 pub fn print_summary(report: &Report<'_>) -> CargoResult<()> {
     let (mut by_lint, mut all) = (BTreeMap::<&LintId, Tally>::new(), Tally::default());
-    // One with no finding is free to turn on.
-    by_lint.extend(report.requested.iter().map(|lint| (lint, Tally::default())));
     for Reported {
         finding,
         is_baselined,
@@ -81,6 +79,11 @@ pub fn print_summary(report: &Report<'_>) -> CargoResult<()> {
         "new",
         "fixable",
     ])];
+    let free = report
+        .requested
+        .iter()
+        .filter(|lint| !by_lint.contains_key(lint))
+        .join(", ");
     let commonest = by_lint
         .into_iter()
         .sorted_by_key(|(_, tally)| Reverse(tally.total));
@@ -90,6 +93,10 @@ pub fn print_summary(report: &Report<'_>) -> CargoResult<()> {
             .chain([row("(every lint)".to_owned(), all)]),
     );
     let mut shell = report.ws.gctx().shell();
+    // A group has dozens of these, which would push the counts off the screen.
+    if !free.is_empty() && report.errors.is_empty() {
+        writeln!(shell.out(), "Free to turn on: {free}\n")?;
+    }
     columns::write_rows(shell.out(), &rows)?;
     if !report.errors.is_empty() {
         writeln!(
