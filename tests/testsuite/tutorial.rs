@@ -72,7 +72,7 @@ fn check_as_the_editor(p: &Project, settings: &str) {
 fn run_ci_steps(p: &Project, workflow: &str) {
     let steps = workflow
         .lines()
-        .filter_map(|line| line.strip_prefix("- run: cargo "));
+        .filter_map(|line| line.strip_prefix("- run: cargo +zlints "));
     let outputs = steps.map(|step| p.ungated(step).run()).collect_vec();
     assert_eq!(outputs.len(), 3);
 }
