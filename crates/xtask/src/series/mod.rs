@@ -259,6 +259,7 @@ fn fill_in_cover_letter(path: &Path, package: &Tree, plan: &[Request]) -> Result
         .split('"')
         .find(|word| word.len() == 40)
         .context("the package names no commit")?;
+    let page = read("docs/upstream.md")?;
     let (mut requests, mut first) = (String::new(), 1);
     for request in plan {
         let last = first + request.commits.len() - 1;
@@ -267,7 +268,11 @@ fn fill_in_cover_letter(path: &Path, package: &Tree, plan: &[Request]) -> Result
         } else {
             format!("{first}-{last}")
         };
-        requests += &format!("  {numbers:6} {}\n", request.title);
+        let (issues, overlap) = upstream_context(&page, &request.title)?;
+        requests += &format!(
+            "  {numbers:6} {}\n         Answers: {issues}\n         In 0.100.0: {overlap}\n",
+            request.title
+        );
         first = last + 1;
     }
     let body = read("crates/xtask/cover-letter.txt")?
@@ -280,4 +285,12 @@ fn fill_in_cover_letter(path: &Path, package: &Tree, plan: &[Request]) -> Result
         .replace("*** SUBJECT HERE ***", subject)
         .replace("*** BLURB HERE ***", body.trim_end());
     Ok(fs::write(path, letter)?)
+}
+
+/// The issues that a pull request answers, and what upstream already has, from their table in `page`.
+fn upstream_context<'p>(page: &'p str, title: &str) -> Result<(&'p str, &'p str)> {
+    let start = format!("| {title} | ");
+    let row = page.lines().find_map(|line| line.strip_prefix(&start));
+    row.and_then(|row| row.strip_suffix(" |")?.split_once(" | "))
+        .with_context(|| format!("`docs/upstream.md` has no row for the pull request `{title}`"))
 }
