@@ -253,8 +253,11 @@ impl<'a> Scanner<'a> {
         let name = match (self.text(keyword), self.text(keyword + 1)) {
             ("impl", _) => keyword,
             ("static", "mut" | "ref") | ("macro_rules", "!") => keyword + 2,
-            ("fn" | "struct" | "enum" | "union" | "trait" | "mod", _)
-            | ("type" | "const" | "static" | "macro", _) => keyword + 1,
+            (
+                "fn" | "struct" | "enum" | "union" | "trait" | "mod" | "type" | "const" | "static"
+                | "macro",
+                _,
+            ) => keyword + 1,
             _ => return None,
         };
         self.is(name, Kind::Word).then_some(name)

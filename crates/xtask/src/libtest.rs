@@ -15,7 +15,7 @@ use anyhow::{Context as _, Result, ensure};
 use crate::repository::stdout;
 
 /// How much longer a test may run once libtest has called it slow, which is after a minute.
-const GRACE: Duration = Duration::from_secs(180);
+const GRACE: Duration = Duration::from_mins(3);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {

@@ -30,7 +30,7 @@ pub fn configure(bcx: &mut BuildContext<'_, '_>) -> CargoResult<()> {
     let toolbox = Toolbox::new(bcx.gctx, &bcx.target_data.rustc, Some(ws));
     let mut files = HashMap::new();
     let mut prepared = HashMap::new();
-    for (unit, lints) in bcx.lints.units.iter_mut() {
+    for (unit, lints) in &mut bcx.lints.units {
         if !lints.may_run_clippy(unit) {
             continue;
         }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
+use git2::Status;
 use itertools::Itertools as _;
 
 use crate::CargoResult;
@@ -56,7 +57,6 @@ impl VcsGuard {
             return Ok(());
         };
 
-        use git2::Status;
         let staged = Status::INDEX_NEW
             | Status::INDEX_MODIFIED
             | Status::INDEX_DELETED

@@ -46,7 +46,7 @@ struct RootManifest {
 /// Makes the rest of the manifest that clippy reads an input of its units' lint results.
 pub fn track_manifest(bcx: &mut BuildContext<'_, '_>) {
     let mut hashes: HashMap<PathBuf, RootManifest> = HashMap::new();
-    for (unit, lints) in bcx.lints.units.iter_mut() {
+    for (unit, lints) in &mut bcx.lints.units {
         if !lints.may_run_clippy(unit) {
             continue;
         }

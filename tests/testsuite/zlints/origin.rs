@@ -183,7 +183,7 @@ fn an_edit_to_an_included_file_reaches_every_workspace() {
             p.gated("check")
                 .fails_with("is set to `deny` at ../policy.toml:2")
                 .run(),
-        )
+        );
     });
 }
 

@@ -39,7 +39,7 @@ fn each_layer_is_followed_by_its_own_part() {
         );
         let sorted = |flags: String| {
             let mut flags: Vec<_> = flags.split(' ').collect();
-            flags.sort();
+            flags.sort_unstable();
             flags.join(" ")
         };
         flags.into_values().map(sorted).collect::<Vec<_>>()

@@ -51,8 +51,8 @@ fn a_rendered_file_round_trips() {
         file(&[A, A, A2, "\n", B]),
         file(&[A, "\n", B]).replace('\n', "\r\n"),
         file(&[escapes, "\n"]),
-        file(&[&A.replace("]", r#", { in = "impl A::b" }]"#)]),
-        file(&[&A.replace("]", r#", { item = "fn a" }]"#)]),
+        file(&[&A.replace(']', r#", { in = "impl A::b" }]"#)]),
+        file(&[&A.replace(']', r#", { item = "fn a" }]"#)]),
         file(&[B]) + &group(every_key, &[A]),
     ] {
         check(&text, Refuse, &text);

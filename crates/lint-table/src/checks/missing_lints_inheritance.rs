@@ -8,7 +8,7 @@ pub static CHECK: Check = Check {
     group: "suspicious",
     default: Level::Warn,
     follows: None,
-    docs: r#"
+    docs: r"
 A member does not inherit `[workspace.lints]` unless it asks to. An empty `[lints]` says that it
 is not meant to. This check takes the place of Cargo's own lint of the same name, and its level
 comes from the workspace's table.
@@ -17,7 +17,7 @@ comes from the workspace's table.
 [lints]
 workspace = true
 ```
-"#,
+",
     passes: &[Pass::Orphan(check)],
 };
 

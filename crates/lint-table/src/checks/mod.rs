@@ -131,7 +131,7 @@ pub fn run(
     wanted: impl Fn(&Check) -> bool,
 ) -> Vec<(&'static Check, Problem)> {
     let mut findings = Vec::new();
-    for &check in CHECKS.iter() {
+    for &check in CHECKS {
         for pass in check.passes {
             let problems = match (pass, subject) {
                 (Pass::Orphan(pass), Subject::Orphan(orphan)) if wanted(check) => pass(orphan),

@@ -76,6 +76,7 @@ impl Pair {
 
         let [with, without] = taken.map(|samples| Sample::median(&samples));
         // Where a compiler ran, the peak is its and not Cargo's.
+        #[expect(clippy::cast_precision_loss, reason = "two digits are shown")]
         let memory = match [with.compiler_runs, without.compiler_runs] {
             [0, 0] if without.memory > 0 => {
                 format!("{:.2}", with.memory as f64 / without.memory as f64)

@@ -179,7 +179,7 @@ impl<'a> Layout<'a> {
         if file.commit <= last {
             let later = self.commits[last + 1..].iter();
             for start in later
-                .flat_map(|commit| commit.adds.get(&file.path))
+                .filter_map(|commit| commit.adds.get(&file.path))
                 .flatten()
             {
                 text = earlier::without(&text, start)?;

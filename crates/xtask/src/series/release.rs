@@ -150,7 +150,7 @@ impl Release {
                 match change.applied_to(tree.text(&path)?) {
                     Some(text) => tree.insert(&path, text),
                     None => {
-                        misfits.push(format!("in `{path}`:\n{}{}", change.removed, change.added))
+                        misfits.push(format!("in `{path}`:\n{}{}", change.removed, change.added));
                     }
                 }
             }

@@ -59,7 +59,7 @@ pub fn add(tree: &mut Tree, docs: &[String], release: &Release) -> Result<()> {
                 section += &format!(
                     "\n{}\n",
                     without_local_links(as_subsection(&text).trim_end())
-                )
+                );
             }
         }
     }

@@ -63,7 +63,7 @@ impl<'a> Migration<'a> {
             } else if own.own.is_none() && tables.workspace.is_none() {
                 // An empty `[lints]` marks the member as not meant to inherit.
                 trial.edit(package.manifest_path(), |editor| {
-                    editor.ensure_root(Root::Lints)
+                    editor.ensure_root(Root::Lints);
                 })?;
             }
         }
@@ -137,7 +137,7 @@ impl<'a> Migration<'a> {
             for old in own.filter(|old| old.address.scope == scope) {
                 if let Some(new) = entries.iter().find(|new| new.id == old.id) {
                     trial.edit(self.members[*user].manifest_path(), |editor| {
-                        supersede(editor, old, &new.fields)
+                        supersede(editor, old, &new.fields);
                     })?;
                 }
             }

@@ -46,7 +46,7 @@ impl fmt::Display for Obstacle {
             } => {
                 match stock {
                     Some(Keep::Denials) => {
-                        write!(f, "stock Cargo would stop denying `{lint}` in `{package}`")?
+                        write!(f, "stock Cargo would stop denying `{lint}` in `{package}`")?;
                     }
                     Some(Keep::Levels) => write!(
                         f,

@@ -354,7 +354,7 @@ fn merged_options<'a>(
     }
     for (tool, options) in &table.options {
         let key = |name| OptionKey { tool, name };
-        for (name, option) in options.iter() {
+        for (name, option) in options {
             let value = &option.value;
             let list = extended(name, value)
                 .and_then(|list| Some((list, join(merged.get(&key(list))?, value)?)));
