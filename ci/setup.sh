@@ -14,9 +14,9 @@ if [ "${#missing[@]}" -gt 0 ]; then
     "${as_root[@]}" apt-get install --yes --no-install-recommends "${missing[@]}"
 fi
 
-if [ ! -x target/python/bin/tombi ]; then
+if [ ! -x target/python/bin/pre-commit ]; then
     python3 -m venv target/python
-    target/python/bin/pip install --quiet tombi==1.11.3 jsonschema
+    target/python/bin/pip install --quiet tombi==1.11.3 jsonschema pre-commit
 fi
 
 cargo clippy --version || rustup component add clippy

@@ -69,6 +69,17 @@ END
     runs_the_example cargo +zlints clippy
     (cd "$scratch/example" && cargo +zlints -Zlints fmt --check && cargo +zlints doc -Zlints --quiet)
     (
+        cd "$scratch/example"
+        git init --quiet && git add Cargo.toml parser/src/lib.rs
+        hooks() { PRE_COMMIT_HOME=$scratch/hooks "$target/python/bin/pre-commit" try-repo "$repository" --all-files; }
+        # The example has one finding, on purpose.
+        if hooks >"$scratch/log"; then exit 1; fi
+        cat "$scratch/log"
+        [ "$(grep -c '^cargo lints .*Passed' "$scratch/log")" -eq 2 ]
+        grep -q 'missing documentation' "$scratch/log"
+        rm -rf .git
+    )
+    (
         cd "$scratch/example/ffi"
         printf '[toolchain]\nchannel = "own"\n' >../rust-toolchain.toml
         [ "$(cargo +zlints -V 2>&1 | wc -l)" -eq 1 ]
