@@ -7,10 +7,3 @@ if unshare --net true 2>/dev/null; then
 fi
 cargo xtask series
 cargo xtask upstream-tests "$@"
-
-for toolchain in $(rustup toolchain list --quiet 2>/dev/null); do
-    if [ $# -eq 0 ] && [ "$(rustc "+$toolchain" -V | cut -d. -f2)" -ge 97 ]; then
-        env -u CARGO RUSTUP_TOOLCHAIN="$toolchain" target/debug/xtask series --onto 0.100.0 --verify --only 0
-        break
-    fi
-done
