@@ -15,6 +15,8 @@ use crate::lints::report;
 use crate::util::context::{ConfigKey, Definition, Value};
 use crate::{CargoResult, GlobalContext};
 
+pub(crate) const HOW_TO_INHERIT: &str = "add `workspace = true` to a member's `[lints]`, or to its `[package.metadata.zlints]` if it has one";
+
 const KEY: &str = "build.lint-profile";
 const VARIABLE: &str = "CARGO_BUILD_LINT_PROFILE";
 
@@ -89,13 +91,11 @@ pub fn verify_selected<'a>(
             .map(|source| format!("\nnote: it is selected in {source}"))
             .unwrap_or_default();
         let shared = ws.gctx().lints().workspace(ws.root());
-        let help = match shared
-            .is_some_and(|shared| shared.inherited.stack.profiles().contains(name))
-        {
-            true => "the workspace's table has it; add `workspace = true` to a member's `[lints]`"
-                .to_owned(),
-            false => suggestion(name, &known),
-        };
+        let help =
+            match shared.is_some_and(|shared| shared.inherited.stack.profiles().contains(name)) {
+                true => format!("the workspace's table has it; {HOW_TO_INHERIT}"),
+                false => suggestion(name, &known),
+            };
         bail!(
             "no member defines the lint profile `{}`{note}\nhelp: {help}",
             name.escape_debug()

@@ -18,7 +18,7 @@ use crate::CargoResult;
 use crate::core::{Package, Workspace};
 use crate::lints::checks;
 use crate::lints::edit::draft::Draft;
-use crate::lints::load::profile::defined;
+use crate::lints::load::profile::{HOW_TO_INHERIT, defined};
 use crate::lints::report;
 use crate::lints::tools::{Toolbox, names_in};
 
@@ -128,19 +128,34 @@ pub fn set_in_profile(
         .iter_mut()
         .for_each(|finding| finding.level = Level::Warn);
     checks::print(&findings, gctx)?;
-    if destination.package.is_none() && !is_inherited(&draft, &packages)? {
-        gctx.shell().warn(
-            "no member inherits the workspace's lints, so this has no effect\n\
-             help: add `workspace = true` to the `[lints]` of each member",
-        )?;
+    if destination.package.is_none() {
+        name_members_out_of_reach(&draft, &packages)?;
     }
     destination.commit(draft)
 }
 
-fn is_inherited(draft: &Draft<'_>, members: &[&Package]) -> CargoResult<bool> {
-    let tables = draft.tables(members)?;
-    let mut own = tables.packages.iter().flat_map(|member| &member.own);
-    Ok(own.any(|table| table.inherits.is_some()))
+fn name_members_out_of_reach(draft: &Draft<'_>, members: &[&Package]) -> CargoResult<()> {
+    let tables = draft.tables(members)?.packages;
+    let others = members
+        .iter()
+        .zip(&tables)
+        .filter(|(_, own)| !own.inherits());
+    let names: Vec<_> = others
+        .map(|(member, _)| format!("`{}`", member.name()))
+        .collect();
+    let mut shell = draft.ws.gctx().shell();
+    if names.len() == members.len() {
+        shell.warn(format!(
+            "no member inherits the workspace's lints, so this has no effect\nhelp: {HOW_TO_INHERIT}"
+        ))
+    } else if names.is_empty() {
+        Ok(())
+    } else {
+        shell.warn(format!(
+            "the workspace's lints do not reach {}\nhelp: {HOW_TO_INHERIT}",
+            checks::abbreviated_list(names)
+        ))
+    }
 }
 
 pub fn unset(

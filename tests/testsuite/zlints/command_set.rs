@@ -329,3 +329,13 @@ fn the_edit_that_shuts_out_stock_cargo_says_so() {
     p.gated("lints sync --allow-no-vcs").run();
     p.stock("check").run();
 }
+
+#[cargo_test]
+fn an_edit_to_the_workspace_names_the_members_that_it_misses() {
+    let members = [("a", INHERIT, ""), ("b", "[lints]", "")];
+    let p = workspace("[workspace.lints]", &members).build();
+    p.gated("lints set unsafe_code=deny --workspace")
+        .with_stderr_contains("[WARNING] the workspace's lints do not reach `b`")
+        .with_stderr_contains("[HELP] [..]`[package.metadata.zlints]` if it has one")
+        .run();
+}
