@@ -64,7 +64,8 @@ END
     rustup toolchain link own "$own"
     rustup default own
     "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
-    "$target/debug/xtask" toolchain install --binary "$scratch/cargo"
+    "$target/debug/xtask" toolchain install --binary "$scratch/cargo" --toolchain own
+    if "$target/debug/xtask" toolchain install --binary "$scratch/cargo" --toolchain absent; then exit 1; fi
     cargo +zlints -V | grep zlints
     runs_the_example cargo +zlints clippy
     (cd "$scratch/example" && cargo +zlints -Zlints fmt --check && cargo +zlints doc -Zlints --quiet)

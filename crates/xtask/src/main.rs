@@ -98,7 +98,13 @@ fn cli() -> Command {
                 .subcommands([
                     Command::new("install")
                         .about("Assemble it around your own rustc, and link it")
-                        .arg(binary()),
+                        .arg(binary())
+                        .arg(
+                            Arg::new("toolchain")
+                                .long("toolchain")
+                                .value_name("NAME")
+                                .help("Take rustc and clippy from this toolchain"),
+                        ),
                     Command::new("remove").about("Unlink and delete it"),
                 ]),
             Command::new("dist")
@@ -204,7 +210,9 @@ fn main() -> Result<()> {
                 scratch.map_or(temporary.path(), PathBuf::as_path),
             )
         }
-        ("toolchain", Some(("install", args))) => toolchain::install(&binary(args)?),
+        ("toolchain", Some(("install", args))) => {
+            toolchain::install(&binary(args)?, args.get_one("toolchain"))
+        }
         ("toolchain", _) => toolchain::remove(),
         ("dist", _) => dist::write(&binary(args)?),
         ("series", _) => write_series(args),

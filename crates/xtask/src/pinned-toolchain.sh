@@ -11,7 +11,7 @@ for file in "$dir/rust-toolchain" "$dir/rust-toolchain.toml"; do
     ours=$("$rustc" -V)
     if [ "$(RUSTUP_AUTO_INSTALL=0 rustup run "$pin" rustc -V 2>/dev/null)" != "$ours" ]; then
         echo "warning: \`$file\` pins \`$pin\`, but the toolchain \`zlints\` has $ours" >&2
-        echo "help: in the checkout of cargo-zlints, run \`cargo +$pin xtask toolchain install\`" >&2
+        echo "help: in the checkout of cargo-zlints, run \`cargo xtask toolchain install --toolchain $pin\`" >&2
     fi
     break
 done

@@ -13,9 +13,15 @@ const NAME: &str = "zlints";
 #[cfg(unix)]
 const PINNED_TOOLCHAIN: &str = include_str!("pinned-toolchain.sh");
 
-pub fn install(binary: &Path) -> Result<()> {
+/// `around` names the toolchain whose tools are linked. By default it is the one that runs this.
+pub fn install(binary: &Path, around: Option<&String>) -> Result<()> {
     let (dir, link) = locations()?;
-    let sysroot = PathBuf::from(stdout(Command::new("rustc").args(["--print", "sysroot"]))?);
+    let mut rustc = Command::new("rustc");
+    if let Some(name) = around {
+        rustc = Command::new("rustup");
+        rustc.args(["run", name, "rustc"]);
+    }
+    let sysroot = PathBuf::from(stdout(rustc.args(["--print", "sysroot"]))?);
     ensure!(
         !dunce::canonicalize(&sysroot)?.starts_with(&dir),
         "run this with another toolchain than `{NAME}`"
