@@ -5,6 +5,8 @@ use std::{env, fs};
 
 use cargo_zlints_vendor::{self as vendor, Pin, man};
 
+const WINDOWS_MANIFEST: &str = "windows.manifest.xml";
+
 fn main() -> anyhow::Result<()> {
     for input in ["Cargo.lock", "patches", man::SOURCE] {
         println!("cargo::rerun-if-changed={input}");
@@ -23,6 +25,17 @@ fn main() -> anyhow::Result<()> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     man::add_lints_page(&mut tree, &fs::read_to_string(man::SOURCE)?);
     fs::write(out_dir.join("man.tgz"), man::archive(&tree)?)?;
+    if env::var("TARGET")?.ends_with("-windows-msvc") {
+        // As upstream's binary has: it allows long paths, and selects UTF-8.
+        let manifest = out_dir.join(WINDOWS_MANIFEST);
+        fs::write(&manifest, tree.text(WINDOWS_MANIFEST)?)?;
+        for argument in [
+            "/MANIFEST:EMBED",
+            &format!("/MANIFESTINPUT:{}", manifest.display()),
+        ] {
+            println!("cargo::rustc-link-arg-bin=cargo={argument}");
+        }
+    }
     vendor::make_includable(&mut tree)?;
     tree.write_to(&out_dir.join("upstream"))?;
 

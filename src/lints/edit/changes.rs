@@ -1,10 +1,10 @@
 //! Writes a set of file changes, all or none, or prints them as a diff.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
 use anyhow::{Context as _, bail};
 use cargo_util::paths;
@@ -35,7 +35,8 @@ pub fn write(changes: &Changes, ws: &Workspace<'_>) -> CargoResult<()> {
     let staged = staged.collect::<CargoResult<Vec<_>>>()?;
     for (done, (path, file)) in changes.keys().zip(staged).enumerate() {
         let result = match file {
-            Some(file) => file.persist(path).map(drop).map_err(io::Error::from),
+            // Unlike `persist`, this takes a long path on Windows.
+            Some(file) => fs::rename(file.into_temp_path(), path),
             None => fs::remove_file(path),
         };
         if let Err(error) = result {
