@@ -136,6 +136,10 @@ impl Refusal {
                 "does not exist".into(),
                 "run `cargo lints update` to fetch it",
             ),
+            Refusal::Missing if include.path.value.contains('\\') => (
+                "does not exist".into(),
+                "correct the path, and write it with `/`, which every platform takes",
+            ),
             Refusal::Missing => (
                 "does not exist".into(),
                 "correct the path, which is relative to the file that names it",

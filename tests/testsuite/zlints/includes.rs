@@ -227,3 +227,9 @@ fn a_registry_dependency_includes_only_from_its_own_tree() {
         .fails_with("is outside the dependency's source tree")
         .run();
 }
+
+#[cargo_test]
+fn a_missing_file_with_backslashes_gets_a_hint() {
+    let p = package("[lints]\ninclude = ['lints\\policy.toml']", "").build();
+    p.gated("check").fails_with("write it with `/`").run();
+}
