@@ -9,7 +9,7 @@ if [ ! -d "$(rustc --print target-libdir --target "$target")" ] && ! rustup targ
     sysroot=$PWD/target/sysroot-$target
     [ -d "$sysroot" ] || micromamba create --yes --quiet --prefix "$sysroot" --channel conda-forge \
         --no-deps "rust-std-$target=$(rustc -V | cut -d' ' -f2)"
-    export RUSTFLAGS="--sysroot=$sysroot"
+    export CARGO_ENCODED_RUSTFLAGS="--sysroot=$sysroot"
 fi
 
 # A type check needs no C, so the C compiler and the archiver only create their outputs, empty.
