@@ -89,7 +89,7 @@ fn the_libraries_behind_cargo_chef_read_the_example() {
 #[cargo_test]
 fn the_readme_shows_what_explain_prints() {
     let readme = std::fs::read_to_string(Path::new(REPOSITORY).join("README.md")).unwrap();
-    let explanation = stdout(&mut example().gated("lints explain unsafe_code"));
+    let explanation = with_slashes(example().gated("lints explain unsafe_code").run().stdout);
     assert!(
         readme.replace("\r\n", "\n").contains(&explanation),
         "{explanation}"

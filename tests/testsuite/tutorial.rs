@@ -1,7 +1,7 @@
 //! Follows `docs/tutorial.md` block by block, as its reader would.
 
 use cargo_test_support::prelude::*;
-use cargo_test_support::{Execs, Project, project};
+use cargo_test_support::{Execs, Project, git, project};
 use itertools::Itertools as _;
 use snapbox::assert_data_eq;
 
@@ -29,15 +29,10 @@ fn the_tutorial_prints_what_it_shows() {
 
 fn command(p: &Project, line: &str) -> Execs {
     let (line, quoted) = line.split_once('"').unwrap_or((line, ""));
-    let (program, arguments) = line.split_once(' ').unwrap();
-    let mut execs = match (program, arguments.strip_prefix("+zlints ")) {
-        ("cargo", Some(arguments)) => p.ungated(arguments),
-        ("cargo", None) => p.stock(arguments),
-        _ => {
-            let mut execs = p.process(program);
-            execs.arg_line(arguments);
-            execs
-        }
+    let arguments = line.strip_prefix("cargo ").unwrap();
+    let mut execs = match arguments.strip_prefix("+zlints ") {
+        Some(arguments) => p.ungated(arguments),
+        None => p.stock(arguments),
     };
     execs.args(quoted.strip_suffix('"').as_slice());
     execs
@@ -46,13 +41,17 @@ fn command(p: &Project, line: &str) -> Execs {
 /// Whether the command succeeds, and what it prints.
 fn run(p: &Project, line: &str) -> (bool, String) {
     let output = command(p, line).build_command().output().unwrap();
-    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    let printed = with_slashes([output.stdout, output.stderr].concat());
     (output.status.success(), printed)
 }
 
 fn follow_transcript(p: &Project, transcript: &str) {
     for step in format!("\n{transcript}").split("\n$ ").skip(1) {
         let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
+        if line == "git init --quiet" {
+            git::init(&p.root());
+            continue;
+        }
         let fails = expected.lines().any(|line| line.starts_with("error"));
         let (succeeds, printed) = run(p, line);
         assert_data_eq!(printed.trim_end(), expected.trim_end());

@@ -24,5 +24,8 @@ fn help_fits_80_columns() {
             .find(|line| line.len() > 80),
         None
     );
-    snapbox::assert_data_eq!(pages.join("\n---\n\n"), snapbox::file!["command_help.txt"]);
+    snapbox::assert_data_eq!(
+        pages.join("\n---\n\n").replace("cargo.exe", "cargo"),
+        snapbox::file!["command_help.txt"]
+    );
 }

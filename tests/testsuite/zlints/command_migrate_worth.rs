@@ -147,7 +147,7 @@ fn the_flags_of_a_script_keep_their_result() {
         ),
     ] {
         let p = package("", source).file(file, text).build();
-        let report = migrate_with(&p, "--portable").replace('\\', "/");
+        let report = migrate_with(&p, "--portable");
         assert!(
             report.contains(&format!("the flags of `{file}:2`")),
             "{report}"
@@ -195,7 +195,7 @@ fn rustflags_stay_whose_reach_would_change() {
         let mut migration = p.gated("lints migrate --allow-no-vcs --manifest-path");
         let dir = if config == fallback { ".." } else { "crates" };
         let report = stderr(migration.arg(p.root().join("Cargo.toml")).cwd(dir));
-        assert!(report.replace('\\', "/").contains(why), "{report}");
+        assert!(report.contains(why), "{report}");
         assert_eq!(p.read_file(".cargo/config.toml"), config);
     }
 }

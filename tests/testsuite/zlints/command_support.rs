@@ -22,5 +22,5 @@ pub fn migrate_with(p: &Project, options: &str) -> String {
     p.gated(&command)
         .with_stderr_contains("[FINISHED] nothing to migrate")
         .run();
-    String::from_utf8([preview.stderr, preview.stdout].concat()).unwrap()
+    with_slashes([preview.stderr, preview.stdout].concat())
 }

@@ -351,9 +351,9 @@ fn a_note_on_a_package_outside_the_workspace_opens_its_manifest() {
     p.gated("check")
         .with_stderr_contains("[..]`unsafe_code` is set to `warn` at [ROOT]/far/Cargo.toml:6")
         .run();
-    p.gated("check --message-format json")
-        .with_stdout_contains(r#"[..]"file_name":"[ROOT]/far/Cargo.toml"[..]"#)
-        .run();
+    let far = p.root().with_file_name("far").join("Cargo.toml");
+    let span = format!("\"file_name\":{}", serde_json::json!(far));
+    assert!(stdout(&mut p.gated("check --message-format json")).contains(&span));
 }
 
 #[cfg(unix)]

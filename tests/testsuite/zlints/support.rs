@@ -145,7 +145,13 @@ pub fn toolchain_program(name: &str) -> PathBuf {
 }
 
 pub fn stderr(execs: &mut Execs) -> String {
-    String::from_utf8(execs.run().stderr).unwrap()
+    with_slashes(execs.run().stderr)
+}
+
+/// What a command printed for a person, with paths as they are on Unix.
+pub fn with_slashes(output: Vec<u8>) -> String {
+    let text = String::from_utf8(output).unwrap();
+    text.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub fn stdout(execs: &mut Execs) -> String {
