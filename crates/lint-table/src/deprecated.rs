@@ -1,7 +1,7 @@
 //! Old names and paths, which keep users of earlier releases compiling.
 //!
 //! The crate builds without this file and the lines that name it. rustc does not warn about a
-//! deprecated re-export, so only the methods here give a warning.
+//! deprecated re-export, so only the functions here give a warning.
 
 use std::collections::BTreeMap;
 
@@ -47,6 +47,30 @@ pub mod parse {
     pub use crate::parse::effective_text as text_in_force;
     #[deprecated = "renamed to `uses_source_tables`"]
     pub use crate::parse::uses_source_tables as heeds_source_tables;
+}
+
+pub mod plain {
+    use crate::catalog::Catalog;
+    use crate::lower::PlainTable;
+    use crate::merge::MergedTable;
+    use crate::plain::Weakened;
+    use crate::weakening::{Weakening, weakenings};
+
+    /// The entries of `tables` that are more lenient in `plain`, sorted by place.
+    #[deprecated = "use `weakening::weakenings`, which names the lints too"]
+    pub fn weakened(
+        tables: &[MergedTable],
+        plain: &PlainTable,
+        catalog: &Catalog,
+    ) -> Vec<Weakened> {
+        let found = weakenings(tables, plain, catalog);
+        let by_entry = found.chunk_by(|a, b| a.setting.place() == b.setting.place());
+        let merge = |parts: &[Weakening]| Weakened {
+            setting: parts[0].setting.clone(),
+            level: parts.iter().filter_map(|part| part.level).max(),
+        };
+        by_entry.map(merge).collect()
+    }
 }
 
 pub mod profile {

@@ -7,6 +7,7 @@ use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, Table, TableLike, To
 use crate::comments::{self, Comments};
 use crate::layer::{Address, Root};
 use crate::layout;
+pub use crate::layout::pairs;
 use crate::name::{Level, LintId};
 use crate::parse::uses_source_tables;
 use crate::problem::Fix;
@@ -391,14 +392,6 @@ impl Editor {
                 parent[key].or_insert(child)
             })
     }
-}
-
-/// A copy of each key and value of `table`, in order.
-pub fn pairs(table: &dyn TableLike) -> Vec<Pair> {
-    let pairs = table.iter().filter_map(|(key, _)| table.get_key_value(key));
-    pairs
-        .map(|(key, item)| (key.clone(), item.clone()))
-        .collect()
 }
 
 /// The comments above a key and after its value, each without its `#`.

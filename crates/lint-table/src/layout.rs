@@ -1,9 +1,8 @@
 //! Where a new table goes in a manifest, and how a generated table keeps its layout.
 
-use toml_edit::{DocumentMut, Item, Table};
+use toml_edit::{DocumentMut, Item, Key, Table, TableLike};
 
 use crate::comments::raw;
-use crate::edit::pairs;
 
 /// By convention these come after the tables that describe the package.
 const AFTER_PACKAGE: [&str; 4] = ["patch", "profile", "replace", "workspace"];
@@ -174,6 +173,14 @@ fn end_of_previous_table(gap: &str, is_last: bool) -> usize {
         }
     }
     end
+}
+
+/// A copy of each key and value of `table`, in order.
+pub fn pairs(table: &dyn TableLike) -> Vec<(Key, Item)> {
+    let pairs = table.iter().filter_map(|(key, _)| table.get_key_value(key));
+    pairs
+        .map(|(key, item)| (key.clone(), item.clone()))
+        .collect()
 }
 
 /// Gives the keys of `new` the order that they have in `old`, and equal values their layout.

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
 use crate::catalog::Catalog;
+pub use crate::deprecated::plain::*;
 use crate::flags::{Flag, Levels};
 use crate::layer::{Layer, Root};
 use crate::lower::{PLAIN_TOOLS, PlainEntry, PlainTable};
-use crate::merge::{MergedTable, Setting, stock_position};
+use crate::merge::{Setting, stock_position};
 use crate::name::{Level, LintId, Tool};
 use crate::source::Place;
-use crate::weakening::{Weakening, weakenings};
 
 /// The contents of a `[lints]` that stock Cargo can read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -190,17 +190,6 @@ impl Plain {
         }
         text
     }
-}
-
-/// The entries of `tables` that are more lenient in `plain`, sorted by place.
-pub fn weakened(tables: &[MergedTable], plain: &PlainTable, catalog: &Catalog) -> Vec<Weakened> {
-    let found = weakenings(tables, plain, catalog);
-    let by_entry = found.chunk_by(|a, b| a.setting.place() == b.setting.place());
-    let merge = |parts: &[Weakening]| Weakened {
-        setting: parts[0].setting.clone(),
-        level: parts.iter().filter_map(|part| part.level).max(),
-    };
-    by_entry.map(merge).collect()
 }
 
 /// The flags that stock Cargo makes of `table`, in its order.

@@ -2,7 +2,7 @@
 
 use cargo_lint_table::layer::Root;
 use cargo_lint_table::lower::PlainTable;
-use cargo_lint_table::plain::{Mismatch, Plain, stock_flags, weakened};
+use cargo_lint_table::plain::{Mismatch, Plain, stock_flags};
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 use cargo_lint_table::weakening::weakenings;
@@ -66,7 +66,7 @@ fn levels_are_compared_and_not_text() {
 fn entries_that_lose_strictness_are_found() {
     let lost = |(source, plain)| {
         let tables = [stack(source).resolve(Shape::default(), Compiler::ANY)];
-        let found = weakened(&tables, &entries(plain), &catalog());
+        let found = weakenings(&tables, &entries(plain), &catalog());
         join(found.iter().map(|found| format!("{} {:?}", found.setting.id(), found.level)), ", ")
     };
     check(lost, &[
