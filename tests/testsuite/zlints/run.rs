@@ -91,7 +91,8 @@ fn with_enables_a_group_and_keeps_its_exceptions() {
     p.gated("lints run").run();
     let mut summary = p.gated("lints run --with clippy::pedantic,unreachable_pub --format summary");
     let summary = stdout(summary.fails_with("1 new finding"));
-    assert!(summary.lines().nth(1).unwrap().contains("cast_lossless"));
+    let mut table = summary.lines().skip_while(|line| !line.contains("fixable"));
+    assert!(table.nth(1).unwrap().contains("cast_lossless"));
     assert!(summary.contains("unreachable_pub") && !summary.contains("must_use_candidate"));
     assert_eq!(
         new_findings(&p, "--with clippy::must_use_candidate").len(),
