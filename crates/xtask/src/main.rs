@@ -92,21 +92,7 @@ fn cli() -> Command {
                         .help("How many first-parent commits that change Rust code")
                         .value_parser(value_parser!(usize)),
                 ]),
-            Command::new("toolchain")
-                .about("Manage the rustup toolchain `zlints`")
-                .subcommand_required(true)
-                .subcommands([
-                    Command::new("install")
-                        .about("Assemble it around your own rustc, and link it")
-                        .arg(binary())
-                        .arg(
-                            Arg::new("toolchain")
-                                .long("toolchain")
-                                .value_name("NAME")
-                                .help("Take rustc and clippy from this toolchain"),
-                        ),
-                    Command::new("remove").about("Unlink and delete it"),
-                ]),
+            toolchain_cli(binary()),
             Command::new("dist")
                 .about("Write a tarball and its checksum to `target/dist`")
                 .arg(binary()),
@@ -132,6 +118,24 @@ fn flag(name: &'static str, help: &'static str) -> Arg {
         .long(name)
         .help(help)
         .action(ArgAction::SetTrue)
+}
+
+fn toolchain_cli(binary: Arg) -> Command {
+    Command::new("toolchain")
+        .about("Manage the rustup toolchain `zlints`")
+        .subcommand_required(true)
+        .subcommands([
+            Command::new("install")
+                .about("Assemble it around your own rustc, and link it")
+                .arg(binary)
+                .arg(
+                    Arg::new("toolchain")
+                        .long("toolchain")
+                        .value_name("NAME")
+                        .help("Take rustc and clippy from this toolchain"),
+                ),
+            Command::new("remove").about("Unlink and delete it"),
+        ])
 }
 
 fn series_cli() -> Command {

@@ -83,7 +83,7 @@ fn wait(child: Child) -> Result<(bool, Sample)> {
     let (result, usage) = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
         (
-            libc::wait4(child.id().try_into()?, &raw mut status, 0, &mut usage),
+            libc::wait4(child.id().try_into()?, &raw mut status, 0, &raw mut usage),
             usage,
         )
     };
