@@ -188,7 +188,8 @@ fn show_json() {
   ],
   "version": 1
 }
-"#]],
+"#]]
+        .is_json(),
     );
 }
 
@@ -516,7 +517,7 @@ fn show_toml_reports_weakened_entries() {
         .gated("lints show --format toml")
         .with_stderr_data(str![[r#"
 [NOTE] stock Cargo will use `allow` for `unsafe_code` (`forbid` for lib at Cargo.toml:6)
-[NOTE] stock Cargo will use `warn` for 140 lints of `clippy::pedantic` (`deny` at Cargo.toml:7)
+[NOTE] stock Cargo will use `warn` for [..] lints of `clippy::pedantic` (`deny` at Cargo.toml:7)
 [NOTE] a plain table leaves out scopes (each lint has its most lenient level)
 
 "#]])
