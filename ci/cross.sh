@@ -7,7 +7,7 @@ target=$1
 if [ ! -d "$(rustc --print target-libdir --target "$target")" ] && ! rustup target add "$target"; then
     # Where rustup can't download, conda-forge has the same standard library.
     sysroot=$PWD/target/sysroot-$target
-    [ -d "$sysroot" ] || micromamba create --yes --quiet --prefix "$sysroot" --channel conda-forge \
+    [ -d "$sysroot" ] || micromamba create --yes --prefix "$sysroot" --channel conda-forge \
         --no-deps "rust-std-$target=$(rustc -V | cut -d' ' -f2)"
     export CARGO_ENCODED_RUSTFLAGS="--sysroot=$sysroot"
 fi
