@@ -95,7 +95,7 @@ fn without_it_the_flags_are_stock() {
 
 #[cargo_test]
 fn it_reaches_cargo_fmt() {
-    let p = package(NEW_SYNTAX, "fn  f( ) { }").build();
+    let p = package(NEW_SYNTAX, "fn  f( ) { }\n").build();
     p.ungated("fmt")
         .with_status(1)
         .with_stderr_contains("[..]run `cargo -Zlints <command>`[..]")
