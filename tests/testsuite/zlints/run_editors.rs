@@ -83,7 +83,9 @@ fn the_variants_render_as_in_a_build() {
             .contains('\x1b')
     );
     assert_eq!(
-        rendered("json-diagnostic-short").unwrap(),
+        rendered("json-diagnostic-short")
+            .unwrap()
+            .replace('\\', "/"),
         "src/lib.rs:2:4: warning: function `idle` is never used\n"
     );
     assert_eq!(rendered("json-render-diagnostics"), None);
