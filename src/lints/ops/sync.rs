@@ -92,7 +92,7 @@ pub(super) fn commit(
         && after.needs_zlints()
     {
         warnings.push(
-            "stock Cargo, and editors that use it, will refuse or misread the result\n\
+            "stock Cargo, and editors that use it, may refuse or misread the result\n\
              help: run `cargo lints sync --allow-dirty` to add tables that they can read"
                 .to_owned(),
         );

@@ -109,7 +109,7 @@ fn cranky_and_clippy_toml_end_up_in_the_workspace_table() {
       Moving the options of `clippy.toml`, `crates/b/clippy.toml`
       Moving 1 shared setting to `[workspace.lints]`
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
@@ -199,7 +199,7 @@ fn what_members_share_is_hoisted() {
         str![[r#"
       Moving 2 shared settings to `[workspace.lints]`
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
@@ -277,7 +277,7 @@ fn a_copy_becomes_overrides_with_its_drift_kept() {
         str![[r#"
       Moving `b` from its copy of the table to `workspace = true`, with 2 overrides
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- crates/b/Cargo.toml
 +++ crates/b/Cargo.toml

@@ -40,7 +40,7 @@ warning: leaving 1 lint in attributes: the table can't depend on their `cfg` con
   `unused_mut`
 note: pass `--verbose` to see the location of each
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
@@ -102,7 +102,7 @@ warning: leaving 1 lint in attributes: a flag, an entry or an attribute that sta
 note: pass `--verbose` to see the location of each
 note: a `-W` or `-D` flag overrides the table, so one for the lint or its group now overrides the `allow` of `dead_code`
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml
@@ -335,7 +335,7 @@ warning: leaving 2 lints in attributes: the installed tools have no stable lints
   `a_lint_of_the_future`, `another_lint_of_the_future`
 note: pass `--verbose` to see the location of each
 warning: not writing any file, due to dry run
-warning: stock Cargo, and editors that use it, will refuse or misread the result
+warning: stock Cargo, and editors that use it, may refuse or misread the result
 help: run `cargo lints sync --allow-dirty` to add tables that they can read
 --- Cargo.toml
 +++ Cargo.toml

@@ -214,7 +214,7 @@ fn the_workspace_table_and_a_members() {
 7 + unused = "deny"
   |
        Wrote crates/a/Cargo.toml
-[WARNING] stock Cargo, and editors that use it, will refuse or misread the result
+[WARNING] stock Cargo, and editors that use it, may refuse or misread the result
 [HELP] run `cargo lints sync --allow-dirty` to add tables that they can read
 
 "#]])
@@ -315,7 +315,7 @@ fn comments_stay_with_their_entries() {
 #[cargo_test]
 fn the_edit_that_shuts_out_stock_cargo_says_so() {
     let p = package("", "").build();
-    let warning = "[WARNING] stock Cargo[..]will refuse or misread the result";
+    let warning = "[WARNING] stock Cargo[..]may refuse or misread the result";
     p.gated("lints set dead_code=deny")
         .with_stderr_does_not_contain(warning)
         .run();
