@@ -6,6 +6,7 @@ mod checks;
 mod checks_order;
 mod command_line;
 mod comments;
+mod deprecated;
 mod edit;
 mod flags;
 mod generate;

@@ -94,22 +94,6 @@ fn a_weakening_names_its_lints_and_knows_a_denial() {
 
 #[test]
 #[rustfmt::skip]
-#[expect(deprecated, reason = "a released item must keep working")]
-fn weakened_gives_each_entry_once_with_its_strictest_level() {
-    let lost = |(source, plain)| {
-        let tables = [stack(source).resolve(Shape::default(), Compiler::ANY)];
-        let found = cargo_lint_table::plain::weakened(&tables, &entries(plain), &catalog());
-        join(found.iter().map(|found| format!("{} {:?}", found.setting.id(), found.level)), ", ")
-    };
-    check(lost, &[
-        (("rust.unused = 'deny'", "rust.unused = 'forbid'"), ""),
-        (("rust.unused = 'deny'", "rust.dead_code = 'allow'"), "unused Some(Warn)"),
-        (("cargo = { a = 'warn', b = 'allow' }", ""), "cargo::a None"),
-    ]);
-}
-
-#[test]
-#[rustfmt::skip]
 fn text_is_by_tool_and_then_by_priority() {
     check(|keys| plain(keys).text(Root::Lints), &[
         ("", "[lints]\n"),
