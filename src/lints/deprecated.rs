@@ -112,9 +112,19 @@ pub mod modules {
 
     #[deprecated(note = "internal to Cargo")]
     pub mod package {
-        pub use crate::lints::export::package::{
-            PLAIN_TOOLS, describe_weakened, plain_table, with_plain_lints,
-        };
+        pub use crate::lints::export::package::{PLAIN_TOOLS, plain_table, with_plain_lints};
+
+        use cargo_lint_table::plain::Weakened;
+
+        use crate::GlobalContext;
+        use crate::lints::export::package::describe;
+
+        pub fn describe_weakened(
+            Weakened { setting, level }: &Weakened,
+            gctx: &GlobalContext,
+        ) -> String {
+            describe(setting, *level, &format!("`{}`", setting.id()), gctx)
+        }
     }
 
     #[deprecated(note = "moved to `lints::load::profile`")]

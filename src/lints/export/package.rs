@@ -8,7 +8,6 @@ pub use cargo_lint_table::lower::PLAIN_TOOLS;
 use cargo_lint_table::lower::{PlainTable, lower, lower_for_every_compiler, tables_from};
 use cargo_lint_table::merge::{MergedTable, Setting, Stack};
 use cargo_lint_table::name::{Level, Tool};
-use cargo_lint_table::plain::Weakened;
 use cargo_lint_table::problem::Problem;
 use cargo_lint_table::version::{Compiler, Version};
 use cargo_lint_table::weakening::Weakening;
@@ -106,12 +105,7 @@ pub(in crate::lints) fn missing_tools(tables: &[MergedTable], catalog: &Catalog)
     missing.filter(has_several_levels).map(warning).collect()
 }
 
-/// Describes in one line how stock Cargo weakens an entry.
-pub fn describe_weakened(Weakened { setting, level }: &Weakened, gctx: &GlobalContext) -> String {
-    describe(setting, *level, &format!("`{}`", setting.id()), gctx)
-}
-
-/// Like [`describe_weakened`], by lint. `whose` follows the names of the lints.
+/// Describes in one line how stock Cargo weakens some lints. `whose` follows their names.
 pub(in crate::lints) fn describe_weakening(
     weakening: &Weakening,
     whose: &str,
@@ -130,7 +124,7 @@ pub(in crate::lints) fn describe_weakening(
     describe(setting, *level, &subject, gctx)
 }
 
-fn describe(
+pub(in crate::lints) fn describe(
     setting: &Setting,
     level: Option<Level>,
     subject: &str,
