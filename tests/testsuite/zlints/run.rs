@@ -273,7 +273,7 @@ fn a_denied_lint_in_a_path_dependency_fails() {
 fn a_lint_that_rustflags_allows_is_reported_and_keeps_its_entries() {
     let p = package("", UNWRAP).build();
     p.gated("lints baseline add clippy::unwrap_used").run();
-    for command in ["run --with", "fix --allow-no-vcs", "baseline prune --with"] {
+    for command in ["run --with", "baseline prune --with"] {
         p.gated(&format!("lints {command} clippy::unwrap_used"))
             .env("RUSTFLAGS", "-Aclippy::unwrap_used")
             .with_stderr_contains("[WARNING] `clippy::unwrap_used` can't be turned on[..]")

@@ -190,3 +190,14 @@ fn a_fix_that_adds_lines_keeps_crlf() {
     assert!(fixed.contains("impl Default for S {\r\n"), "{fixed:?}");
     assert!(!fixed.replace("\r\n", "").contains('\n'), "{fixed:?}");
 }
+
+#[cargo_test]
+fn a_lint_that_rustflags_allows_is_reported_and_not_pruned() {
+    let p = package("", UNWRAP).build();
+    p.gated("lints baseline add clippy::unwrap_used").run();
+    p.gated("lints fix --allow-no-vcs clippy::unwrap_used")
+        .env("RUSTFLAGS", "-Aclippy::unwrap_used")
+        .with_stderr_contains("[WARNING] `clippy::unwrap_used` can't be turned on[..]")
+        .run();
+    assert_eq!(entries(&p).len(), 1);
+}
