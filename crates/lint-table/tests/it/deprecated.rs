@@ -2,20 +2,20 @@
 
 #![expect(deprecated, reason = "a released item must keep working")]
 
-use cargo_lint_table::plain::{Plain, weakened};
+use cargo_lint_table::plain::weakened;
 use cargo_lint_table::scope::Shape;
 use cargo_lint_table::version::Compiler;
 
 use crate::catalog::catalog;
-use crate::support::{check, join, layer, stack};
+use crate::plain::entries;
+use crate::support::{check, join, stack};
 
 #[test]
 #[rustfmt::skip]
 fn weakened_gives_each_entry_once_with_its_strictest_level() {
     let lost = |(source, plain)| {
         let tables = [stack(source).resolve(Shape::default(), Compiler::ANY)];
-        let Plain::Table(plain) = Plain::read(&layer(plain)).0 else { panic!("`{plain}` inherits") };
-        let found = weakened(&tables, &plain, &catalog());
+        let found = weakened(&tables, &entries(plain), &catalog());
         join(found.iter().map(|found| format!("{} {:?}", found.setting.id(), found.level)), ", ")
     };
     check(lost, &[

@@ -14,7 +14,7 @@ fn plain(keys: &str) -> Plain {
     Plain::read(&layer(keys)).0
 }
 
-fn entries(keys: &str) -> PlainTable {
+pub fn entries(keys: &str) -> PlainTable {
     match plain(keys) {
         Plain::Table(table) => table,
         Plain::Inherited => panic!("`{keys}` inherits"),
